@@ -1,0 +1,62 @@
+/** The manifest's shape. The compiler reads it in browsers too, so this file imports nothing. */
+
+export const MANIFEST_FORMAT = 1
+
+export interface Manifest {
+  format: number
+  namespace: string
+  /** A hash of everything that an override can depend on: exposed source, importable names, constants. */
+  release: string
+  /** By logical path, sorted. */
+  modules: Record<string, ManifestModule>
+  /** Each package or alias specifier that an exposed module or `shared` uses, to its logical path. */
+  specifiers: Record<string, string>
+  /** Specifier prefix to logical path prefix, without final slashes: `{ "@": "src" }`. */
+  aliases: Record<string, string>
+  jsx: JsxSettings
+  /** Build-time constants: an expression such as `process.env.NODE_ENV`, to the code that replaces it. */
+  define: Record<string, string>
+}
+
+export type JsxSettings =
+  | { runtime: 'automatic'; importSource: string }
+  | { runtime: 'classic'; pragma: string; pragmaFrag: string }
+
+/**
+ * What `require(id)` gives.
+ * - `esm`: a namespace, with the default export under `default`.
+ * - `commonjs`, `json`, `asset`, `style`: a value. It is the default import unless it has `__esModule`.
+ */
+export type ModuleType = 'esm' | 'commonjs' | 'json' | 'asset' | 'style'
+
+export interface ManifestModule {
+  id: string
+  exposed: boolean
+
+  // Exposed and importable modules.
+  /** Overrides may import it. Every exposed module is importable. */
+  importable?: true
+  /** The path with its extension, before `mapping`. Its imports are relative to this. */
+  file?: string
+  type?: ModuleType
+  /** The names that overrides may import, sorted. */
+  exports?: string[]
+  /** It may have names beyond `exports`, as CommonJS does. */
+  open?: true
+  /** The build holds only `exports`, and the module may have more, so a missing name calls for `shared`. */
+  partial?: true
+  /** It, or something that it imports, has top-level await. */
+  async?: true
+  /** On an unexposed barrel: each name that comes from an exposed module, to that module's logical path. */
+  forwards?: Record<string, string>
+
+  // Exposed modules.
+  /** A hash of the source, the same for any encoding or line ending. */
+  hash?: string
+  /** Each specifier in the module, after the app's loaders, to its logical path. */
+  imports?: Record<string, string>
+  /** It imports CommonJS as Node does: the default import is `module.exports`, even with `__esModule`. */
+  nodeInterop?: true
+  /** With the `sources` option: the file's text, with LF line endings and no BOM. */
+  source?: string
+}

@@ -1,0 +1,15 @@
+/** `Promise.resolve().then(step).then(next, fail)`, but synchronous unless `step` returns a promise. */
+export function chain<T>(
+  step: () => T | PromiseLike<T>,
+  next: (value: T) => unknown,
+  fail?: (error: unknown) => unknown,
+): unknown {
+  let result
+  try {
+    result = step() as PromiseLike<T> | undefined
+  } catch (error) {
+    if (fail) return fail(error)
+    throw error
+  }
+  return result && result.then ? result.then(next, fail) : next(result as T)
+}

@@ -1,0 +1,34 @@
+import type { Exports } from './api.js'
+
+export const EXPOSED = 1
+export const ESM = 2
+export const ASYNC = 4
+export const KEEP = 8
+/** The module may have exports beyond those in its row. */
+export const OPEN = 16
+
+/** An exposed or importable module. `imports` holds the exposed modules that an exposed original imports. */
+export type Row = [flags: number, names: string[], imports?: string[], ...forHost: unknown[]]
+export type Table = Record<string, Row>
+
+/** One run of an original or an override. */
+export interface Instance {
+  exports: Exports
+}
+
+/** Runs an original afresh, into `instance.exports`. Returns a promise if the module is asynchronous. */
+export type RunOriginal = (instance: Instance) => PromiseLike<unknown> | void
+
+/** What the runtime needs of a bundler. */
+export interface Host {
+  /** Whether `evaluate` can give those exports now. */
+  available(id: string, names?: string[]): boolean
+  /** A module's exports, or a promise of them if it is asynchronous. Exposed modules answer through `attach`. */
+  evaluate(id: string, names?: string[]): Exports
+  /** Loads the chunks that hold those exports. */
+  fetchChunks(id: string, names?: string[]): PromiseLike<unknown>
+  /** Empties the module cache, but for what must be kept, and returns the IDs that it dropped. */
+  dropCache(): string[]
+  /** Told whenever an exposed module's exports change, for bundlers that copy them into variables. */
+  published?(id: string, exports: Exports): void
+}
