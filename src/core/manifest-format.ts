@@ -19,8 +19,7 @@ export interface Manifest {
 }
 
 export type JsxSettings =
-  | { runtime: 'automatic'; importSource: string }
-  | { runtime: 'classic'; pragma: string; pragmaFrag: string }
+  { runtime: 'automatic'; importSource: string } | { runtime: 'classic'; pragma: string; pragmaFrag: string }
 
 /**
  * What `require(id)` gives.

@@ -7,7 +7,8 @@ export type Exports = any
 export interface Require {
   /**
    * The exports of an exposed or importable module, or the original's for the factory's own ID.
-   * `names` lists the exports that will be read, which lets the runtime fetch the chunks that hold them.
+   * `names` lists the exports that will be read, as a barrel's can lie in different chunks.
+   * It throws if they are not on the page.
    */
   (id: string, names?: string[]): Exports
   /**
@@ -20,24 +21,11 @@ export interface Require {
 /** It may return a promise only where the original is asynchronous. */
 export type Factory = (module: { exports: Exports }, exports: Exports, require: Require) => unknown
 
-export interface OverrideOptions {
-  /** The batch replaces, in whole, the last one with this name: modules that it no longer lists are restored. */
-  name?: string
-  /** IDs, each with the exports used of it. The batch fails if this release lacks any. */
-  needs?: Record<string, string[]>
-  /**
-   * With `name`: the batch's last step, after its modules have run. The function that it returns is
-   * called when the batch is replaced, on `restore()`, and when the last of its modules is restored.
-   */
-  effect?: () => (() => void) | void
-}
-
 export interface Change {
   ok: true
-  /** The modules that the batch named. */
-  ids: string[]
-  /** The loaded modules that ran again. */
-  reran: string[]
+  type: 'override' | 'restore' | 'invalidate' | 'flush'
+  /** The IDs that the call named. A call that means "all" names none. */
+  ids?: string[]
 }
 
 export interface Failure {
@@ -58,12 +46,20 @@ export interface Runtime {
   readonly namespace: string
   /** The manifest's `release`. */
   readonly release: string
-  override(factories: Record<string, Factory>, options?: OverrideOptions): Promise<Result>
+  /**
+   * `null` in place of a factory restores that module in the same batch. `lastStep` is called after the
+   * modules have run and before `change`. If it throws, the batch is undone.
+   */
+  override(factories: Record<string, Factory | null>, lastStep?: () => void): Promise<Result>
   restore(ids?: string[]): Promise<Result>
   invalidate(ids?: string[]): Promise<Result>
   /** webpack and Rspack only. */
   flush(): Promise<Result>
   require: Require
+  /** Whether overrides can import that module in this release, and that export if one is named. */
+  provides(id: string, name?: string): boolean
+  /** Fetches the chunks that hold those exports and runs nothing. `false` means that they are on the page. */
+  preload(id: string, names?: string[]): PromiseLike<unknown> | false
   list(): ModuleState[]
   on(event: 'change', listener: (change: Change) => void): () => void
   on(event: 'error', listener: (error: unknown) => void): () => void

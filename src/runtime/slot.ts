@@ -3,41 +3,39 @@ import type { Instance, RunOriginal } from './host.js'
 
 /** An exposed module's state. */
 export interface Slot {
-  id: string
   /** The override in force. */
-  replacement?: Factory
+  replacement?: Factory | null
   runOriginal?: RunOriginal
   /** The original's latest run, while that is still valid. */
-  original?: Run
+  original?: Run | null
   /** The run that importers see. */
   current?: Run
   /** The run that has started and not ended. */
-  running?: Run
+  running?: Run | null
   /** An asynchronous run's exports. It stays after a failure, so that later importers fail too. */
-  pending?: PromiseLike<unknown>
+  pending?: PromiseLike<unknown> | null
   /** Whether `current` stands. Otherwise the next import runs the module. */
-  fresh?: boolean
+  fresh?: boolean | null
   /** When it first ran, which tells where the app entered a cycle. */
   started?: number
   /** The object that importers hold. */
   shown?: Exports
   /** The proxy handler of every function that was ever `shown`. */
   traps: Record<string, unknown>
-  /** Modules that have imported this one at some time. */
-  importers: Record<string, Slot>
-  /** Set during a batch that covers this module. Told of its override's error, in place of the listeners. */
-  abort?: (error: unknown) => void
+  /** The IDs of the modules that have imported this one at some time. */
+  importers: Record<string, unknown>
+  /** While a batch covers this module: the errors that undo the batch. */
+  errors?: unknown[] | null
 }
 
 export interface Run extends Instance {
-  /** The exposed modules that it imported. */
-  used: Record<string, Slot>
+  /** The IDs of the exposed modules that it imported. */
+  used: Record<string, unknown>
   /** An asynchronous original's end. */
   ended?: PromiseLike<unknown> | void
 }
 
-export const values = <T>(record: Record<string, T>): T[] => Object.keys(record).map((key) => record[key]!)
+export const slots: Record<string, Slot> = {}
 
-/** The exposed modules that a slot's live runs import. */
-export const dependencies = (slot: Slot): Slot[] =>
-  values(slot.current ? slot.current.used : {}).concat(values(slot.original ? slot.original.used : {}))
+export const slotOf = (id: string): Slot =>
+  slots[id] || (slots[id] = { traps: {}, importers: {}, replacement: null })

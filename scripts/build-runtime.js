@@ -1,0 +1,56 @@
+// Turns each host in src/runtime/hosts into the text of one expression, for adapters to inject.
+import { mkdir, readFile, readdir, writeFile } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { transform } from '@swc/core'
+import { build } from 'esbuild'
+import { minify } from 'terser'
+
+// Properties that never leave the runtime. None may also name something public or built in.
+const INTERNAL =
+  /^(replacement|runOriginal|original|current|running|pending|fresh|started|shown|traps|importers|errors|used|ended|available|evaluate|fetchChunks|dropCache|published)$/
+
+const VARIANTS = [[], ['tla'], ['es5']].flatMap((features) => [features, [...features, 'commonjs']])
+
+async function compile(entry, features) {
+  const es5 = features.includes('es5')
+  const { outputFiles } = await build({
+    stdin: { contents: `import install from ${JSON.stringify(entry)}; RETURN(install)`, resolveDir: '/' },
+    bundle: true,
+    write: false,
+    format: 'esm',
+    target: 'es2015',
+    minifySyntax: true,
+    define: {
+      ES5: String(es5),
+      TLA: String(features.includes('tla')),
+      COMMONJS: String(features.includes('commonjs')),
+      PUBLISHES: String(/\bpublished\b/.test(await readFile(entry, 'utf8'))),
+    },
+  })
+  let code = `RESULT = (() => {${outputFiles[0].text.replace('RETURN(', 'return (')}})()`
+  if (es5) {
+    ;({ code } = await transform(code, {
+      isModule: false,
+      swcrc: false,
+      jsc: { target: 'es5', loose: true },
+    }))
+  }
+  // The second wrapper holds the helpers that lowering adds.
+  const minified = await minify(`RESULT = (function () {${code.replace('RESULT =', 'return')}})()`, {
+    ecma: es5 ? 5 : 2015,
+    compress: { passes: 3, unsafe_arrows: !es5 },
+    mangle: { properties: { regex: INTERNAL, builtins: true } },
+  })
+  return minified.code.replace(/^RESULT=|;$/g, '')
+}
+
+export async function buildRuntimes(hosts, output) {
+  await mkdir(output, { recursive: true })
+  const jobs = (await readdir(hosts)).flatMap((file) =>
+    VARIANTS.map(async (features) => {
+      const name = [basename(file, '.ts'), ...features].join('-')
+      await writeFile(join(output, `${name}.txt`), await compile(join(hosts, file), features))
+    }),
+  )
+  await Promise.all(jobs)
+}

@@ -1,0 +1,105 @@
+// Builds dist/ from src/. `--no-types` skips the declarations, which take most of the time.
+import { execFile } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { cp, readFile, rm, writeFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
+import { build } from 'esbuild'
+import { buildRuntimes } from './build-runtime.js'
+
+const root = fileURLToPath(new URL('..', import.meta.url))
+const dist = join(root, 'dist')
+
+const BUNDLERS = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
+const present = (names) => names.filter((name) => existsSync(join(root, `src/${name}.ts`)))
+const sources = (names) => present(names).map((name) => `src/${name}.ts`)
+
+const common = { absWorkingDir: root, outdir: dist, bundle: true, packages: 'external', logLevel: 'warning' }
+const forNode = { ...common, platform: 'node', target: 'node20' }
+const esm = {
+  format: 'esm',
+  splitting: true,
+  chunkNames: 'chunk-[hash]',
+  define: { DIST_URL: '__distUrl' },
+  banner: { js: 'const __distUrl = /* @__PURE__ */ new URL(".", import.meta.url).href;' },
+}
+const cjs = {
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { DIST_URL: '__distUrl' },
+  banner: { js: '"use strict";\nconst __distUrl = require("node:url").pathToFileURL(__dirname + "/").href;' },
+}
+// `require()` gives the function itself, and `.default` serves configs that were compiled from ESM.
+const callable = { js: 'module.exports = Object.assign(module.exports.default, module.exports);' }
+
+/** For browsers too, so nothing of Node is added. */
+function portable(format, extension) {
+  const link = {
+    name: 'link',
+    setup: (builder) =>
+      builder.onResolve({ filter: /\/app-link\.js$/ }, ({ kind }) =>
+        kind === 'entry-point' ? null : { path: `./unplugin-overrides-link${extension}`, external: true },
+      ),
+  }
+  return build({
+    ...common,
+    entryPoints: [
+      ...sources(['runtime', 'compiler']),
+      { in: 'src/runtime/app-link.ts', out: 'unplugin-overrides-link' },
+    ],
+    platform: 'neutral',
+    target: 'es2020',
+    format,
+    outExtension: { '.js': extension },
+    plugins: [link],
+  })
+}
+
+async function declarations() {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
+  const flags = [
+    '--noEmit',
+    'false',
+    '--declaration',
+    '--emitDeclarationOnly',
+    '--noCheck',
+    '--rootDir',
+    'src',
+  ]
+  await promisify(execFile)(process.execPath, [tsc, ...flags, '--outDir', 'dist/types'], { cwd: root })
+  // The same files again, where TypeScript reads them as CommonJS.
+  const folder = join(dist, 'types-cjs')
+  await cp(join(dist, 'types'), folder, { recursive: true })
+  await writeFile(join(folder, 'package.json'), '{ "type": "commonjs" }\n')
+  for (const name of present(BUNDLERS)) {
+    const file = join(folder, `${name}.d.ts`)
+    const text = await readFile(file, 'utf8')
+    await writeFile(
+      file,
+      text.replace(
+        /export default (\w+);/,
+        'declare const callable: typeof $1 & { default: typeof $1 };\nexport = callable;',
+      ),
+    )
+  }
+}
+
+await rm(dist, { recursive: true, force: true })
+await Promise.all([
+  process.argv.includes('--no-types') || declarations(),
+  buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
+  build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS]) }),
+  build({ ...forNode, ...cjs, entryPoints: sources(['index']) }),
+  build({ ...forNode, ...cjs, entryPoints: sources([...BUNDLERS, 'loader']), footer: callable }),
+  build({
+    ...forNode,
+    format: 'esm',
+    splitting: true,
+    chunkNames: 'cli-[hash]',
+    entryPoints: sources(['bin']),
+  }),
+  portable('esm', '.js'),
+  portable('cjs', '.cjs'),
+])

@@ -1,0 +1,28 @@
+// Brings a checkout to where it can run: packages, dist/ and, with `--browser`, Chromium.
+// It imports only Node, as it runs before anything is installed.
+import { execSync } from 'node:child_process'
+import { existsSync, readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { findChromium } from './find-chromium.js'
+
+const root = fileURLToPath(new URL('..', import.meta.url))
+const run = (command) => execSync(command, { cwd: root, stdio: 'inherit' })
+const modified = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+const newest = (folder) =>
+  Math.max(
+    ...readdirSync(join(root, folder), { recursive: true }).map((file) => modified(join(folder, file))),
+  )
+
+if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
+  run('npm ci --ignore-scripts')
+
+if (modified('dist/types-cjs/package.json') < Math.max(newest('src'), newest('scripts'))) run('npm run build')
+
+if (process.argv.includes('--browser') && !findChromium()) {
+  if (process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
+    run('apt-get update -qq && apt-get install -y -qq chromium')
+  } else {
+    run('npx playwright-core install chromium')
+  }
+}

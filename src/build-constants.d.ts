@@ -1,0 +1,14 @@
+/** Constants that scripts/build.js puts in. */
+
+// The runtime is built once for each set of these, so that an app carries only what it can use.
+/** For engines without `Reflect` and `Proxy`. */
+declare const ES5: boolean
+/** The app has an exposed or importable module with top-level await. */
+declare const TLA: boolean
+/** The app has an exposed module whose exports are not just a fixed list of names. */
+declare const COMMONJS: boolean
+/** The host has `published`. */
+declare const PUBLISHES: boolean
+
+/** The URL of the `dist` folder, with its final slash. */
+declare const DIST_URL: string

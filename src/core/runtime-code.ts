@@ -1,0 +1,13 @@
+import { readFileSync } from 'node:fs'
+
+export interface RuntimeFeatures {
+  es5: boolean
+  tla: boolean
+  commonjs: boolean
+}
+
+/** A file in src/runtime/hosts, as the text of an expression that gives its default export. */
+export function runtimeCode(host: string, { es5, tla, commonjs }: RuntimeFeatures): string {
+  const variant = [host, es5 ? 'es5' : tla && 'tla', commonjs && 'commonjs'].filter(Boolean).join('-')
+  return readFileSync(new URL(`bootstrap/${variant}.txt`, DIST_URL), 'utf8')
+}

@@ -1,0 +1,32 @@
+import type { Result, Runtime } from './api.js'
+import { linked } from './app-link.js'
+
+const absent = (): Error =>
+  new Error(
+    'This build has no override runtime. Add unplugin-overrides to the bundler, with the `expose` option.',
+  )
+
+const fail = (): Promise<Result> => Promise.resolve({ ok: false, error: absent() })
+
+const refuse = (): never => {
+  throw absent()
+}
+
+/** Lets app code load where the plugin did not run, as in unit tests. */
+const inert: Runtime = {
+  namespace: '',
+  release: '',
+  override: fail,
+  restore: fail,
+  invalidate: fail,
+  flush: fail,
+  require: /* @__PURE__ */ Object.assign(() => refuse(), { load: () => Promise.reject(absent()) }),
+  provides: () => false,
+  preload: refuse,
+  list: () => [],
+  on: () => () => {},
+  report: (error) => console.error(error),
+}
+
+/** This app's runtime. */
+export const overrides: Runtime = linked || inert

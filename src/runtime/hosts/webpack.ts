@@ -1,0 +1,121 @@
+/** The runtime's host in a webpack or Rspack bootstrap. */
+import type { Exports, Factory, Runtime } from '../api.js'
+import { createRuntime } from '../create-runtime.js'
+import { copy, define } from '../facade.js'
+import { ASYNC, EXPOSED, has, type Table } from '../host.js'
+import { joinQueue } from '../join-queue.js'
+import { provides } from '../require.js'
+import { attach, forget } from '../run-module.js'
+
+/** A module of the bundle that holds an importable module's exports: all of them, or just `names`. */
+export type Provider = [chunkIds: (string | number)[], moduleId?: string, names?: string[]]
+
+interface Execution {
+  id: string
+  module: { exports: Exports; overrides?: Runtime }
+  factory: (module: object, exports: Exports, require: unknown) => void
+}
+
+/** The fourth item is ours: the factories as they were pushed, out of the chunk loader's reach. */
+type ChunkPush = [chunkIds: unknown[], factories: Record<string, Factory>, unknown?, Record<string, Factory>?]
+
+/**
+ * Must run before the chunk loader's set-up, and returns the step that must follow it.
+ *
+ * @param table A row's fourth item lists its providers. Without one, the module is in an initial chunk.
+ * @param kept What `flush` leaves in the cache.
+ */
+export default (
+  namespace: string,
+  release: string,
+  table: Table,
+  kept: string[],
+  overrideChunk: string,
+  global: typeof globalThis,
+  pushes: ChunkPush[],
+  require: (id: string) => Exports,
+  bundled: Record<string, unknown>,
+  cache: Record<string, unknown>,
+  interceptors: ((execution: Execution) => void)[],
+  ensureChunk: (id: string | number) => Promise<unknown>,
+): (() => Runtime) => {
+  const providers = (id: string, names?: string[]): Provider[] =>
+    ((table[id]![3] as Provider[] | undefined) || [[[]]]).filter(
+      (provider) => !names || !provider[2] || provider[2].some((name) => names.indexOf(name) >= 0),
+    )
+  const loaded = (id: string, names?: string[]): Provider[] =>
+    providers(id, names).filter((provider) => bundled[provider[1] || id])
+
+  const runtime = createRuntime(namespace, release, table, {
+    available: (id, names) => (names ? names.every((name) => loaded(id, [name])[0]) : loaded(id)[0]),
+    fetchChunks: (id, names) =>
+      Promise.all(
+        providers(id, names).map((provider) => Promise.all(provider[0].map((chunk) => ensureChunk(chunk)))),
+      ),
+    evaluate: (id, names) => {
+      const parts = loaded(id, names).map((provider) => require(provider[1] || id))
+      // A barrel that the bundler left out is put together from its parts.
+      const merge = (all: Exports[]): Exports =>
+        all[1] ? all.reduce((view, part) => copy(view, part), {}) : all[0]
+      return TLA && has(id, ASYNC) ? Promise.all(parts).then(merge) : merge(parts)
+    },
+    dropCache: () =>
+      Object.keys(cache).forEach((id) => kept.indexOf(id) < 0 && delete cache[id] && forget(id)),
+  })
+
+  interceptors.push((execution) => {
+    const { id, factory } = execution
+    // This is how `unplugin-overrides/runtime` finds the runtime of its own app.
+    execution.module.overrides = runtime
+    if (!provides(id) || !has(id, EXPOSED)) return
+    execution.factory = (module, _, context) => {
+      const get = attach(id, (instance) => {
+        const { exports } = instance
+        factory.call(exports, Object.setPrototypeOf(instance, module), exports, context)
+        if (TLA && has(id, ASYNC)) {
+          const ended = instance.exports
+          instance.exports = exports
+          return ended
+        }
+      })
+      // The bundler reads this on every import, so a stale module runs again just when it is first needed.
+      define(module, 'exports', { get })
+      get()
+    }
+  })
+
+  /** Moves an override push's factories to where the chunk loader will not put them over the originals. */
+  const hide = (push: ChunkPush): void => {
+    if (push[0][0] === overrideChunk && !push[3]) {
+      push[3] = push[1]
+      push[1] = {}
+    }
+  }
+  const apply = (push: ChunkPush): void => {
+    const own: Record<string, Factory> = {}
+    Object.keys(push[3] || {}).forEach((id) => {
+      // Apps that share the global also hold the factories of each other's lazy chunks.
+      if (
+        provides(id) ||
+        (bundled[id] && !global.__overrides__!.runtimes!.some((other) => other.provides(id)))
+      ) {
+        own[id] = push[3]![id]!
+      }
+    })
+    if (Object.keys(own)[0]) runtime.override(own)
+  }
+  pushes.forEach(hide)
+
+  return () => {
+    const { push } = pushes
+    pushes.push = (entry) => {
+      hide(entry)
+      apply(entry)
+      return push.call(pushes, entry)
+    }
+    const early = pushes.slice()
+    joinQueue(global, runtime)
+    early.forEach(apply)
+    return runtime
+  }
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.js', 'workbench/test/**/*.test.js'],
+    exclude: ['**/node_modules/**', 'test/fixtures/**'],
+    // Tests run real production builds. These limits only catch a hang.
+    testTimeout: 120_000,
+    hookTimeout: 180_000,
+    maxWorkers: '100%',
+    server: { deps: { external: [/\/dist\//] } },
+  },
+})
