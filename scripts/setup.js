@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url'
 import { findChromium } from './find-chromium.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
-const run = (command) => execSync(command, { cwd: root, stdio: 'inherit' })
+const run = (command, folder = '.') => execSync(command, { cwd: join(root, folder), stdio: 'inherit' })
 const modified = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
 const newest = (folder) =>
   Math.max(
@@ -18,6 +18,13 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   run('npm ci --ignore-scripts')
 
 if (modified('dist/types-cjs/package.json') < Math.max(newest('src'), newest('scripts'))) run('npm run build')
+
+if (modified('workbench/node_modules/.package-lock.json') < modified('workbench/package-lock.json'))
+  run('npm ci --ignore-scripts', 'workbench')
+
+const workbenchInputs = ['src', 'workbench/src', 'workbench/scripts']
+if (modified('workbench/dist/types') < Math.max(...workbenchInputs.map(newest)))
+  run('npm run build', 'workbench')
 
 if (process.argv.includes('--browser') && !findChromium()) {
   if (process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
