@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { build } from 'esbuild'
 import { buildRuntimes } from './build-runtime.js'
+import { buildScriptHost } from './build-script-host.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const dist = join(root, 'dist')
@@ -15,6 +16,8 @@ const dist = join(root, 'dist')
 const BUNDLERS = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
 const present = (names) => names.filter((name) => existsSync(join(root, `src/${name}.ts`)))
 const sources = (names) => present(names).map((name) => `src/${name}.ts`)
+
+const SCRIPT_HOST = JSON.stringify(await buildScriptHost())
 
 const common = { absWorkingDir: root, outdir: dist, bundle: true, packages: 'external', logLevel: 'warning' }
 const forNode = { ...common, platform: 'node', target: 'node20' }
@@ -53,6 +56,7 @@ function portable(format, extension) {
     target: 'es2020',
     format,
     outExtension: { '.js': extension },
+    define: { SCRIPT_HOST },
     plugins: [link],
   })
 }
@@ -98,6 +102,7 @@ await Promise.all([
     format: 'esm',
     splitting: true,
     chunkNames: 'cli-[hash]',
+    define: { SCRIPT_HOST },
     entryPoints: sources(['bin']),
   }),
   portable('esm', '.js'),

@@ -1,2 +1,3 @@
 export type * from './runtime/api.js'
 export { overrides } from './runtime/app-runtime.js'
+export { loadOverrides, type LoadOptions, type LoadResult } from './runtime/load-overrides.js'

@@ -1,0 +1,89 @@
+import { MANIFEST_FORMAT, type Manifest } from '../core/manifest-format.js'
+import { decodeText, normalizeText } from './decode-text.js'
+import { fail, START } from './diagnostics.js'
+import { LIMITS, megabytes } from './limits.js'
+import { isRecord, parseJson } from './parse-json.js'
+
+type Shape = [description: string, test: (value: unknown) => boolean]
+
+const isString = (value: unknown): value is string => typeof value === 'string'
+const isStrings = (value: unknown): boolean => Array.isArray(value) && value.every(isString)
+const STRING: Shape = ['a string', isString]
+const STRING_MAP: Shape = [
+  'an object of strings',
+  (map) => isRecord(map) && Object.values(map).every(isString),
+]
+
+const REQUIRED: Record<string, Shape> = {
+  namespace: STRING,
+  release: STRING,
+  modules: ['an object', isRecord],
+}
+const OPTIONAL: Record<string, Shape> = {
+  specifiers: STRING_MAP,
+  aliases: STRING_MAP,
+  define: STRING_MAP,
+  jsx: [
+    'JSX settings',
+    (jsx) =>
+      isRecord(jsx) &&
+      (jsx.runtime === 'classic'
+        ? isString(jsx.pragma) && isString(jsx.pragmaFrag)
+        : jsx.runtime === 'automatic' && isString(jsx.importSource)),
+  ],
+}
+const MODULE_REQUIRED: Record<string, Shape> = { id: STRING }
+const MODULE_OPTIONAL: Record<string, Shape> = {
+  exposed: ['true or false', (value) => typeof value === 'boolean'],
+  file: STRING,
+  type: STRING,
+  exports: ['a list of strings', isStrings],
+  forwards: STRING_MAP,
+  hash: STRING,
+  imports: STRING_MAP,
+  needs: ['an object of lists', (map) => isRecord(map) && Object.values(map).every(isStrings)],
+  source: STRING,
+}
+
+const REMEDY = "Use the overrides.manifest.json from the app's build output, unedited."
+
+/** Reads a manifest from a file's bytes, its text or its parsed JSON. Throws an `InputError` that names `file`. */
+export function parseManifest(
+  input: Uint8Array | string | object,
+  file = 'overrides.manifest.json',
+): Manifest {
+  const refuse = (message: string): never => fail('manifest', file, START, message)
+
+  let value: unknown = input
+  if (isString(input) || ArrayBuffer.isView(input)) {
+    const raw = input as Uint8Array | string
+    if (raw.length > LIMITS.manifestSize)
+      refuse(`A manifest may be at most ${megabytes(LIMITS.manifestSize)}.`)
+    value = parseJson(isString(raw) ? normalizeText(raw) : decodeText(raw, file), file, REMEDY)
+  }
+  if (!isRecord(value) || !Number.isInteger(value.format) || (value.format as number) < 1)
+    return refuse(`This is not a manifest, as it has no "format" number.\n${REMEDY}`)
+  if ((value.format as number) > MANIFEST_FORMAT) {
+    refuse(
+      `This manifest has format ${value.format}, and this compiler reads formats up to ${MANIFEST_FORMAT}.\n` +
+        'Update unplugin-overrides to the version that built the app.',
+    )
+  }
+
+  const verify = (owner: unknown, where: string, shapes: Record<string, Shape>, optional?: boolean): void => {
+    for (const key in shapes) {
+      const field = isRecord(owner) ? owner[key] : undefined
+      const [description, test] = shapes[key]!
+      if (!(optional && field === undefined) && !test(field))
+        refuse(`"${key}"${where} must be ${description}.\n${REMEDY}`)
+    }
+  }
+  verify(value, '', REQUIRED)
+  verify(value, '', OPTIONAL, true)
+  for (const [path, module] of Object.entries(value.modules as object)) {
+    verify(module, ` of module "${path}"`, MODULE_REQUIRED)
+    verify(module, ` of module "${path}"`, MODULE_OPTIONAL, true)
+  }
+  const jsx = { runtime: 'automatic', importSource: 'react' }
+  return { specifiers: {}, aliases: {}, define: {}, jsx, ...value } as unknown as Manifest
+}

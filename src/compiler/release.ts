@@ -1,0 +1,59 @@
+import { toLogicalPath } from '../core/logical-path.js'
+import type { Manifest, ManifestModule } from '../core/manifest-format.js'
+import { toAppPath } from './paths.js'
+
+export interface AppModule extends ManifestModule {
+  /** Its logical path. */
+  path: string
+  needs?: Record<string, string[]>
+}
+
+/** A manifest, indexed for look-ups. */
+export class Release {
+  readonly manifest: Manifest
+  readonly modules = new Map<string, AppModule>()
+  readonly exposed: AppModule[] = []
+  readonly importable: AppModule[] = []
+  /** Modules that `mapping` gave another logical path, by the path of where they are now. */
+  private readonly moved = new Map<string, AppModule>()
+
+  constructor(manifest: Manifest) {
+    this.manifest = manifest
+    for (const [path, entry] of Object.entries(manifest.modules)) {
+      const module: AppModule = { ...entry, path, ...(entry.exposed && { importable: true }) }
+      this.modules.set(path, module)
+      if (module.exposed) this.exposed.push(module)
+      if (module.importable) this.importable.push(module)
+      if (module.file && !this.moved.has(toLogicalPath(module.file)))
+        this.moved.set(toLogicalPath(module.file), module)
+    }
+  }
+
+  /** By logical path, or by file path with or without its extension. */
+  find(path: string): AppModule | undefined {
+    const logical = toLogicalPath(path)
+    return this.modules.get(path) ?? this.modules.get(logical) ?? this.moved.get(logical)
+  }
+
+  /** The exposed module that a file in the folder stands for. */
+  overriddenBy(file: string): AppModule | undefined {
+    const module = this.find(toAppPath(file))
+    return module?.exposed ? module : undefined
+  }
+}
+
+// Checking a fleet reads one manifest thousands of times.
+const indexes = new WeakMap<Manifest, Release>()
+
+export function releaseOf(manifest: Manifest): Release {
+  if (!indexes.has(manifest)) indexes.set(manifest, new Release(manifest))
+  return indexes.get(manifest)!
+}
+
+/** The logical path of the exposed module that a file in the folder overrides, if there is one. */
+export const overriddenModule = (file: string, manifest: Manifest): string | undefined =>
+  releaseOf(manifest).overriddenBy(file)?.path
+
+/** Reads a key that the user chose, and so may be `constructor`. */
+export const own = <T>(map: Readonly<Record<string, T>> | undefined, key: string): T | undefined =>
+  map && Object.hasOwn(map, key) ? map[key] : undefined

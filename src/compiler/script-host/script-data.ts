@@ -1,0 +1,53 @@
+/** What the compiler writes into a script, for the host that the script carries with it. */
+import type { Exports, Require } from '../../runtime/api.js'
+
+/** What compiled code calls. */
+export interface Scope {
+  module: { exports: Exports }
+  exports: Exports
+  /** Stands for the bare `require` and `import.meta` of the source. */
+  require: (specifier: string) => never
+  meta: { url: string; env: object }
+  global: typeof globalThis
+  get: Require
+  /** Tells the runtime that this module depends on another that has already run. */
+  follow(id: string): void
+  helper(file: string): Exports
+  loadHelper(file: string): Promise<Exports>
+  define(getters: Record<string, () => unknown>): void
+  star(namespace: Exports): void
+  /** The namespace that importing a CommonJS value gives. */
+  view(value: Exports, asNode?: unknown): Exports
+  /** Exports a CSS module's class names: the app's where its module `id` has them, and otherwise these. */
+  classes(names: Record<string, string>, id?: string): void
+  url(asset: Exports): string
+  pick<T>(choices: Record<string, () => T>, specifier: string): T
+  /** For generated code, where the source may have its own `Promise`. */
+  Promise: PromiseConstructor
+}
+
+export interface UnitData {
+  /** Changes when the file or anything that it imports from the folder does. */
+  version: string
+  /** What importers expect, where the file's own format gives something else. */
+  as?: 'commonjs' | 'esm'
+  run(scope: Scope): Promise<void> | void
+}
+
+/** Text, the URL of the app's asset, or the app's name for a class with the name to use if it has none. */
+export type StyleData = string | [id: string] | [id: string, className: string, fallback: string]
+
+export interface ScriptData {
+  namespace: string
+  release: string
+  name: string
+  /** What the release must provide. The logical path is for error messages. */
+  needs: [id: string, path: string, names: string[]][]
+  /** The imports that may lie in chunks which the originals do not load. */
+  preload: [id: string, names?: string[]][]
+  /** By ID. */
+  overrides: Record<string, UnitData>
+  /** By file. */
+  helpers: Record<string, UnitData>
+  styles: StyleData[][]
+}

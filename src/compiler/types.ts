@@ -1,0 +1,161 @@
+import type { Manifest } from '../core/manifest-format.js'
+
+/**
+ * One tenant's overrides: each file's `/`-separated path inside the folder, to its text.
+ * The files under `.forks/` record where forks came from, and travel with the rest.
+ */
+export type Folder = Readonly<Record<string, string>>
+
+export interface Diagnostic {
+  severity: 'error' | 'warning'
+  /** The kind of fault, such as `syntax`, `missing-module` or `missing-export`. */
+  code: string
+  file: string
+  /** From 1. */
+  line: number
+  /** From 1, in UTF-16 code units. */
+  column: number
+  /** The cause, and on later lines the remedy. */
+  message: string
+}
+
+export interface SourceMap {
+  version: number
+  sources: (string | null)[]
+  sourcesContent?: (string | null)[]
+  names: string[]
+  mappings: string
+}
+
+export type TransformResult = string | { code: string; map?: object | string | null } | null | undefined
+
+/**
+ * Sees each file before the compiler does, and returns nothing to leave it as it is. The result is read by
+ * the file's extension, and as JavaScript where the compiler does not know the extension.
+ */
+export type Transform = (source: string, file: string) => TransformResult | Promise<TransformResult>
+
+export interface CompileOptions {
+  manifest: Manifest
+  /** A script replaces the earlier script of its name on a page. Default: `overrides`. */
+  name?: string
+  transform?: Transform
+  /** `false` skips the source map. */
+  sourceMap?: boolean
+}
+
+export type CompileResult =
+  | {
+      ok: true
+      /** ASCII, and safe inside a `<script>` element. It has no `sourceMappingURL` comment. */
+      script: string
+      map: SourceMap | undefined
+      /** The logical paths that the script overrides. */
+      modules: string[]
+      /** The CSS files in the script, in cascade order. */
+      styles: string[]
+      /** Warnings. */
+      diagnostics: Diagnostic[]
+    }
+  | { ok: false; diagnostics: Diagnostic[] }
+
+export type Status = 'fine' | 'stale' | 'broken'
+
+export interface CheckOptions {
+  manifest: Manifest
+  /** The release in use. It tells whether overrides with no fork record are stale, and where files moved. */
+  previous?: Manifest
+  transform?: Transform
+}
+
+export interface FileStatus {
+  file: string
+  /** The logical path that it overrides. Helpers and plain styles have none. */
+  module?: string
+  status: Status
+  reasons: string[]
+}
+
+export interface CheckResult {
+  /** The worst status of any file. */
+  status: Status
+  /** Every override, and every other file that is broken. */
+  files: FileStatus[]
+  diagnostics: Diagnostic[]
+}
+
+/** Which source an override started from. */
+export interface Fork {
+  /** The original's logical path. */
+  module: string
+  kind: 'fork' | 'wrapper'
+  release: string
+  /** The original's `file`, `hash` and `exports` in that release. */
+  file: string
+  hash: string
+  exports: string[]
+  /** The original's text in that release. A wrapper has none. */
+  source?: string
+}
+
+export interface EjectOptions {
+  manifest: Manifest
+  /** Write a wrapper around the original, which needs no `sources`. */
+  wrap?: boolean
+  /** The folder as it is. `eject` throws if it already overrides the module. */
+  folder?: Folder
+}
+
+export interface EjectResult {
+  module: string
+  /** The file to edit. */
+  file: string
+  /** What to add to the folder: that file and its record. */
+  files: Folder
+}
+
+export interface ForkUpgrade {
+  /** Its path in the upgraded folder. */
+  file: string
+  /** Its earlier path, if it followed the original to a new extension. */
+  renamedFrom?: string
+  module: string
+  /** `skipped` leaves the fork and its record as they were, and `reason` says why. */
+  outcome: 'current' | 'merged' | 'conflict' | 'skipped'
+  /** The line of each `<<<<<<<` marker. */
+  conflicts: number[]
+  reason?: string
+}
+
+export interface UpgradeResult {
+  /** The whole folder after the merge. */
+  folder: Folder
+  forks: ForkUpgrade[]
+}
+
+export interface ManifestChange {
+  kind:
+    | 'namespace'
+    | 'removed'
+    | 'moved'
+    | 'unexposed'
+    | 'id'
+    | 'type'
+    | 'async'
+    | 'export-removed'
+    | 'constant'
+    | 'source'
+    | 'added'
+  /** A logical path. Changes to the whole release have none. */
+  module?: string
+  /** Whether an override that fits the older release can fail on the newer. */
+  breaking: boolean
+  message: string
+}
+
+export interface Comparison {
+  breaking: boolean
+  changes: ManifestChange[]
+  /** Entries for the plugin's `mapping` option that would keep moved files' IDs. */
+  mapping: Record<string, string>
+}

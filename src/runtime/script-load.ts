@@ -1,0 +1,14 @@
+import type { Result } from './api.js'
+
+/**
+ * How `loadOverrides` and a compiled script talk, through a property of the script's element. Each must work
+ * with every version of the other, so fields may be added here but never changed.
+ */
+export interface ScriptLoad {
+  /** Set once the wait is over. From then on the script must change nothing. */
+  expired?: boolean
+  /** The script adds the outcome of each batch that it starts. */
+  results: Promise<Result>[]
+}
+
+export type LoadedScript = HTMLScriptElement & { overridesLoad?: ScriptLoad }
