@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js', 'workbench/test/**/*.test.js'],
     exclude: ['**/node_modules/**', 'test/fixtures/**'],
+    globalSetup: 'test/support/scratch.js',
     // Tests run real production builds. These limits only catch a hang.
     testTimeout: 120_000,
     hookTimeout: 180_000,

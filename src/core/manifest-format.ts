@@ -54,6 +54,8 @@ export interface ManifestModule {
   hash?: string
   /** Each specifier in the module, after the app's loaders, to its logical path. */
   imports?: Record<string, string>
+  /** The modules that are on the page whenever this one is, by logical path, with the names that it takes of each. */
+  needs?: Record<string, string[]>
   /** It imports CommonJS as Node does: the default import is `module.exports`, even with `__esModule`. */
   nodeInterop?: true
   /** With the `sources` option: the file's text, with LF line endings and no BOM. */

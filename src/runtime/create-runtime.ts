@@ -1,6 +1,6 @@
 import type { Runtime } from './api.js'
 import { on, report } from './events.js'
-import { EXPOSED, has, host, setHost, table, type Host, type Table } from './host.js'
+import { EXPOSED, has, host, refuse, setHost, table, type Host, type Table } from './host.js'
 import { preload, provides, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
 import { submit, transact } from './transaction.js'
@@ -16,10 +16,14 @@ export const createRuntime = (namespace: string, release: string, rows: Table, b
     provides,
     preload,
     require: requireFrom(),
-    override: (factories, lastStep) => {
-      const ids = Object.keys(factories || {})
-      return submit('override', ids, () => transact(ids, factories, lastStep))
-    },
+    override: (factories, lastStep) =>
+      submit('override', Object.keys(factories || {}), () => {
+        const ids = Object.keys(factories)
+        ids.forEach(
+          (id) => factories[id] === null || typeof factories[id] === 'function' || refuse(id, 'a function'),
+        )
+        return transact(ids, factories, lastStep)
+      }),
     restore: (ids) =>
       submit('restore', ids, () =>
         transact(

@@ -84,7 +84,7 @@ const execute = (id: string): void => {
       ? Promise.resolve(ended).then(
           () => table[id]![1].some((name) => !(name in run.exports)) && original(id).ended,
         )
-      : ended instanceof Promise && refuse(id, 'async')
+      : ended && (ended as PromiseLike<unknown>).then && refuse(id, 'async')
   }
   const fallBack = (error: unknown): unknown => {
     if (errors) errors.push(error)

@@ -55,9 +55,8 @@ export default (
     evaluate: (id, names) => {
       const parts = loaded(id, names).map((provider) => require(provider[1] || id))
       // A barrel that the bundler left out is put together from its parts.
-      const merge = (all: Exports[]): Exports =>
-        all[1] ? all.reduce((view, part) => copy(view, part), {}) : all[0]
-      return TLA && has(id, ASYNC) ? Promise.all(parts).then(merge) : merge(parts)
+      const merge = (all: Exports[]): Exports => all.reduce((view, part) => copy(view, part), {})
+      return !parts[1] ? parts[0] : TLA && has(id, ASYNC) ? Promise.all(parts).then(merge) : merge(parts)
     },
     dropCache: () =>
       Object.keys(cache).forEach((id) => kept.indexOf(id) < 0 && delete cache[id] && forget(id)),

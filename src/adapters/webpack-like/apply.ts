@@ -1,0 +1,109 @@
+/** The plugin for webpack and Rspack. */
+import type { Compilation, Compiler, Module } from 'webpack'
+import { OverridesError, PLUGIN_NAME } from '../../core/errors.js'
+import type { ImporterCache } from '../../core/importers.js'
+import { formatManifest } from '../../core/manifest.js'
+import type { CheckedOptions, ResolvedOptions } from '../../core/options.js'
+import { createRelease, type Release } from '../../core/release.js'
+import { resolveOptions } from '../../core/resolve-options.js'
+import { select, type Selection } from '../../core/selection.js'
+import { checkVersion } from '../../core/versions.js'
+import { addBootstrap, type Sealed } from './bootstrap.js'
+import type { WebpackLike } from './bundler.js'
+import { bundledModules, describeBuild } from './describe-build.js'
+import { readGraph, resourceOf, type Graph } from './read-graph.js'
+import { createRules } from './rules.js'
+
+interface Setup {
+  bundler: WebpackLike
+  options: ResolvedOptions
+  selection: Selection
+  cache: ImporterCache
+}
+
+function setUpCompilation(compilation: Compilation, { bundler, options, selection, cache }: Setup): void {
+  const { Compilation: stages, sources } = compilation.compiler.webpack
+  const report = (list: Error[], problem: string | OverridesError): number =>
+    list.push(typeof problem === 'string' ? new OverridesError(problem) : problem)
+  let graph: Graph | undefined
+  let release: Release | undefined
+  let sealed: Sealed | undefined
+
+  if (selection.expose.include.length > 0) {
+    compilation.hooks.finishModules.tap(PLUGIN_NAME, (modules) => {
+      graph = readGraph(compilation, modules, cache)
+      for (const error of graph.errors) report(compilation.errors, error)
+    })
+    bundler.optOut?.(compilation, () =>
+      [...(graph?.notes ?? [])].map(([key, { whole }]): [Module, boolean] => [
+        graph!.modules.get(key)!,
+        whole,
+      ]),
+    )
+    addBootstrap(compilation, options, () => sealed)
+  }
+
+  bundler.setModuleIds(compilation, () => {
+    const bundled = bundledModules(compilation)
+    const build = describeBuild(compilation, graph, bundled)
+    try {
+      release = createRelease(build, options, selection)
+    } catch (error) {
+      if (!(error instanceof OverridesError)) throw error
+      report(compilation.errors, error)
+      return new Map()
+    }
+    for (const warning of release.warnings) report(compilation.warnings, warning)
+
+    if (graph) {
+      const isKept = (key: string): boolean =>
+        build.shared.has(key) || selection.keep.matches(resourceOf(graph!.modules.get(key)!)?.file ?? '')
+      const kept = [...new Set([...graph.notes.keys(), ...build.shared.keys()])].filter(
+        (key) => bundled.has(key) && isKept(key),
+      )
+      sealed = { graph, bundled, release, kept }
+    }
+    return new Map([...bundled].map(([key, { identifier }]) => [identifier, release!.names.get(key)!.id]))
+  })
+
+  compilation.hooks.processAssets.tap(
+    { name: PLUGIN_NAME, stage: stages.PROCESS_ASSETS_STAGE_SUMMARIZE },
+    () => {
+      if (sealed && [...compilation.chunks].some(({ id }) => id === options.overrideChunk)) {
+        report(
+          compilation.errors,
+          `A chunk has the ID "${options.overrideChunk}", which marks a push as overrides. Rename the chunk, or set \`overrideChunk\`.`,
+        )
+      }
+      if (release && options.manifest) {
+        compilation.emitAsset(options.manifest, new sources.RawSource(formatManifest(release.manifest)), {
+          development: true,
+        })
+      }
+    },
+  )
+}
+
+export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: WebpackLike): void {
+  checkVersion(bundler.name, bundler.version(compiler), bundler.supported)
+  const { output, optimization, module, resolve } = compiler.options
+  const options = resolveOptions(
+    checked,
+    compiler.options.context ?? process.cwd(),
+    resolve.symlinks !== false,
+  )
+  const selection = select(options)
+
+  if (options.namespace) {
+    // Apps that share the chunk loader's global, or a chunk ID, take each other's chunks.
+    output.uniqueName ??= options.namespace
+    if (optimization.chunkIds === undefined) bundler.namespaceChunkIds(compiler, options)
+  }
+  if (selection.expose.include.length > 0) {
+    const { first, last } = createRules(options, selection, !bundler.optOut)
+    module.rules = [...first, ...module.rules, ...last]
+  }
+
+  const setup: Setup = { bundler, options, selection, cache: new Map() }
+  compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => setUpCompilation(compilation, setup))
+}

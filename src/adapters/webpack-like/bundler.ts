@@ -1,0 +1,18 @@
+import type { Compilation, Compiler, Module } from 'webpack'
+import type { ResolvedOptions } from '../../core/options.js'
+
+/** What differs between webpack and Rspack. Rspack's objects are typed as webpack's where they behave alike. */
+export interface WebpackLike {
+  name: string
+  /** The oldest version that works, and the first that is not known to. */
+  supported: [from: string, below: string]
+  version(compiler: Compiler): string
+  /**
+   * Stops the bundler from concatenating a module and, for `whole`, from dropping, renaming or inlining
+   * its exports. Without this, the loader makes the module import itself, to the same effect.
+   */
+  optOut?(compilation: Compilation, modules: () => Iterable<[module: Module, whole: boolean]>): void
+  /** Calls `assign` when module IDs are due, and sets the IDs that it gives by module identifier. */
+  setModuleIds(compilation: Compilation, assign: () => ReadonlyMap<string, string>): void
+  namespaceChunkIds(compiler: Compiler, options: ResolvedOptions): void
+}

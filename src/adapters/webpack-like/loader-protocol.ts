@@ -1,0 +1,40 @@
+/** What the plugin and its loader say to each other. */
+import { fileURLToPath } from 'node:url'
+import type { ModuleFacts } from '../../core/module-facts.js'
+import type { SelectionOptions } from '../../core/selection.js'
+
+export const LOADER = fileURLToPath(new URL('loader.cjs', DIST_URL))
+
+/** The file that `unplugin-overrides/runtime` reads its app's runtime from. */
+export const LINK_FILE = /[\\/]unplugin-overrides-link\.c?js$/
+
+export interface LoaderOptions {
+  options: SelectionOptions
+  importsItself: boolean
+}
+
+/** A part is a generated module that re-exports the names that one exposed module takes from a barrel. */
+export interface Part {
+  request: string
+  names: string[]
+  attributes?: string
+}
+
+/** Left in `buildInfo`, which bundlers cache with the module. */
+export interface LoaderNotes {
+  /** Exports stay as they are written. Otherwise the module is only kept. */
+  whole: boolean
+  shared?: boolean
+  /** The request by which it imports itself. */
+  self?: string
+  exposed?: {
+    hash: string
+    facts: ModuleFacts
+    /** A barrel's request, to the request of its part. */
+    parts: Record<string, string>
+    /** The requests that were added for `shared`. */
+    shared: string[]
+  }
+}
+
+export const NOTES = 'unpluginOverrides'

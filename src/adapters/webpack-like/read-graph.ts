@@ -1,0 +1,130 @@
+/** Reads the module graph as it was written, before the bundler skips barrels and concatenates. */
+import type { Compilation, Module, NormalModule } from 'webpack'
+import type { ExposedModule, ResolvedImport } from '../../core/build.js'
+import { traceImporters, type ImporterCache, type Importers } from '../../core/importers.js'
+import { LINK_FILE, LOADER, NOTES, type LoaderNotes } from './loader-protocol.js'
+
+export interface PartOfBarrel {
+  key: string
+  barrel: string
+  names: string[]
+}
+
+/** Modules are keyed by identifier. */
+export interface Graph {
+  /** All that the other fields mention. */
+  modules: Map<string, Module>
+  /** The modules that went through our loader. */
+  notes: Map<string, LoaderNotes>
+  exposed: Map<string, ExposedModule>
+  shared: Map<string, string[]>
+  parts: PartOfBarrel[]
+  /** The copies of the link file. */
+  links: string[]
+  importers: Importers
+  errors: string[]
+}
+
+/** The file and query that a module came from. */
+export function resourceOf(module: Module): { file: string; query?: string } | undefined {
+  const { resource, matchResource } = module as Partial<NormalModule>
+  const text = matchResource || resource
+  if (!text || /^[a-z][\w+.-]+:/i.test(text)) return undefined
+  // A `?` or `#` in a file's name is escaped.
+  // oxlint-disable-next-line no-control-regex
+  const [, path, query] = /^((?:[\0\u200b].|[^?#])*)(.*)$/s.exec(text)!
+  // oxlint-disable-next-line no-control-regex
+  return { file: path!.replace(/[\0\u200b](.)/g, '$1'), query: query || undefined }
+}
+
+const KIND_OF_CATEGORY: Record<string, string> = { commonjs: 'require', url: 'url' }
+
+export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: ImporterCache): Graph {
+  const { moduleGraph } = compilation
+  const modules = new Map<string, Module>()
+  const keyOf = (module: Module): string => {
+    const key = module.identifier()
+    modules.set(key, module)
+    return key
+  }
+
+  /** By request, prefixed for `require` and `new URL`, which can resolve to another file than `import` does. */
+  const targetsOf = (module: Module): Map<string, Module> => {
+    const targets = new Map<string, Module>()
+    for (const { dependency, module: target } of moduleGraph.getOutgoingConnections(module)) {
+      const { request, category } = (dependency ?? {}) as { request?: string; category?: string }
+      if (request && target) targets.set(`${KIND_OF_CATEGORY[category!] ?? ''} ${request}`, target)
+    }
+    return targets
+  }
+
+  const graph = {
+    modules,
+    notes: new Map(),
+    exposed: new Map(),
+    shared: new Map(),
+    parts: [],
+    links: [],
+    errors: [],
+  } as Omit<Graph, 'importers'>
+  for (const module of all) {
+    if (!module.identifier().includes(LOADER)) continue
+    const key = keyOf(module)
+    const file = resourceOf(module)?.file
+    if (file && LINK_FILE.test(file)) graph.links.push(key)
+    const notes = module.buildInfo?.[NOTES] as LoaderNotes | undefined
+    if (!file || !notes) continue
+    graph.notes.set(key, notes)
+    if (notes.shared && !graph.shared.has(key)) graph.shared.set(key, [])
+    if (!notes.exposed) continue
+
+    const targets = targetsOf(module)
+    if (notes.self && targets.get(` ${notes.self}`)?.identifier() !== key) {
+      graph.errors.push(
+        `${file} cannot be exposed: a rule with \`issuer\`, \`dependency\` or \`with\` builds it differently when it imports itself. ` +
+          'Make that rule match the file whoever imports it, or leave the file out of `expose`.',
+      )
+    }
+    const { hash, facts, parts, shared } = notes.exposed
+    const imports = facts.imports.flatMap((fact): ResolvedImport[] => {
+      // There is none where the bundler dropped a branch, or left the import to the browser.
+      const target = targets.get(
+        `${fact.kind === 'require' || fact.kind === 'url' ? fact.kind : ''} ${fact.request}`,
+      )
+      if (!target) return []
+      const part =
+        fact.kind === 'static' && Object.hasOwn(parts, fact.request) && targets.get(` ${parts[fact.request]}`)
+      if (part) graph.parts.push({ key: keyOf(part), barrel: keyOf(target), names: fact.names! })
+      return [{ ...fact, target: keyOf(target) }]
+    })
+    graph.exposed.set(key, { file, hash, facts, imports, nodeInterop: module.type === 'javascript/esm' })
+
+    for (const request of shared) {
+      const target = targets.get(` ${request}`)
+      if (target)
+        graph.shared.set(keyOf(target), [...new Set([...(graph.shared.get(keyOf(target)) ?? []), request])])
+      else
+        graph.errors.push(
+          `"${request}" is in the \`shared\` option, but cannot be imported. Install it, or correct the option.`,
+        )
+    }
+  }
+
+  const importers = traceImporters(
+    graph.exposed,
+    {
+      *importers(key) {
+        for (const { originModule, dependency } of moduleGraph.getIncomingConnections(modules.get(key)!)) {
+          const request = (dependency as { request?: string } | null)?.request
+          if (originModule && request && !resourceOf(originModule)?.query?.startsWith('?overrides-part=')) {
+            yield { key: keyOf(originModule), request }
+          }
+        }
+      },
+      file: (key) => resourceOf(modules.get(key)!)?.file,
+      code: (key) => modules.get(key)!.originalSource()?.source().toString(),
+    },
+    cache,
+  )
+  return { ...graph, errors: [...new Set(graph.errors)], importers }
+}

@@ -1,0 +1,63 @@
+import type { RuleSetCondition, RuleSetRule } from 'webpack'
+import { digest } from '../../core/hash.js'
+import type { ResolvedOptions } from '../../core/options.js'
+import { listOf, type Matcher } from '../../core/patterns.js'
+import { STYLE_OR_MARKUP, STYLE_QUERY, type Selection } from '../../core/selection.js'
+import { LINK_FILE, LOADER, type LoaderOptions } from './loader-protocol.js'
+
+/** RegExps only, so that Rspack tests them without calling into JavaScript. */
+const condition = (matchers: Matcher[]): RuleSetCondition => ({
+  or: matchers
+    .filter(({ include }) => include.length > 0)
+    .map(({ include, exclude }) => {
+      const any = { or: include.map(({ regexp }) => regexp) }
+      return exclude.length > 0 ? { and: [any, { not: { or: exclude } }] } : any
+    }),
+})
+
+/** `first` goes before the user's rules and `last` after them: a later rule's settings win. */
+export function createRules(
+  { context, expose, shared, keep, jsx }: ResolvedOptions,
+  selection: Selection,
+  importsItself: boolean,
+): { first: RuleSetRule[]; last: RuleSetRule[] } {
+  const options: LoaderOptions = { options: { context, expose, shared, keep, jsx }, importsItself }
+  // The name is part of each module's identifier, so a changed option is a miss in the persistent cache.
+  const ident = `overrides-${digest(JSON.stringify([[expose, shared, keep].map((patterns) => listOf(patterns).map(String)), jsx]).replaceAll(context, ''))}`
+  const use = [{ loader: LOADER, options, ident }]
+  const scripts = (matchers: Matcher[]): RuleSetRule => ({
+    resource: { and: [condition(matchers), { not: STYLE_OR_MARKUP }] },
+    resourceQuery: { not: [STYLE_QUERY, /^\?overrides-part=/] },
+  })
+  const whole = scripts([selection.expose, selection.shared])
+
+  return {
+    first: [
+      // The first post loader listed runs last.
+      { ...scripts([selection.expose, selection.shared, selection.keep]), enforce: 'post', use },
+      {
+        resource: {
+          and: [LINK_FILE, { not: condition([selection.expose, selection.shared, selection.keep]) }],
+        },
+        enforce: 'post',
+        use,
+      },
+      // The loader turns it into a script, as bundlers inline JSON into its importers.
+      {
+        resource: { and: [/\.json$/, condition([selection.expose, selection.shared])] },
+        resourceQuery: /^$/,
+        type: 'javascript/auto',
+      },
+    ],
+    last: [
+      // Otherwise importers would go past an exposed barrel to the modules behind it.
+      { ...whole, sideEffects: true },
+      { resource: LINK_FILE, type: 'javascript/auto' },
+      // An import that is never used may name an export that is not there.
+      {
+        resourceQuery: /^\?overrides-part=/,
+        parser: { exportsPresence: false, reexportExportsPresence: false },
+      },
+    ],
+  }
+}

@@ -1,0 +1,38 @@
+import type { Build } from './build.js'
+import type { Locator } from './locate.js'
+import type { Named } from './manifest.js'
+import type { ResolvedOptions } from './options.js'
+import { createMatcher, type Matcher } from './patterns.js'
+
+export function unmatchedPatterns(build: Build, expose: Matcher, { context }: ResolvedOptions): string[] {
+  const files = [...build.exposed.values()].map(({ file }) => file)
+  return expose.include
+    .filter(({ regexp }) => !files.some((file) => regexp.test(file)))
+    .map(
+      ({ text }) =>
+        `The \`expose\` pattern ${text} matches no script or JSON module in this build. ` +
+        `Globs start from ${context}. Correct the pattern, or remove it.`,
+    )
+}
+
+export function copyWarnings(
+  build: Build,
+  names: ReadonlyMap<string, Named>,
+  { ignoreCopies, context }: ResolvedOptions,
+  locator: Locator,
+): string[] {
+  if (ignoreCopies === true) return []
+  const ignored = createMatcher(ignoreCopies || [], context)
+  const warnings = build.importers
+    .copies((key, file) => build.entries.has(key) || ignored.matches(file))
+    .filter(({ exposed }) => build.exposed.has(exposed))
+    .map(({ file, line, column, name, exposed }) => {
+      const what = name === '*' ? 'the exports' : `"${name}"`
+      return (
+        `${locator.locate(file).file}:${line}:${column}: this copies ${what} of ${names.get(exposed)!.path} as the module loads, ` +
+        'so an override applied later shows here only after a reload.\n' +
+        'Read it inside a function, or add this file to `expose`. To accept it, put `// overrides-ignore` above the line, or use `ignoreCopies`.'
+      )
+    })
+  return [...new Set(warnings)].sort()
+}

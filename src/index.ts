@@ -1,0 +1,5 @@
+export type { JsxSettings, Manifest, ManifestModule, ModuleType } from './core/manifest-format.js'
+export { moduleId } from './core/module-id.js'
+export type { IdOptions, Options, Patterns } from './core/options.js'
+export { unplugin, unplugin as default } from './plugin.js'
+export type * from './runtime/api.js'

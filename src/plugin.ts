@@ -1,0 +1,24 @@
+import { createUnplugin, type UnpluginInstance } from 'unplugin'
+import type { Compiler } from 'webpack'
+import { rspack } from './adapters/rspack.js'
+import { applyTo } from './adapters/webpack-like/apply.js'
+import { webpack } from './adapters/webpack.js'
+import { checkOptions } from './core/check-options.js'
+import { OverridesError, PLUGIN_NAME } from './core/errors.js'
+import type { Options } from './core/options.js'
+
+const SUPPORTED = ['webpack', 'rspack']
+
+export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin(
+  (options, { framework }) => {
+    const checked = checkOptions(options)
+    if (!SUPPORTED.includes(framework)) {
+      throw new OverridesError(`There is no adapter for ${framework}. Use one of: ${SUPPORTED.join(', ')}.`)
+    }
+    return {
+      name: PLUGIN_NAME,
+      webpack: (compiler) => applyTo(compiler, checked, webpack),
+      rspack: (compiler) => applyTo(compiler as unknown as Compiler, checked, rspack),
+    }
+  },
+)
