@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto'
+import { existsSync, realpathSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve, sep } from 'node:path'
+import { InputError, isFolderFile } from '../../compiler.js'
+import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
+import { compileFolder, contentsOf } from '../compile-folder.js'
+import { loadTransform } from '../load-transform.js'
+import { isInside, readFolder } from '../read-folder.js'
+import { findManifest, readManifest } from '../read-manifest.js'
+import { print, printJson } from '../terminal.js'
+import { writeFiles } from '../write-files.js'
+
+/** The real path of a file that may not exist yet. */
+const realPlace = (path: string): string =>
+  existsSync(path) || dirname(path) === path
+    ? realpathSync(path)
+    : join(realPlace(dirname(path)), basename(path))
+
+function refuseInputs(out: string, directory: string, manifest: string): void {
+  const [target, root] = [realPlace(resolve(out)), realpathSync(directory)]
+  if (target === realpathSync(manifest))
+    throw new InputError(`${out} is the manifest.\nChoose another --out.`)
+  if (isInside(root, target) && isFolderFile(relative(root, target).replaceAll(sep, '/')))
+    throw new InputError(`${out} is among the folder's sources.\nChoose an --out outside ${directory}.`)
+}
+
+export const build = defineCommand({
+  summary: 'Compile an override folder into one script.',
+  usage: '[dir] --out <file>',
+  arity: 1,
+  flags: {
+    manifest: FLAGS.manifest,
+    out: { value: 'file', short: 'o', help: 'The script to write.' },
+    'source-map': { help: "Also write <file>.map, which holds the overrides' source." },
+    name: FLAGS.name,
+    transform: FLAGS.transform,
+    json: FLAGS.json,
+  },
+  notes: 'On any error it writes nothing, and an earlier script stays as it was.',
+  async run([directory = DEFAULT_FOLDER], { out, name, json, 'source-map': sourceMap = false, ...flags }) {
+    if (!out) throw new InputError('Name the script to write with --out.')
+    const manifest = readManifest(flags.manifest)
+    const folder = readFolder(directory)
+    refuseInputs(out, directory, findManifest(flags.manifest))
+    const transform = await loadTransform(flags.transform)
+    const result = await compileFolder(directory, folder, { manifest, name, transform, sourceMap })
+    if (!result.ok) {
+      if (json) printJson(result)
+      return EXIT.failed
+    }
+
+    const { map, modules, styles, diagnostics } = result
+    const script =
+      result.script + (map ? `//# sourceMappingURL=${encodeURIComponent(basename(out))}.map\n` : '')
+    const maps: [string, string][] = map ? [[`${out}.map`, JSON.stringify(map)]] : []
+    writeFiles([...maps, [out, script]])
+    const integrity = `sha384-${createHash('sha384').update(script).digest('base64')}`
+    if (json) printJson({ ok: true, out, integrity, modules, styles, diagnostics })
+    else
+      print(
+        `Wrote ${out} for release ${manifest.release}: ${contentsOf(result)}, ${script.length} bytes.\n${integrity}`,
+      )
+    return EXIT.ok
+  },
+})

@@ -1,0 +1,85 @@
+import { randomBytes } from 'node:crypto'
+import { statSync } from 'node:fs'
+import { formatDiagnostic, InputError } from '../../compiler.js'
+import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
+import { compileFolder, contentsOf } from '../compile-folder.js'
+import { DevServer } from '../dev-server.js'
+import { loadTransform } from '../load-transform.js'
+import { readFolder, requireDirectory } from '../read-folder.js'
+import { findManifest, readManifest } from '../read-manifest.js'
+import { count, print, printError } from '../terminal.js'
+import { watchFolder } from '../watch-folder.js'
+
+const instructions = (base: string): string => `
+Paste this into the console of a page of the production build:
+  import("${base}client.js")
+To have the overrides from the start and across reloads, give this to loadOverrides or a script tag:
+  ${base}overrides.js
+`
+
+export const dev = defineCommand({
+  summary: 'Watch a folder, and push each save into an open page.',
+  usage: '[dir]',
+  arity: 1,
+  flags: {
+    manifest: FLAGS.manifest,
+    port: { value: 'number', short: 'p', help: 'The loopback port. Default: 7411. With 0, any free port.' },
+    token: {
+      value: 'text',
+      help: 'The secret in the URL, to keep it the same between runs. Default: random.',
+    },
+    name: FLAGS.name,
+    transform: FLAGS.transform,
+  },
+  notes: 'A page keeps the last good version while the folder has errors. It stops on Ctrl+C.',
+  async run(
+    [directory = DEFAULT_FOLDER],
+    { port = '7411', token = randomBytes(12).toString('hex'), name, ...flags },
+  ) {
+    if (!/^\d+$/.test(port) || Number(port) > 65535)
+      throw new InputError('--port must be a number up to 65535.')
+    if (!/^[\w-]{8,}$/.test(token))
+      throw new InputError('--token must be 8 or more letters, digits, "-" or "_".')
+    const manifestPath = findManifest(flags.manifest)
+    let manifest = readManifest(manifestPath)
+    requireDirectory(directory)
+    const transform = await loadTransform(flags.transform)
+
+    const server = new DevServer({
+      port: Number(port),
+      token,
+      onConnect: (origin) => print(`Connected: ${origin}`),
+      onReport: (message) => printError(`In the page: ${message}`),
+    })
+    await server.listen()
+
+    let [manifestTime, lastInput] = [0, '']
+    const stop = await watchFolder([manifestPath, directory], async (watchDirectories) => {
+      try {
+        const folder = readFolder(directory)
+        watchDirectories(folder.directories)
+        const time = statSync(manifestPath, { throwIfNoEntry: false })?.mtimeMs ?? -1
+        if (time !== manifestTime) [manifest, manifestTime] = [readManifest(manifestPath), time]
+        const input = JSON.stringify([time, folder.files, folder.diagnostics])
+        if (input === lastInput) return
+        lastInput = input
+
+        const result = await compileFolder(directory, folder, { manifest, name, transform })
+        if (!result.ok)
+          return void server.publish(manifest.namespace, undefined, result.diagnostics.map(formatDiagnostic))
+        const map = `data:application/json;base64,${Buffer.from(JSON.stringify(result.map)).toString('base64')}`
+        const pages = server.publish(manifest.namespace, `${result.script}//# sourceMappingURL=${map}\n`, [])
+        print(`Compiled ${contentsOf(result)}, and sent them to ${count(pages, 'page')}.`)
+      } catch (error) {
+        lastInput = ''
+        printError((error as Error).message)
+      }
+    })
+    print(`Watching ${directory}.\n${instructions(server.base)}`)
+
+    await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+    stop()
+    server.close()
+    return EXIT.ok
+  },
+})

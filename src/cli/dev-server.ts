@@ -1,0 +1,110 @@
+/** Serves the newest script on loopback, and tells open pages when it changes. */
+import { timingSafeEqual } from 'node:crypto'
+import { once } from 'node:events'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { InputError } from '../compiler.js'
+import { fingerprint } from '../compiler/fingerprint.js'
+import { devClient, type DevState } from './dev-client.js'
+
+const REPORT_LIMIT = 16 * 1024
+
+export interface DevServerOptions {
+  port: number
+  /** Any site may ask loopback for a script, so the path holds a secret. */
+  token: string
+  onConnect(origin: string): void
+  onReport(message: string): void
+}
+
+export class DevServer {
+  base = ''
+  private readonly options: DevServerOptions
+  private readonly server = createServer((request, response) => this.answer(request, response))
+  private readonly pages = new Set<ServerResponse>()
+  private state: DevState = { version: '', errors: [] }
+  private script = ''
+  private namespace = ''
+
+  constructor(options: DevServerOptions) {
+    this.options = options
+  }
+
+  async listen(): Promise<void> {
+    const { port, token } = this.options
+    await once(this.server.listen(port, '127.0.0.1'), 'listening').catch((error: NodeJS.ErrnoException) => {
+      throw error.code === 'EADDRINUSE'
+        ? new InputError(`Port ${port} is in use.\nChoose another with --port.`)
+        : error
+    })
+    this.base = `http://127.0.0.1:${(this.server.address() as AddressInfo).port}/${token}/`
+  }
+
+  close(): void {
+    this.server.close()
+    this.server.closeAllConnections()
+  }
+
+  /** With no `script`, pages keep the last good one. Returns how many pages are open. */
+  publish(namespace: string, script: string | undefined, errors: string[]): number {
+    this.namespace = namespace
+    this.script = script ?? this.script
+    this.state = { version: this.script && fingerprint(this.script), errors }
+    this.pages.forEach((page) => this.notify(page))
+    return this.pages.size
+  }
+
+  private notify(page: ServerResponse): void {
+    page.write(`retry: 500\ndata: ${JSON.stringify(this.state)}\n\n`)
+  }
+
+  private client(loaded: string): string {
+    return `;(${devClient})(...${JSON.stringify([this.base, this.namespace, loaded])});`
+  }
+
+  private answer(request: IncomingMessage, response: ServerResponse): unknown {
+    const [, token = '', route] = request.url!.split('?')[0]!.split('/')
+    const [given, secret] = [Buffer.from(token), Buffer.from(this.options.token)]
+    const isLocal = /^(?:127\.0\.0\.1|localhost)(?::\d+)?$/.test(request.headers.host ?? '')
+    if (!isLocal || given.length !== secret.length || !timingSafeEqual(given, secret))
+      return response.writeHead(403).end('Use the URL that `unplugin-overrides dev` printed.\n')
+
+    response.setHeader('access-control-allow-origin', '*')
+    response.setHeader('cache-control', 'no-store')
+    const send = (code: string): unknown =>
+      response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8' }).end(code)
+
+    if (request.method === 'OPTIONS')
+      return response.writeHead(204, { 'access-control-allow-private-network': 'true' }).end()
+    switch (`${request.method} ${route}`) {
+      case 'GET update.js':
+        return send(this.script)
+      case 'GET client.js':
+        return send(this.client(''))
+      case 'GET overrides.js':
+        // The client comes first to hear of errors, and on the first line to leave the source map true.
+        return send(
+          `${this.client(this.state.version)
+            .replace(/^\s*\/\/.*$/gm, '')
+            .replaceAll('\n', ' ')}${this.script}`,
+        )
+      case 'GET events':
+        response.writeHead(200, { 'content-type': 'text/event-stream' })
+        this.pages.add(response.on('close', () => this.pages.delete(response)))
+        this.options.onConnect(request.headers.origin ?? 'a page')
+        return this.notify(response)
+      case 'POST report': {
+        if (!(Number(request.headers['content-length']) <= REPORT_LIMIT))
+          return response.writeHead(413, { connection: 'close' }).end()
+        let message = ''
+        request.setEncoding('utf8').on('data', (chunk) => (message += chunk))
+        return request.on('end', () => {
+          this.options.onReport(message)
+          response.writeHead(204).end()
+        })
+      }
+      default:
+        return response.writeHead(404).end()
+    }
+  }
+}
