@@ -1,0 +1,48 @@
+import { readFile, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import type { Options } from 'unplugin-overrides'
+import { parseManifest, type Manifest } from 'unplugin-overrides/compiler'
+import type { App, Bundler, Output } from './bundler.js'
+import { assetTags, escapeHtml, htmlPage } from './html.js'
+import { inPlayground } from './paths.js'
+
+export const storefront: App & { overrides: Options } = {
+  context: inPlayground('storefront'),
+  entry: './src/index.tsx',
+  alias: {
+    '@': inPlayground('storefront/src'),
+    // An app that has installed the package needs no such alias.
+    'unplugin-overrides/runtime': inPlayground('../dist/runtime.js'),
+  },
+  define: { SHOP_VERSION: JSON.stringify('2.4') },
+  overrides: {
+    namespace: 'shop',
+    expose: ['src/views/*.tsx', 'src/{config,delivery,pricing,totals}.ts', 'src/strings.json'],
+    shared: ['react'],
+    sources: true,
+  },
+}
+
+export interface StorefrontBuild extends Output {
+  bundler: Bundler
+  folder: string
+  manifest: Manifest
+}
+
+/** The shop's HTML, to be served from the build's folder. With a URL, the shop waits for that script. */
+export function storefrontPage(build: Output, overridesUrl?: string): string {
+  const attribute = overridesUrl ? ` data-overrides="${escapeHtml(overridesUrl)}"` : ''
+  return htmlPage('Shop', assetTags(build), `<div id="shop"${attribute}></div>`)
+}
+
+/** Makes a minified production build in `folder`, with its manifest and the stock shop's index.html. */
+export async function buildStorefront(
+  bundler: Bundler,
+  folder: string,
+  app: App = storefront,
+): Promise<StorefrontBuild> {
+  const output = await bundler.build(app, folder)
+  await writeFile(join(folder, 'index.html'), storefrontPage(output))
+  const manifest = parseManifest(await readFile(join(folder, 'overrides.manifest.json')))
+  return { ...output, bundler, folder, manifest }
+}

@@ -1,0 +1,17 @@
+import { createRoot } from 'react-dom/client'
+import { loadOverrides, overrides } from 'unplugin-overrides/runtime'
+import './theme.css'
+import { App } from './app'
+
+async function boot(container: HTMLElement): Promise<void> {
+  // The server names the customer's script in the HTML. A failure is reported, and leaves the stock shop.
+  const url = container.dataset.overrides
+  if (url) await loadOverrides(url)
+
+  const root = createRoot(container, { onCaughtError: (error) => overrides.report(error) })
+  const render = (): void => root.render(<App />)
+  overrides.on('change', render)
+  render()
+}
+
+void boot(document.getElementById('shop')!)

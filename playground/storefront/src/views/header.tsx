@@ -1,0 +1,15 @@
+import logo from '@/assets/logo.svg'
+import { SHOP_NAME } from '@/config'
+import styles from './header.module.css'
+import Search from './search'
+
+export default function Header() {
+  return (
+    <header className={styles.header}>
+      <span className={styles.logo} style={{ maskImage: `url("${logo}")` }} />
+      <h1>{SHOP_NAME}</h1>
+      <small className={styles.version}>v{SHOP_VERSION}</small>
+      <Search />
+    </header>
+  )
+}
