@@ -1,6 +1,5 @@
-// Builds workbench/dist. `--no-types` skips the declarations, which take most of the time.
+// Builds workbench/dist, after the plugin's dist/. `--no-types` skips the declarations, which are slow.
 import { execFile } from 'node:child_process'
-import { existsSync } from 'node:fs'
 import { readFile, rm, writeFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
@@ -13,15 +12,21 @@ const root = fileURLToPath(new URL('..', import.meta.url))
 const dist = join(root, 'dist')
 const { dependencies, version } = JSON.parse(await readFile(join(root, 'package.json'), 'utf8'))
 
-// The plugin's compiler is bundled, by the `paths` in tsconfig.json, so that the server and the editor
-// always compile alike and the package installs on its own.
+// The plugin's built entry points are bundled, so that the server and the editor always compile alike
+// and the package installs on its own. The `paths` in tsconfig.json give their types.
+const alias = Object.fromEntries(
+  ['unplugin-overrides/compiler', 'unplugin-overrides/runtime'].map((entry) => [
+    entry,
+    fileURLToPath(new URL(`../../dist/${entry.split('/')[1]}.js`, import.meta.url)),
+  ]),
+)
+
 const server = () =>
   build({
     absWorkingDir: root,
-    entryPoints: ['index', 'client', 'bin', 'worker']
-      .map((name) => `src/${name}.ts`)
-      .filter((file) => existsSync(join(root, file))),
+    entryPoints: ['index', 'client', 'bin', 'worker'].map((name) => `src/${name}.ts`),
     outdir: dist,
+    alias,
     bundle: true,
     splitting: true,
     format: 'esm',

@@ -2,7 +2,7 @@
  * The workbench's HTTP API, as types. docs/workbench-api.md lists the routes, and `client.ts` calls them.
  * Times are ISO 8601 strings in UTC.
  */
-import type { Manifest } from '../../src/core/manifest-format.js'
+import type { Manifest } from 'unplugin-overrides/compiler'
 
 export type { Manifest }
 

@@ -1,0 +1,115 @@
+import { basename } from 'node:path'
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
+import type { JobRequest } from '../client.js'
+import { describeCounts, followJob } from './follow-job.js'
+import { type MigrateOptions, startMigration } from './migrate.js'
+import { type Remote, connect, jsonOption, remoteCommand, repeatable, wholeNumber } from './options.js'
+import { print, printList, warn } from './terminal.js'
+
+type JobOptions = Remote & MigrateOptions
+
+const jobCommand = (program: Command, usage: string, description: string) =>
+  remoteCommand(program, usage, description)
+    .option('--tenant <id>', 'only this tenant; repeat it for more', repeatable)
+    .option('--dry-run', 'show the diffs, and change nothing')
+    .option('-m, --message <text>', 'the message of the revisions that it makes')
+    .addOption(jsonOption())
+
+async function run(options: JobOptions, request: JobRequest): Promise<void> {
+  const client = connect(options)
+  const job = await client.createJob({ ...request, dryRun: options.dryRun, message: options.message })
+  await followJob(client, job, options)
+}
+
+const UNIT_MS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 }
+
+/** A time with no zone is refused: the operator, this machine and the server may each be in another. */
+function pointInTime(value: string): string {
+  const ago = /^(\d{1,5})([smhd])$/.exec(value)
+  if (ago)
+    return new Date(Date.now() - Number(ago[1]) * UNIT_MS[ago[2] as keyof typeof UNIT_MS]).toISOString()
+  const parts = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:\d\d)$/.exec(value)
+  if (parts) return `${parts[1]}T${parts[2]}${parts[3] ?? ':00'}${parts[4]}`
+  throw new InvalidArgumentError('Give a time with its zone (2030-01-31T09:00Z), or an age (30m, 2h, 1d).')
+}
+
+interface RollbackOptions extends JobOptions {
+  to?: string
+  job?: number
+  all?: boolean
+  keepDrafts?: boolean
+  force?: boolean
+}
+
+function rollback(options: RollbackOptions, command: Command): Promise<void> {
+  const { to, job, tenant: tenants, all, keepDrafts, force } = options
+  if (job !== undefined) return run(options, { kind: 'undo', job, tenants, force })
+  if (!to) command.error('error: say how far back, with --to <time> or --job <id>')
+  if (!tenants && !all) command.error('error: say whom to roll back, with --tenant <id> or --all')
+  return run(options, { kind: 'rollback', to, tenants, keepDrafts })
+}
+
+async function flip(
+  position: string,
+  options: Remote & { tenant?: string; all?: boolean },
+  command: Command,
+) {
+  const { tenant, all } = options
+  if (!tenant && !all) command.error('error: say whose overrides, with --tenant <id> or --all')
+  const client = connect(options)
+  const enabled = position === 'on'
+  await (tenant ? client.updateTenant(tenant, { enabled }) : client.setEnabled(enabled))
+  print(`The switch for ${tenant ?? 'everyone'} is ${position}.`)
+  if (tenant && enabled && !(await client.me()).enabled) warn('The switch for everyone is still off.')
+}
+
+async function jobs(id: number | undefined, options: Remote): Promise<void> {
+  const client = connect(options)
+  if (id !== undefined) return void (await followJob(client, await client.job(id), options))
+  printList((await client.jobs()).items, options, {
+    JOB: (job) => job.id,
+    STARTED: (job) => job.created,
+    BY: (job) => job.author,
+    STATUS: (job) => job.status + (job.dryRun ? ' (dry run)' : ''),
+    TENANTS: (job) => describeCounts(job) || null,
+    MESSAGE: (job) => job.message,
+  })
+}
+
+export function addFleetCommands(program: Command): void {
+  const all = (description: string) => new Option('--all', description).conflicts('tenant')
+
+  jobCommand(program, 'upgrade [release]', "merge a release's changes into every fork").action(
+    (release: string | undefined, options: JobOptions) =>
+      run(options, { kind: 'upgrade', release, tenants: options.tenant }),
+  )
+
+  jobCommand(program, 'migrate <script>', "run a script on this machine over every tenant's sources")
+    .option('--release <id>', 'the release to compile against, if it is not the last one uploaded')
+    .action(async (script: string, options: JobOptions) => {
+      const client = connect(options)
+      const message = options.message ?? `Migrate with ${basename(script)}`
+      await followJob(client, await startMigration(client, script, { ...options, message }), options)
+    })
+
+  jobCommand(program, 'rollback', 'take tenants back to a point in time, or undo a job')
+    .option('--to <time>', 'a time with its zone, or an age such as 30m, 2h or 1d', pointInTime)
+    .addOption(all('with --to: every tenant'))
+    .option('--keep-drafts', 'with --to: take back only what is published')
+    .addOption(
+      new Option('--job <id>', 'undo this job').argParser(wholeNumber(1)).conflicts(['to', 'keepDrafts']),
+    )
+    .option('--force', 'with --job: also take back tenants that have changed since')
+    .action(rollback)
+
+  remoteCommand(program, 'switch', "turn a tenant's overrides, or everyone's, off or on")
+    .addArgument(new Argument('<position>', 'on or off').choices(['on', 'off']))
+    .option('--tenant <id>', 'this tenant')
+    .addOption(all('everyone'))
+    .action(flip)
+
+  remoteCommand(program, 'jobs', 'list the last 100 jobs, or follow one')
+    .argument('[id]', 'the job to follow', wholeNumber(1))
+    .addOption(jsonOption())
+    .action(jobs)
+}

@@ -1,0 +1,53 @@
+import { Command, CommanderError } from 'commander'
+import { InputError } from 'unplugin-overrides/compiler'
+import { WorkbenchError } from '../client.js'
+import { Refusal } from '../server/refusal.js'
+import { addFleetCommands } from './fleet.js'
+import { addServe } from './serve.js'
+import { addSyncCommands } from './sync.js'
+import { addTenantCommands } from './tenants.js'
+import { Failure, describeProblem, indent, warn } from './terminal.js'
+import { addTokenCommands } from './tokens.js'
+import { addTransferCommands } from './transfer.js'
+import { addReleaseCommands } from './upload.js'
+
+/** package.json's, put in by scripts/build.js. */
+declare const VERSION: string
+
+function explain(error: unknown): string {
+  if (error instanceof WorkbenchError)
+    return [error.message, ...(error.problems ?? []).map((problem) => indent(describeProblem(problem)))].join(
+      '\n',
+    )
+  const expected = [Failure, Refusal, InputError].some((kind) => error instanceof kind)
+  if (error instanceof Error) return expected || 'syscall' in error ? error.message : String(error.stack)
+  return String(error)
+}
+
+/** Exits with 0 for success, 1 for a failure or a finding, and 2 for wrong usage. */
+export async function main(argv: string[]): Promise<void> {
+  const program = new Command('unplugin-overrides-workbench')
+    .description("Stores, publishes, migrates and rolls back every customer's overrides.")
+    .version(VERSION)
+    .showHelpAfterError('Run it with --help for the usage.')
+    .exitOverride()
+
+  addServe(program.commandsGroup('Run it:'))
+  addTransferCommands(program)
+  addTokenCommands(program)
+  addReleaseCommands(program.commandsGroup('Releases:'))
+  addTenantCommands(program.commandsGroup('Tenants:'))
+  addSyncCommands(program)
+  addFleetCommands(program.commandsGroup('The fleet:'))
+
+  // `… | head` closes the pipe early.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error
+  })
+  try {
+    await program.parseAsync(argv)
+  } catch (error) {
+    if (!(error instanceof CommanderError)) warn(explain(error))
+    process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : 1
+  }
+}

@@ -1,0 +1,45 @@
+import { type Command, Option } from 'commander'
+import { DEFAULTS, type Settings } from '../server/options.js'
+import { databaseOption, wholeNumber } from './options.js'
+import { print } from './terminal.js'
+
+async function serve(options: Settings): Promise<void> {
+  // Loaded here, so that the other commands start quickly.
+  const { startWorkbench } = await import('../server/start.js')
+  const { describeDatabase } = await import('../server/database/open.js')
+  const workbench = await startWorkbench({ ...options, log: (line) => process.stderr.write(line) })
+  // A second signal has its usual effect, and ends the process at once.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void workbench.close())
+
+  if (workbench.firstToken)
+    print(`Your admin token, shown only this once:\n\n  export WORKBENCH_TOKEN=${workbench.firstToken}\n`)
+  print(`Listening on ${workbench.url} with ${describeDatabase(options.database)}`)
+}
+
+const setting = (flags: string, description: string, variable: string) =>
+  new Option(flags, description).env(`WORKBENCH_${variable}`)
+
+export function addServe(program: Command): void {
+  const options = [
+    databaseOption(),
+    setting('--host <address>', 'the address to listen on', 'HOST').default(DEFAULTS.host),
+    setting('--port <number>', '0 takes a free port', 'PORT')
+      .argParser(wholeNumber(0, 65535))
+      .default(DEFAULTS.port),
+    setting('--cdn-max-age <seconds>', 'how long a CDN may serve a script without asking', 'CDN_MAX_AGE')
+      .argParser(wholeNumber(0))
+      .default(DEFAULTS.cdnMaxAge),
+    setting('--rate-limit <requests>', 'requests a minute for each token', 'RATE_LIMIT')
+      .argParser(wholeNumber(1))
+      .default(DEFAULTS.rateLimit),
+    setting('--compile-timeout <seconds>', "the limit on compiling one tenant's sources", 'COMPILE_TIMEOUT')
+      .argParser(wholeNumber(1, 3600))
+      .default(DEFAULTS.compileTimeout),
+    setting('--trust-proxy <addresses>', 'proxies whose X-Forwarded-For is believed', 'TRUST_PROXY'),
+    setting('--log-level <level>', 'of the JSON log on stderr', 'LOG_LEVEL')
+      .choices(['debug', 'info', 'warn', 'error', 'silent'])
+      .default(DEFAULTS.logLevel),
+  ]
+  const command = program.command('serve').description('start the server').action(serve)
+  for (const option of options) command.addOption(option)
+}

@@ -1,0 +1,88 @@
+import { readFile, stat } from 'node:fs/promises'
+import { type Command, Option } from 'commander'
+import { parseManifest } from 'unplugin-overrides/compiler'
+import { type Job, type ReleaseUpload, everyItem } from '../client.js'
+import { LIMITS, megabytes } from '../server/limits.js'
+import { followJob } from './follow-job.js'
+import { type Remote, connect, jsonOption, remoteCommand } from './options.js'
+import { Failure, collect, describeProblem, indent, print, printJson, printList, warn } from './terminal.js'
+
+interface Gate {
+  failOn?: 'stale' | 'broken'
+}
+
+const failOnOption = () =>
+  new Option('--fail-on <status>', 'exit with 1 if a tenant has this status, or a worse').choices([
+    'stale',
+    'broken',
+  ])
+
+function applyGate({ stale, broken }: Job['counts'], { failOn }: Gate): void {
+  if ((failOn && broken) || (failOn === 'stale' && stale)) process.exitCode = 1
+}
+
+interface UploadOptions extends Remote, Gate {
+  label?: string
+  dryRun?: boolean
+}
+
+async function upload(file: string, options: UploadOptions): Promise<void> {
+  const client = connect(options)
+  const found = await stat(file).catch(() => undefined)
+  if (!found?.isFile())
+    throw new Failure(`There is no file ${file}. Name the build's overrides.manifest.json.`)
+  const manifest = parseManifest(await readFile(file), file)
+  const release: ReleaseUpload = { manifest, label: options.label, dryRun: options.dryRun }
+  if (Buffer.byteLength(JSON.stringify(release)) > LIMITS.releaseBodyBytes)
+    throw new Failure(`The release is over the limit of ${megabytes(LIMITS.releaseBodyBytes)}.`)
+  if (!Object.values(manifest.modules).some(({ source }) => source !== undefined))
+    warn(
+      "The manifest holds no sources, so nobody can fork or merge. Build with the plugin's `sources` option.",
+    )
+
+  const job = await followJob(client, await client.uploadRelease(release), options)
+  applyGate(job.counts, options)
+}
+
+async function report(id: string | undefined, options: Remote & Gate): Promise<void> {
+  const client = connect(options)
+  const release = id ?? (await client.me()).release
+  if (!release) throw new Failure('No release has been uploaded yet.')
+  const { counts } = await client.report(release, { limit: 1 })
+  const items = await collect(everyItem((page) => client.report(release, page)))
+  applyGate(counts, options)
+  if (options.json) return printJson({ release, counts, items })
+
+  for (const { tenant, status, modules, serving } of items.filter((item) => item.status !== 'fine')) {
+    const served = serving === null ? 'the stock app' : `revision ${serving}`
+    print(`${tenant}: ${status}${status === 'broken' ? `, and its pages get ${served}` : ''}`)
+    for (const { file, reasons } of modules)
+      for (const message of reasons) print(indent(describeProblem({ file, message })))
+  }
+  print(`Release ${release}: ${counts.fine} fine, ${counts.stale} stale, ${counts.broken} broken.`)
+}
+
+export function addReleaseCommands(program: Command): void {
+  remoteCommand(program, 'upload <manifest>', "upload a release, and compile every tenant's overrides for it")
+    .option('--label <text>', 'a name for people, such as a version or a commit')
+    .option('--dry-run', 'give the report, and store nothing')
+    .addOption(failOnOption())
+    .addOption(jsonOption())
+    .action(upload)
+
+  remoteCommand(program, 'report [release]', 'which tenants are stale or broken on a release, and why')
+    .addOption(failOnOption())
+    .addOption(jsonOption())
+    .action(report)
+
+  remoteCommand(program, 'releases', 'list the releases, newest first')
+    .addOption(jsonOption())
+    .action(async (options: Remote) =>
+      printList(await collect(everyItem(connect(options).releases)), options, {
+        RELEASE: ({ id }) => id,
+        UPLOADED: ({ uploaded }) => uploaded,
+        BY: ({ author }) => author,
+        LABEL: ({ label }) => label,
+      }),
+    )
+}

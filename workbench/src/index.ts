@@ -1,0 +1,5 @@
+export * from './client.js'
+export type { Migration, MigrationContext } from './migration.js'
+export { type Seed, seed } from './seed.js'
+export type { WorkbenchOptions } from './server/options.js'
+export { type Workbench, startWorkbench } from './server/start.js'

@@ -1,0 +1,99 @@
+import { sql } from 'kysely'
+import { createQueue } from '../queue.js'
+import { Refusal } from '../refusal.js'
+import type { Driver } from './driver.js'
+import { migrate } from './migrations.js'
+import type { Db, StateRow } from './tables.js'
+
+export interface Write {
+  db: Db
+  /** Later than that of every earlier write. */
+  now: number
+  state: StateRow
+  /** Tells every instance that its cached scripts are out of date, once this write commits. */
+  scriptsChanged(): void
+}
+
+export type Writer = <Result>(change: (write: Write) => Promise<Result>) => Promise<Result>
+
+export interface Database {
+  /** For reading. */
+  db: Db
+  /**
+   * One transaction, which no other write on any instance overlaps. Writes come at the pace of people, so
+   * one lock costs little, and it gives the whole fleet one history to roll back along.
+   */
+  write: Writer
+  snapshot: Driver['snapshot']
+  /** Hears of this instance's own writes. */
+  onScriptsChanged(listener: () => void): void
+  close(): Promise<void>
+}
+
+export const isPostgres = (location: string) => /^postgres(ql)?:\/\//i.test(location)
+
+/** The location without any password. */
+export const describeDatabase = (location: string) =>
+  location.includes('://') ? location.replace(/:\/\/.*@/, '://').replace(/\?.*/, '') : location
+
+export const readState = (db: Db) => db.selectFrom('state').selectAll().executeTakeFirstOrThrow()
+
+async function connect(location: string): Promise<Driver> {
+  if (isPostgres(location)) return (await import('./postgres.js')).openPostgres(location)
+  if (location.includes('://') || location === ':memory:' || !location)
+    throw new Error('give the path of a SQLite file, or a postgres:// URL')
+  return (await import('./sqlite.js')).openSqlite(location)
+}
+
+async function connectAndMigrate(location: string): Promise<Driver> {
+  let driver: Driver | undefined
+  try {
+    driver = await connect(location)
+    await migrate(driver)
+    return driver
+  } catch (error) {
+    await driver?.close()
+    const { message, code } = error as NodeJS.ErrnoException
+    throw new Refusal(
+      'unavailable',
+      `Cannot open the database ${describeDatabase(location)}: ${message || code}`,
+    )
+  }
+}
+
+/** Opens a SQLite file or a PostgreSQL URL, and brings its schema up to date. */
+export async function openDatabase(location: string): Promise<Database> {
+  const driver = await connectAndMigrate(location)
+  const inTurn = createQueue()
+  const listeners: (() => void)[] = []
+
+  const write: Writer = (change) =>
+    inTurn(async () => {
+      let changed = false
+      const result = await driver.writer.transaction().execute(async (db) => {
+        const time = Date.now()
+        const state = await db
+          .updateTable('state')
+          .set({ clock: sql`case when clock < ${time} then ${time} else clock + 1 end` })
+          .returningAll()
+          .executeTakeFirstOrThrow()
+        const value = await change({ db, now: state.clock, state, scriptsChanged: () => (changed = true) })
+        if (changed)
+          await db
+            .updateTable('state')
+            .set({ scripts_changed: sql`clock` })
+            .execute()
+        return value
+      })
+      if (changed) for (const listener of listeners) listener()
+      return result
+    })
+
+  return {
+    db: driver.reader,
+    write,
+    snapshot: driver.snapshot,
+    onScriptsChanged: (listener) => void listeners.push(listener),
+    close: () => inTurn(driver.close),
+  }
+}

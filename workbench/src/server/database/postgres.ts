@@ -1,0 +1,38 @@
+import { Kysely, PostgresDialect } from 'kysely'
+import pg from 'pg'
+import type { Driver } from './driver.js'
+import type { Db } from './tables.js'
+
+function connect(url: string, max: number): Db {
+  // Times and counts are `bigint`, which pg gives as strings. They all fit a double.
+  const types = new pg.TypeOverrides()
+  types.setTypeParser(pg.types.builtins.INT8, Number)
+  const pool = new pg.Pool({
+    connectionString: url,
+    max,
+    types,
+    application_name: 'unplugin-overrides-workbench',
+    connectionTimeoutMillis: 10_000,
+    keepAlive: true,
+    // An instance that is cut off in the middle of a write must not hold the lock for ever.
+    idle_in_transaction_session_timeout: 120_000,
+  })
+  // A lost connection also fails the query that meets it. Unheard, the event would end the process.
+  pool.on('error', () => {})
+  pool.on('connect', (client) => client.on('error', () => {}))
+  return new Kysely({ dialect: new PostgresDialect({ pool }) })
+}
+
+export function openPostgres(url: string): Driver {
+  const reader = connect(url, 9)
+  const writer = connect(url, 1)
+  return {
+    kind: 'postgres',
+    reader,
+    writer,
+    snapshot: (read) => reader.transaction().setIsolationLevel('repeatable read').execute(read),
+    async close() {
+      await Promise.all([reader.destroy(), writer.destroy()])
+    },
+  }
+}

@@ -1,0 +1,93 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import { setTimeout as pause } from 'node:timers/promises'
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  Kysely,
+  SqliteAdapter,
+  type SqliteDatabase,
+  SqliteDialect,
+  SqliteDriver,
+} from 'kysely'
+import Libsql from 'libsql'
+import type { Driver } from './driver.js'
+import type { Db } from './tables.js'
+
+const LOCK_WAIT_MS = 60_000
+
+/** SQLite's own wait for a lock would block the event loop, and with it every script request. */
+async function whenFree(attempt: () => unknown): Promise<void> {
+  for (const deadline = Date.now() + LOCK_WAIT_MS; ; await pause(1 + Math.random() * 10)) {
+    try {
+      await attempt()
+      return
+    } catch (error) {
+      if (!String((error as { code?: string }).code).startsWith('SQLITE_BUSY') || Date.now() > deadline)
+        throw error
+    }
+  }
+}
+
+class WritingDriver extends SqliteDriver {
+  override beginTransaction(connection: DatabaseConnection): Promise<void> {
+    return whenFree(() => connection.executeQuery(CompiledQuery.raw('begin immediate')))
+  }
+}
+
+/** Without this, Kysely migrates SQLite outside a transaction, and a crash would leave half a schema. */
+class TransactionalAdapter extends SqliteAdapter {
+  override get supportsTransactionalDdl(): boolean {
+    return true
+  }
+}
+
+async function connect(file: string, role: 'reader' | 'writer'): Promise<Db> {
+  const native = new Libsql(file)
+  try {
+    await whenFree(() => native.exec('pragma journal_mode = wal'))
+  } catch (error) {
+    native.close()
+    throw error
+  }
+  // `full` syncs the log at each commit, so an acknowledged write also survives a power cut.
+  native.exec('pragma synchronous = full; pragma foreign_keys = on; pragma cache_size = -32000')
+  // Readers meet a lock only for the moment that another process takes to recover the log.
+  if (role === 'reader') native.exec('pragma query_only = on; pragma busy_timeout = 5000')
+
+  const config = { database: native as unknown as SqliteDatabase }
+  const dialect = new SqliteDialect(config)
+  dialect.createAdapter = () => new TransactionalAdapter()
+  if (role === 'writer') dialect.createDriver = () => new WritingDriver(config)
+  return new Kysely({ dialect })
+}
+
+export async function openSqlite(path: string): Promise<Driver> {
+  const file = resolve(path)
+  mkdirSync(dirname(file), { recursive: true })
+  // Whoever can write this file can run code on customers' sites, so only its owner may.
+  try {
+    closeSync(openSync(file, 'wx', 0o600))
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+  }
+  const writer = await connect(file, 'writer')
+  const reader = await connect(file, 'reader')
+  return {
+    kind: 'sqlite',
+    reader,
+    writer,
+    async snapshot(read) {
+      const own = await connect(file, 'reader')
+      try {
+        return await own.transaction().execute(read)
+      } finally {
+        await own.destroy()
+      }
+    },
+    async close() {
+      await reader.destroy()
+      await writer.destroy()
+    },
+  }
+}

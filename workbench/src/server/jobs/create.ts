@@ -1,0 +1,61 @@
+import type { JobRequest } from '../../api-types.js'
+import type { Context } from '../context.js'
+import { readState } from '../database/open.js'
+import { Refusal } from '../refusal.js'
+import { iso } from '../store/pages.js'
+import { requireRelease } from '../store/releases.js'
+import { requireTenants } from '../store/tenants.js'
+import type { Planner } from './plan.js'
+import { requireJob } from './records.js'
+import { planRollback, planUndo, requireUndoable } from './rollback.js'
+import { planUpgrade } from './upgrade.js'
+
+/** How far a caller's clock may be ahead of ours. */
+const CLOCK_SKEW_MS = 60_000
+
+export interface Prepared {
+  message: string
+  release: string | null
+  /** A migration has none until it is started. */
+  planner?: Planner
+}
+
+/** Refuses a request that cannot work, before it becomes a job. */
+export async function prepareJob(context: Context, request: JobRequest): Promise<Prepared> {
+  const { db } = context.database
+  if ('tenants' in request && request.tenants) await requireTenants(db, request.tenants)
+
+  switch (request.kind) {
+    case 'upgrade': {
+      const { id, has_sources: hasSources } = await requireRelease(db, request.release)
+      if (!hasSources) {
+        const remedy = "Build with the plugin's `sources` option, and upload it again."
+        throw new Refusal('conflict', `Release ${id} has no sources to merge. ${remedy}`)
+      }
+      return {
+        message: `Merge release ${id}`,
+        release: id,
+        planner: planUpgrade(context, id, request.tenants),
+      }
+    }
+    case 'migrate':
+      return { message: 'Migrate', release: (await requireRelease(db, request.release)).id }
+    case 'rollback': {
+      const time = Date.parse(request.to)
+      const now = Math.max(Date.now(), (await readState(db)).clock)
+      if (time > now + CLOCK_SKEW_MS)
+        throw new Refusal(
+          'invalid',
+          `${request.to} is in the future: it is ${iso(now)}. Check the time zone.`,
+        )
+      const planner = planRollback(context, time, request.tenants, request.keepDrafts ?? false)
+      return { message: `Roll back to ${iso(time)}`, release: null, planner }
+    }
+    case 'undo': {
+      const job = await requireJob(db, request.job)
+      requireUndoable(job)
+      const planner = planUndo(context, job, request.tenants, request.force ?? false)
+      return { message: `Undo job ${job.id}`, release: null, planner }
+    }
+  }
+}

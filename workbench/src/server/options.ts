@@ -1,0 +1,35 @@
+export interface WorkbenchOptions {
+  /** The path of a SQLite file, which is made if it is missing, or a `postgres://` URL. */
+  database?: string
+  host?: string
+  /** 0 takes a free one. */
+  port?: number
+  /** Gets each line of the log, as JSON with its line break. There is no log without it. */
+  log?: (line: string) => void
+  logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent'
+  /** Requests a minute for each token, on each instance. */
+  rateLimit?: number
+  /** Seconds for which a CDN may serve a script without asking. */
+  cdnMaxAge?: number
+  /** Seconds that one tenant's sources may take to compile. */
+  compileTimeout?: number
+  /** The addresses or CIDR ranges, with commas between, of proxies whose `X-Forwarded-For` is believed. */
+  trustProxy?: string
+}
+
+export const DEFAULTS = {
+  database: 'workbench.db',
+  host: '127.0.0.1',
+  port: 4780,
+  logLevel: 'info',
+  rateLimit: 1200,
+  cdnMaxAge: 10,
+  compileTimeout: 10,
+} as const
+
+export type Settings = WorkbenchOptions & Required<Pick<WorkbenchOptions, keyof typeof DEFAULTS>>
+
+export const withDefaults = (options: WorkbenchOptions): Settings => ({
+  ...DEFAULTS,
+  ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+})

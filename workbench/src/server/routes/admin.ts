@@ -1,0 +1,44 @@
+import { z } from 'zod'
+import type { Me } from '../../api-types.js'
+import type { Context } from '../context.js'
+import { readState } from '../database/open.js'
+import { currentRelease } from '../store/releases.js'
+import { createToken, listTokens, revokeToken } from '../store/tokens.js'
+import type { Route } from './route.js'
+import * as is from './schemas.js'
+
+export function adminRoutes(route: Route, { database, log }: Context): void {
+  const { db } = database
+
+  route('GET /me', { access: 'any' }, async ({ caller: { name, tenant } }): Promise<Me> => {
+    const release = await currentRelease(db)
+    return {
+      name,
+      role: tenant === null ? 'admin' : 'tenant',
+      tenant,
+      namespace: release?.namespace ?? null,
+      release: release?.id ?? null,
+      enabled: (await readState(db)).enabled === 1,
+    }
+  })
+
+  const position = z.strictObject({ enabled: z.boolean() })
+  route('PUT /switch', { access: 'admin', body: position }, async ({ body, caller }) => {
+    await database.write(async (write) => {
+      await write.db.updateTable('state').set('enabled', Number(body.enabled)).execute()
+      write.scriptsChanged()
+    })
+    log.warn({ ...body, caller: caller.name }, "everyone's overrides were switched")
+    return body
+  })
+
+  route('GET /tokens', { access: 'admin', query: is.pageById }, ({ query }) => listTokens(db, query))
+
+  // `tenant` has no default, so that leaving it out never makes an admin.
+  const newToken = z.strictObject({ name: is.name, tenant: is.id.nullable() })
+  route('POST /tokens', { access: 'admin', body: newToken, status: 201 }, ({ body }) =>
+    createToken(database, body.name, body.tenant),
+  )
+
+  route('DELETE /tokens/:token', { access: 'admin' }, ({ token }) => revokeToken(database, token))
+}

@@ -1,0 +1,96 @@
+import { z } from 'zod'
+import type { Context } from '../context.js'
+import { prepareJob } from '../jobs/create.js'
+import { addInputs, closeInputs, planMigration } from '../jobs/migrate.js'
+import { failAbandonedJobs, insertJob, listJobItems, listJobs, requireJob, toJob } from '../jobs/records.js'
+import type { JobRunner } from '../jobs/runner.js'
+import { LIMITS } from '../limits.js'
+import { Refusal } from '../refusal.js'
+import { listSources } from '../store/tenants.js'
+import type { Route } from './route.js'
+import * as is from './schemas.js'
+
+const flag = z.boolean().optional()
+const release = is.id.optional()
+// An empty list is refused, as nobody could tell whether it meant all or none.
+const tenants = z.array(is.id).min(1).max(LIMITS.jobTenants).optional()
+const common = z.strictObject({ dryRun: flag, message: is.message.optional() })
+const time = z.iso.datetime({
+  offset: true,
+  error: 'expected a time with its zone, as in 2030-01-31T09:00:00Z',
+})
+
+const request = z.discriminatedUnion('kind', [
+  common.extend({ kind: z.literal('upgrade'), release, tenants }),
+  common.extend({ kind: z.literal('migrate'), release }),
+  common.extend({ kind: z.literal('rollback'), to: time, tenants, keepDrafts: flag }),
+  common.extend({ kind: z.literal('undo'), job: is.whole, tenants, force: flag }),
+])
+
+const change = z.strictObject({
+  tenant: is.id,
+  base: z.strictObject({ draft: is.whole, published: is.whole.nullable() }),
+  draft: is.files.optional(),
+  published: is.files.optional(),
+})
+
+export function jobRoutes(route: Route, context: Context, jobs: JobRunner): void {
+  const { database } = context
+  const { db } = database
+
+  route('GET /sources', { access: 'admin', query: is.pageById }, ({ query }) => listSources(db, query))
+
+  route('GET /jobs', { access: 'admin', query: is.pageByNumber }, async ({ query }) => {
+    await failAbandonedJobs(database)
+    return listJobs(db, query)
+  })
+
+  route('POST /jobs', { access: 'admin', body: request, status: 202 }, async ({ body, caller }) => {
+    const { planner, ...prepared } = await prepareJob(context, body)
+    const job = await insertJob(database, {
+      kind: body.kind,
+      status: planner ? 'running' : 'open',
+      dry_run: Number(body.dryRun ?? false),
+      release: prepared.release,
+      message: body.message ?? prepared.message,
+      author: caller.name,
+    })
+    if (planner) jobs.start(job, planner)
+    return toJob(job)
+  })
+
+  route('GET /jobs/:job', { access: 'admin' }, async ({ job }) => {
+    await failAbandonedJobs(database)
+    return toJob(await requireJob(db, job))
+  })
+
+  const outcome = z.enum([...is.status.options, 'changed', 'conflict', 'blocked']).optional()
+  route('GET /jobs/:job/items', { access: 'admin', query: is.pageById.extend({ outcome }) }, async (input) =>
+    listJobItems(db, (await requireJob(db, input.job)).id, input.query),
+  )
+
+  const changes = z.strictObject({ changes: z.array(change).max(LIMITS.pageItems) })
+  route(
+    'POST /jobs/:job/changes',
+    { access: 'admin', body: changes, bodyLimit: LIMITS.changesBodyBytes },
+    async ({ job, body }) => {
+      for (const { tenant, draft = {}, published = {} } of body.changes) {
+        try {
+          is.requireStorable(draft)
+          is.requireStorable(published)
+        } catch (error) {
+          throw error instanceof Refusal
+            ? new Refusal(error.body.error.code, `${tenant}: ${error.message}`)
+            : error
+        }
+      }
+      return toJob(await addInputs(database, job, body.changes))
+    },
+  )
+
+  route('POST /jobs/:job/start', { access: 'admin', status: 202 }, async (input) => {
+    const job = await closeInputs(database, input.job)
+    jobs.start(job, planMigration(context, job))
+    return toJob(job)
+  })
+}

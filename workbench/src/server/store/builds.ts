@@ -1,0 +1,109 @@
+import { sql } from 'kysely'
+import type { Report, ReportItem, Status } from '../../api-types.js'
+import type { Built } from '../compile/compiler.js'
+import { batches } from '../database/batches.js'
+import type { BuildRow, Db } from '../database/tables.js'
+import { type PageRequest, toPage } from './pages.js'
+
+export type Build = Omit<BuildRow, 'tenant' | 'since' | 'until'>
+
+/** What a tenant with no row has. */
+export const noBuild = (release: string): Build => ({
+  release,
+  revision: null,
+  status: 'fine',
+  modules: '[]',
+  serving: null,
+  script: null,
+})
+
+/** Where the revision is broken, pages keep the script of `fallback`. */
+export function toBuild(revision: number, { check, script }: Built, fallback: Build): Build {
+  const modules = JSON.stringify(check.modules.filter(({ status }) => status !== 'fine'))
+  const served = check.status === 'broken' ? fallback : { serving: revision, script: script?.hash ?? null }
+  const { release, status } = check
+  return { release, revision, status, modules, serving: served.serving, script: served.script }
+}
+
+export const sameBuild = (a: Build, b: Build) =>
+  a.revision === b.revision && a.status === b.status && a.serving === b.serving && a.script === b.script
+
+export type BuildLookup = (tenant: string, release: string) => Build
+
+/** Gives a look-up for those tenants' builds for those releases: now, or at a past time. */
+export async function loadBuilds(
+  db: Db,
+  tenants: string[],
+  releases: string[],
+  at?: number,
+): Promise<BuildLookup> {
+  const builds = new Map<string, Build>()
+  for await (const batch of batches(releases, 20)) {
+    const all = db
+      .selectFrom('builds')
+      .select(['tenant', 'release', 'revision', 'status', 'modules', 'serving', 'script'])
+      .where('tenant', 'in', tenants)
+      .where('release', 'in', batch)
+    const query =
+      at === undefined
+        ? all.where('until', 'is', null)
+        : all
+            .where('since', '<=', at)
+            .where((where) => where.or([where('until', 'is', null), where('until', '>', at)]))
+    for (const { tenant, ...build } of await query.execute()) builds.set(`${tenant}/${build.release}`, build)
+  }
+  return (tenant, release) => builds.get(`${tenant}/${release}`) ?? noBuild(release)
+}
+
+export async function releasesRebuiltAfter(db: Db, tenants: string[], time: number): Promise<string[]> {
+  const query = db.selectFrom('builds').select('release').distinct()
+  const rows = await query.where('tenant', 'in', tenants).where('since', '>', time).execute()
+  return rows.map((row) => row.release)
+}
+
+async function countStatuses(db: Db, release: string): Promise<Report['counts']> {
+  const troubled = (status: Status) =>
+    db
+      .selectFrom('builds')
+      .select(({ fn }) => fn.countAll<number>().as('count'))
+      .where((where) => where.and({ release, status, until: null }))
+  const { all, stale, broken } = await db
+    .selectFrom('tenants')
+    .select(({ fn }) => [
+      fn.countAll<number>().as('all'),
+      troubled('stale').as('stale'),
+      troubled('broken').as('broken'),
+    ])
+    .executeTakeFirstOrThrow()
+  return { fine: all - stale! - broken!, stale: stale!, broken: broken! }
+}
+
+/** Uploads and publishes store what they find, so a report compiles nothing. */
+export async function report(
+  db: Db,
+  release: string,
+  { after = '', limit, status }: PageRequest & { status?: Status | undefined },
+): Promise<Report> {
+  const statusOrFine = sql<Status>`coalesce(builds.status, 'fine')`
+  const rows = await db
+    .selectFrom('tenants')
+    .leftJoin('builds', (join) =>
+      join
+        .onRef('builds.tenant', '=', 'tenants.id')
+        .on('builds.release', '=', release)
+        .on('builds.until', 'is', null),
+    )
+    .select(['id as tenant', 'name', 'revision', 'serving', statusOrFine.as('status'), 'modules'])
+    .where('id', '>', after)
+    .$if(status !== undefined, (query) => query.where(statusOrFine, '=', status!))
+    .orderBy('id')
+    .limit(limit + 1)
+    .execute()
+  const page = toPage(
+    rows,
+    limit,
+    (row) => row.tenant,
+    (row): ReportItem => ({ ...row, modules: JSON.parse(row.modules ?? '[]') }),
+  )
+  return { release, counts: await countStatuses(db, release), ...page }
+}

@@ -1,0 +1,1 @@
+export { build, diff, upgrade } from './server/compile/tasks.js'

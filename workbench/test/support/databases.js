@@ -1,0 +1,45 @@
+import { randomBytes } from 'node:crypto'
+import { join } from 'node:path'
+import Libsql from 'libsql'
+import pg from 'pg'
+
+const cluster = process.env.WORKBENCH_TEST_POSTGRES
+
+export const sqlite = {
+  name: 'SQLite',
+  create: async (folder) => ({ location: join(folder, 'workbench.db'), drop() {} }),
+  async query(location, text) {
+    const database = new Libsql(location, { timeout: 5000 })
+    try {
+      const statement = database.prepare(text)
+      return statement.reader ? statement.all([]) : void statement.run([])
+    } finally {
+      database.close()
+    }
+  },
+}
+
+export const postgres = {
+  name: 'PostgreSQL',
+  /** A schema of its own, which is much quicker to make than a database. */
+  async create() {
+    const schema = `test_${randomBytes(6).toString('hex')}`
+    await postgres.query(cluster, `create schema ${schema}`)
+    const url = new URL(cluster)
+    url.searchParams.set('options', `-csearch_path=${schema}`)
+    url.searchParams.set('application_name', schema)
+    return { location: url.href, drop: () => postgres.query(cluster, `drop schema ${schema} cascade`) }
+  },
+  async query(location, text) {
+    const client = new pg.Client(location)
+    await client.connect()
+    try {
+      return (await client.query(text)).rows
+    } finally {
+      await client.end()
+    }
+  },
+}
+
+/** `workbench/scripts/with-postgres.sh npm test` adds the second. */
+export const databases = cluster ? [sqlite, postgres] : [sqlite]
