@@ -11,6 +11,16 @@ const INTERNAL =
 
 const VARIANTS = [[], ['tla'], ['es5']].flatMap((features) => [features, [...features, 'commonjs']])
 
+const OUTER_NAMES = 'OEPAMRBDbfhjmvwxygkpduCFGHIJKLNQSTUVWXYZ'
+const LOCAL_NAMES = 'ertnosiaclupdbfhjmvwxygkqz_ZYXWV'
+
+/** The nth name that can be spelled with these letters. */
+const alphabet = (letters) => ({
+  get: function name(n) {
+    return (n >= letters.length ? name(Math.floor(n / letters.length) - 1) : '') + letters[n % letters.length]
+  },
+})
+
 async function compile(entry, features) {
   const es5 = features.includes('es5')
   const { outputFiles } = await build({
@@ -27,7 +37,7 @@ async function compile(entry, features) {
       PUBLISHES: String(/\bpublished\b/.test(await readFile(entry, 'utf8'))),
     },
   })
-  let code = `RESULT = (() => {${outputFiles[0].text.replace('RETURN(', 'return (')}})()`
+  let code = outputFiles[0].text
   if (es5) {
     ;({ code } = await transform(code, {
       isModule: false,
@@ -35,13 +45,22 @@ async function compile(entry, features) {
       jsc: { target: 'es5', loose: true },
     }))
   }
-  // The second wrapper holds the helpers that lowering adds.
-  const minified = await minify(`RESULT = (function () {${code.replace('RESULT =', 'return')}})()`, {
+  // With rarer letters for the outer names, every function's locals are free to be the same few, which gzips better.
+  const outer = await minify(code, {
+    toplevel: true,
     ecma: es5 ? 5 : 2015,
-    compress: { passes: 3, unsafe_arrows: !es5 },
-    mangle: { properties: { regex: INTERNAL, builtins: true } },
+    compress: { passes: 3, keep_fargs: false, unsafe_arrows: !es5 },
+    mangle: {
+      nth_identifier: alphabet(OUTER_NAMES),
+      properties: { regex: INTERNAL, builtins: true, nth_identifier: alphabet(LOCAL_NAMES) },
+    },
   })
-  return minified.code.replace(/^RESULT=|;$/g, '')
+  const minified = await minify(outer.code, {
+    ecma: es5 ? 5 : 2015,
+    compress: false,
+    mangle: { nth_identifier: alphabet(LOCAL_NAMES) },
+  })
+  return `function(){${minified.code.replace(/[,;]RETURN\(/, ';return(')}}()`
 }
 
 export async function buildRuntimes(hosts, output) {

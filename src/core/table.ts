@@ -12,21 +12,20 @@ export function createRows(
   surface: ReadonlyMap<string, Reachable>,
   keep: Matcher,
 ): Map<string, Row> {
-  const edges = new Map<string, string[]>()
-  for (const [key, { imports }] of build.exposed) {
+  const edges = (key: string, dynamic: boolean): string[] => {
     // An entry never runs again for what it imports, as that would start the app twice.
-    const followed = build.entries.has(key) ? [] : imports
-    const origins = followed.flatMap(({ target, names: used }) =>
-      used && !build.exposed.has(target)
-        ? used.flatMap((name) => build.importers.origins(target, name))
-        : build.importers.origins(target),
-    )
-    edges.set(
-      key,
-      [...new Set(origins)].filter((origin) => origin !== key && build.exposed.has(origin)),
-    )
+    const imports = build.entries.has(key) ? [] : build.exposed.get(key)!.imports
+    const origins = imports
+      .filter(({ kind }) => (kind === 'dynamic') === dynamic)
+      .flatMap(({ target, names: used }) =>
+        used && !build.exposed.has(target)
+          ? used.flatMap((name) => build.importers.origins(target, name))
+          : build.importers.origins(target),
+      )
+    return [...new Set(origins)].filter((origin) => origin !== key && build.exposed.has(origin))
   }
-  const ranks = rankNodes(edges)
+  const statics = new Map([...build.exposed.keys()].map((key) => [key, edges(key, false)]))
+  const ranks = rankNodes(statics)
   const idOf = (key: string): string => names.get(key)!.id
 
   const rows = [...surface].map(([key, { type, exports, open, async }]): [string, Row] => {
@@ -35,7 +34,12 @@ export function createRows(
     if (!exposed) return [key, [flags, exports]]
     const kept = build.entries.has(key) || keep.matches(exposed.file)
     const own = EXPOSED | (type === 'esm' ? ESM : 0) | (kept ? KEEP : 0)
-    return [key, [(flags | own) + ranks.get(key)! * RANK, exports, edges.get(key)!.map(idOf)]]
+    const rank = ranks.get(key)!
+    const first = new Set(statics.get(key)!.filter((origin) => ranks.get(origin)! < rank))
+    const imports = [...new Set([...statics.get(key)!, ...edges(key, true)])].map(
+      (origin): string | [string] => (first.has(origin) ? idOf(origin) : [idOf(origin)]),
+    )
+    return [key, [(flags | own) + rank * RANK, exports, imports]]
   })
   return new Map(rows.sort(([a], [b]) => (idOf(a) < idOf(b) ? -1 : 1)))
 }

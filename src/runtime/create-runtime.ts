@@ -1,7 +1,7 @@
 import type { Runtime } from './api.js'
 import { on, report } from './events.js'
-import { EXPOSED, has, host, refuse, setHost, table, type Host, type Table } from './host.js'
-import { preload, provides, requireFrom } from './require.js'
+import { host, setHost, table, type Host, type Table } from './host.js'
+import { isExposed, preload, provides, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
 import { submit, transact } from './transaction.js'
 
@@ -16,18 +16,14 @@ export const createRuntime = (namespace: string, release: string, rows: Table, b
     provides,
     preload,
     require: requireFrom(),
-    override: (factories, lastStep) =>
-      submit('override', Object.keys(factories || {}), () => {
-        const ids = Object.keys(factories)
-        ids.forEach(
-          (id) => factories[id] === null || typeof factories[id] === 'function' || refuse(id, 'a function'),
-        )
-        return transact(ids, factories, lastStep)
-      }),
+    override: (factories, lastStep) => {
+      const ids = Object.keys(factories || {})
+      return submit('override', ids, () => transact(ids, factories, lastStep))
+    },
     restore: (ids) =>
       submit('restore', ids, () =>
         transact(
-          (ids || Object.keys(slots)).filter((id) => !provides(id) || slotOf(id).replacement),
+          (ids || Object.keys(slots)).filter((id) => !isExposed(id) || slotOf(id).replacement),
           {},
         ),
       ),
@@ -36,7 +32,7 @@ export const createRuntime = (namespace: string, release: string, rows: Table, b
     flush: () => submit('flush', undefined, host.dropCache),
     list: () =>
       Object.keys(table)
-        .filter((id) => has(id, EXPOSED))
+        .filter(isExposed)
         .map((id) => ({ id, loaded: !!slotOf(id).fresh, overridden: !!slotOf(id).replacement })),
   }
 }

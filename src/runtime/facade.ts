@@ -8,9 +8,7 @@ import type { Slot } from './slot.js'
 /** An array or an object literal, from any realm: a value that its own properties describe in full. */
 export const isPlain = (value: Exports): boolean =>
   Array.isArray(value) ||
-  (!!value &&
-    typeof value === 'object' &&
-    !Object.getPrototypeOf(Object.getPrototypeOf(value) || Object.prototype))
+  (value && !Object.getPrototypeOf(Object.getPrototypeOf(ES5 ? Object(value) : value) || Object.prototype))
 
 const ownKeys: (object: object) => PropertyKey[] = ES5 ? Object.getOwnPropertyNames : Reflect.ownKeys
 
@@ -48,15 +46,14 @@ export const emptyLike = (value: Exports): Exports => (Array.isArray(value) ? []
 export const follow = ({ shown, traps }: Slot, value: Exports): Exports => {
   if (COMMONJS && shown === value) return value
   if (!COMMONJS || isPlain(value)) {
-    if (!COMMONJS) shown = shown || {}
-    else if (!isPlain(shown) || Array.isArray(shown) !== Array.isArray(value)) shown = emptyLike(value)
+    if (COMMONJS && (!isPlain(shown) || Array.isArray(shown) !== Array.isArray(value)))
+      shown = emptyLike(value)
     ownKeys(shown).forEach((key) => configurable(shown, key) && delete shown[key])
     return copy(shown, value, true)
   }
   if (ES5 || typeof value !== 'function') return value
-  ;(['apply', 'construct', 'get'] as const).forEach((trap) => {
-    traps[trap] = (_: unknown, a: unknown, b: unknown) => (Reflect[trap] as Exports)(value, a, b)
-  })
+  traps.apply = (_: unknown, self: unknown, values: unknown[]) => value.apply(self, values)
+  traps.get = (_: unknown, key: PropertyKey) => value[key]
   // A function with methods is a class, and is compared by identity, which a proxy would break.
   return ownKeys(value.prototype || {})[1] ? value : new Proxy(value, traps)
 }

@@ -6,11 +6,14 @@ export const ASYNC = 4
 export const KEEP = 8
 /** The module may have exports beyond those in its row. */
 export const OPEN = 16
-/** The bits from here up hold a rank: above that of every dependency, and the same throughout a cycle. */
+/** The bits from here up hold a rank: above that of every static import, and the same throughout a cycle. */
 export const RANK = 32
 
-/** An exposed or importable module. `imports` holds the exposed modules that an exposed original imports. */
-export type Row = [flags: number, names: string[], imports?: string[], ...forHost: unknown[]]
+/**
+ * An exposed or importable module. `imports` holds the exposed modules that an exposed original imports.
+ * One that need not have run first, as the import is dynamic or part of a cycle, is wrapped in an array.
+ */
+export type Row = [flags: number, names: string[], imports?: (string | [string])[], ...forHost: unknown[]]
 export type Table = Record<string, Row>
 
 // Each bundle has its own copy of the runtime, so module variables are per app.

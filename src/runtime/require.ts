@@ -8,8 +8,13 @@ import { slotOf, type Run } from './slot.js'
 export const provides = (id: string, name?: string): boolean =>
   Array.isArray(table[id]) && (!name || !!has(id, OPEN) || table[id][1].indexOf(name) >= 0)
 
+export const isExposed = (id: string): unknown => table[id] && has(id, EXPOSED)
+
+const isHere = (id: string, names?: string[]): unknown =>
+  provides(id) ? host.available(id, names) : refuse(id, 'importable')
+
 export const preload = (id: string, names?: string[]): PromiseLike<unknown> | false =>
-  provides(id) ? !host.available(id, names) && host.fetchChunks(id, names) : refuse(id, 'importable')
+  !isHere(id, names) && host.fetchChunks(id, names)
 
 export const link = (importer: string, run: Run, id: string): void => {
   run.used[id] = slotOf(id).importers[importer] = true
@@ -18,15 +23,14 @@ export const link = (importer: string, run: Run, id: string): void => {
 export const requireFrom = (ownId?: string, run?: Run): Require => {
   const evaluate = (id: string, names?: string[]): Exports => {
     if (id === ownId) return original(id).exports
-    if (!provides(id)) refuse(id, 'importable')
-    if (!host.available(id, names)) refuse(id, 'in a loaded chunk')
-    if (ownId && has(id, EXPOSED)) link(ownId, run!, id)
+    if (!isHere(id, names)) refuse(id, 'in a loaded chunk')
+    if (ownId && isExposed(id)) link(ownId, run!, id)
     return host.evaluate(id, names)
   }
 
   const require = (id: string, names?: string[]): Exports => {
     const exports = evaluate(id, names)
-    return TLA && id !== ownId && has(id, EXPOSED) ? slotOf(id).shown : exports
+    return TLA && id !== ownId && isExposed(id) ? slotOf(id).shown : exports
   }
   require.load = (id: string, names?: string[]): Promise<Exports> =>
     new Promise((resolve) =>

@@ -3,7 +3,7 @@ import type { Exports } from './api.js'
 import { chain, rethrow } from './chain.js'
 import { report } from './events.js'
 import { copy, define, emptyLike, follow, forward, isPlain } from './facade.js'
-import { ASYNC, ESM, OPEN, RANK, has, host, refuse, table, type RunOriginal } from './host.js'
+import { ASYNC, ESM, OPEN, has, host, refuse, table, type RunOriginal } from './host.js'
 import { link, requireFrom } from './require.js'
 import { slotOf, slots, type Run } from './slot.js'
 
@@ -15,10 +15,10 @@ export const original = (id: string): Run => {
   if (!slot.original) {
     const run: Run = (slot.original = { exports: {}, used: {} })
     table[id]![2]!.forEach((imported) => {
-      link(id, run, imported)
+      // An array of one ID works as that ID when it is used as a key.
+      link(id, run, imported as string)
       // A barrel that does not run again would not bring its exposed modules up to date.
-      if (slotOf(imported).errors && slotOf(imported).started && has(imported, -RANK) < has(id, -RANK))
-        host.evaluate(imported)
+      if (!Array.isArray(imported) && slotOf(imported).current) host.evaluate(imported)
     })
     if (!slot.replacement) slot.running = run
     run.ended = slot.runOriginal!(run)
@@ -34,13 +34,13 @@ export const publish = (id: string, run: Run): void => {
   // CommonJS code relies on sharing one mutable object with its importers, so they get the real one.
   const shares =
     COMMONJS && !overridden && !slot.current && !has(id, ESM) && isPlain(value) && !value.__esModule
-  const shown = (slot.shown = shares && Object.isExtensible(value) ? value : follow(slot, value))
+  const shown = (slot.shown = shares && !Object.isFrozen(value) ? value : follow(slot, value))
   if (overridden && (!COMMONJS || (Object(shown) === shown && !Array.isArray(shown)))) {
     if (!COMMONJS || has(id, ESM)) define(shown, '__esModule', { value: true })
     // Without a full list of names, only running the original tells what the override left out.
     const names =
       COMMONJS && has(id, OPEN) && isPlain(value) && !slot.running
-        ? Object.keys(Object(original(id).exports))
+        ? Object.keys(original(id).exports)
         : table[id]![1]
     names.forEach(
       (name) =>
@@ -68,7 +68,7 @@ const execute = (id: string): void => {
   }
   const fail = (error: unknown): never => {
     slot.running = null
-    return rethrow(error)
+    throw error
   }
   const useOriginal = (): unknown =>
     chain(
@@ -99,11 +99,14 @@ const execute = (id: string): void => {
   slot.started = slot.started || ++clock
   slot.fresh = true
   slot.pending = null
-  const result = replacement ? chain(useOverride, () => finish(run), fallBack) : useOriginal()
-  if (TLA && slot.running) {
-    if (!current) publish(id, slot.running)
-    slot.pending = result as PromiseLike<unknown>
-  }
+  const result = replacement
+    ? chain(
+        () => chain(useOverride, () => void finish(run), rethrow),
+        () => slot.shown,
+        fallBack,
+      )
+    : useOriginal()
+  if (TLA && slot.running) slot.pending = result as PromiseLike<unknown>
 }
 
 /** Makes the next import of a module run it from the start. */

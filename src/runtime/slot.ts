@@ -19,7 +19,7 @@ export interface Slot {
   /** When it first ran, which tells where the app entered a cycle. */
   started?: number
   /** The object that importers hold. */
-  shown?: Exports
+  shown: Exports
   /** The proxy handler of every function that was ever `shown`. */
   traps: Record<string, unknown>
   /** The IDs of the modules that have imported this one at some time. */
@@ -38,4 +38,4 @@ export interface Run extends Instance {
 export const slots: Record<string, Slot> = {}
 
 export const slotOf = (id: string): Slot =>
-  slots[id] || (slots[id] = { traps: {}, importers: {}, replacement: null })
+  slots[id] || (slots[id] = { shown: {}, traps: {}, importers: {}, replacement: null, errors: null })

@@ -3,8 +3,8 @@ import type { Change, Factory, Result } from './api.js'
 import { chain, rethrow } from './chain.js'
 import { emit, report } from './events.js'
 import { copy } from './facade.js'
-import { EXPOSED, KEEP, RANK, has, host, refuse } from './host.js'
-import { provides } from './require.js'
+import { KEEP, RANK, has, host, refuse } from './host.js'
+import { isExposed } from './require.js'
 import { publish } from './run-module.js'
 import { slotOf, type Slot } from './slot.js'
 
@@ -38,30 +38,34 @@ export const transact = (
   factories?: Record<string, Factory | null | undefined>,
   lastStep?: () => void,
 ): unknown => {
-  const retry = (): unknown => transact(ids, factories, lastStep)
   const errors: unknown[] = []
   /** The modules that the batch covers, and whether each one's original must run again too. */
   const stale: Record<string, boolean> = {}
 
   const cover = (id: string, originalToo: boolean): void => {
-    const seen = id in stale
-    if (!factories && has(id, KEEP)) return
-    stale[id] = stale[id] || originalToo
-    if (!seen && slotOf(id).started) {
-      Object.keys(slotOf(id).importers).forEach((importer) => {
+    if (stale[id] || (!factories && has(id, KEEP))) return
+    stale[id] = originalToo
+    if (slotOf(id).started) {
+      for (const importer in slotOf(id).importers) {
         const { current, original } = slotOf(importer)
         if ((current && current.used[id]) || (original && original.used[id])) cover(importer, true)
-      })
+      }
     }
   }
-  // A new override can wrap the original as it stands, state and all.
-  ids.forEach((id) =>
-    provides(id) && has(id, EXPOSED) ? cover(id, !(factories && factories[id])) : refuse(id, 'exposed'),
-  )
+  ids.forEach((id) => {
+    const factory = factories && factories[id]
+    if (!isExposed(id)) refuse(id, 'exposed')
+    if (factory && !factory.call) refuse(id, 'a function')
+    // A new override can wrap the original as it stands, state and all.
+    cover(id, !factory)
+  })
 
   const covered = Object.keys(stale)
   const busy = covered.filter((id) => slotOf(id).running)[0]
-  if (busy) return Promise.resolve(slotOf(busy).pending).then(retry, retry)
+  if (busy) {
+    const retry = (): unknown => transact(ids, factories, lastStep)
+    return Promise.resolve(slotOf(busy).pending).then(retry, retry)
+  }
 
   // A cycle starts where the app first entered it, as any other start could read a binding before it is set.
   const order = covered
@@ -76,28 +80,31 @@ export const transact = (
     slot.errors = errors
     return saved
   })
-  const release = (): void => covered.forEach((id) => (slotOf(id).errors = null))
 
-  let index = 0
   const runRest = (): unknown => {
-    for (let id; !errors.length && (id = order[index++]);) {
+    for (let id; (id = order.shift());) {
       host.evaluate(id)
-      const { pending } = slotOf(id)
-      if (TLA && pending) return pending.then(runRest)
+      if (TLA && slotOf(id).pending) return slotOf(id).pending!.then(runRest)
     }
-    if (errors.length) rethrow(errors[0])
+    errors.forEach(rethrow)
     if (lastStep) lastStep()
   }
 
-  return chain(runRest, release, (error) => {
-    const end = (): never => rethrow(error)
-    release()
-    // A module that first ran inside the batch has no earlier run to go back to, so it runs once more.
-    const newcomers = covered.filter((id, at) => {
-      const slot: Slot = copy(slotOf(id), before[at])
-      if (before[at]!.current) publish(id, slot.current!)
-      return slot.started !== before[at]!.started
-    })
-    return chain(() => newcomers[0] && transact(newcomers), end, end)
-  })
+  return chain(
+    runRest,
+    () => covered.forEach((id) => (slotOf(id).errors = null)),
+    (error) => {
+      // A module that first ran inside the batch has no earlier run to go back to, so it runs once more.
+      const newcomers = covered.filter((id, at) => {
+        copy(slotOf(id), before[at])
+        if (before[at]!.current) publish(id, slotOf(id).current!)
+        return slotOf(id).started !== before[at]!.started
+      })
+      return chain(
+        () => transact(newcomers),
+        () => rethrow(error),
+        () => rethrow(error),
+      )
+    },
+  )
 }

@@ -291,7 +291,7 @@ describe.each(bundlers)('$name', (bundler) => {
     it('never throws or rejects, whatever it is given', async () => {
       const { runtime } = await started()
       const results = await Promise.all([
-        runtime.override(),
+        runtime.override('text'),
         runtime.restore(5),
         runtime.restore(['x']),
         runtime.invalidate('x'),

@@ -2,9 +2,9 @@
 import type { Exports, Factory, Runtime } from '../api.js'
 import { createRuntime } from '../create-runtime.js'
 import { copy, define } from '../facade.js'
-import { ASYNC, EXPOSED, has, type Table } from '../host.js'
-import { joinQueue } from '../join-queue.js'
-import { provides } from '../require.js'
+import { ASYNC, has, type Table } from '../host.js'
+import { joinQueue, queue } from '../join-queue.js'
+import { isExposed, provides } from '../require.js'
 import { attach, forget } from '../run-module.js'
 
 /** A module of the bundle that holds an importable module's exports: all of them, or just `names`. */
@@ -49,24 +49,23 @@ export default (
   const runtime = createRuntime(namespace, release, table, {
     available: (id, names) => (names ? names.every((name) => loaded(id, [name])[0]) : loaded(id)[0]),
     fetchChunks: (id, names) =>
-      Promise.all(
-        providers(id, names).map((provider) => Promise.all(provider[0].map((chunk) => ensureChunk(chunk)))),
-      ),
+      Promise.all(providers(id, names).map((provider) => Promise.all(provider[0].map(ensureChunk)))),
     evaluate: (id, names) => {
       const parts = loaded(id, names).map((provider) => require(provider[1] || id))
       // A barrel that the bundler left out is put together from its parts.
       const merge = (all: Exports[]): Exports => all.reduce((view, part) => copy(view, part), {})
       return !parts[1] ? parts[0] : TLA && has(id, ASYNC) ? Promise.all(parts).then(merge) : merge(parts)
     },
-    dropCache: () =>
-      Object.keys(cache).forEach((id) => kept.indexOf(id) < 0 && delete cache[id] && forget(id)),
+    dropCache: () => {
+      for (const id in cache) if (kept.indexOf(id) < 0 && delete cache[id]) forget(id)
+    },
   })
 
   interceptors.push((execution) => {
     const { id, factory } = execution
     // This is how `unplugin-overrides/runtime` finds the runtime of its own app.
     execution.module.overrides = runtime
-    if (!provides(id) || !has(id, EXPOSED)) return
+    if (!isExposed(id)) return
     execution.factory = (module, _, context) => {
       const get = attach(id, (instance) => {
         const { exports } = instance
@@ -92,15 +91,12 @@ export default (
   }
   const apply = (push: ChunkPush): void => {
     const own: Record<string, Factory> = {}
-    Object.keys(push[3] || {}).forEach((id) => {
+    for (const id in push[3]) {
       // Apps that share the global also hold the factories of each other's lazy chunks.
-      if (
-        provides(id) ||
-        (bundled[id] && !global.__overrides__!.runtimes!.some((other) => other.provides(id)))
-      ) {
-        own[id] = push[3]![id]!
+      if (provides(id) || (bundled[id] && !queue.runtimes!.some((other) => other.provides(id)))) {
+        own[id] = push[3][id]!
       }
-    })
+    }
     if (Object.keys(own)[0]) runtime.override(own)
   }
   pushes.forEach(hide)
@@ -112,9 +108,8 @@ export default (
       apply(entry)
       return push.call(pushes, entry)
     }
-    const early = pushes.slice()
     joinQueue(global, runtime)
-    early.forEach(apply)
+    pushes.forEach(apply)
     return runtime
   }
 }
