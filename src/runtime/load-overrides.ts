@@ -20,7 +20,7 @@ interface Policy {
 let policy: Policy | null | undefined
 
 /** Under Trusted Types, a script's `src` takes no plain string. */
-function trusted(url: string | object): unknown {
+export function trusted(url: string | object): unknown {
   if (typeof url !== 'string' && !(url instanceof URL)) return url
   if (policy === undefined) {
     const { trustedTypes } = globalThis as {
