@@ -1,0 +1,2 @@
+export const SHOP_NAME = 'Trade Counter'
+export const COLUMNS = 1

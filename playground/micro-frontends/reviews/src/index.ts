@@ -1,0 +1,1 @@
+void import('./widget').then((widget) => widget.showRatings(document.getElementById('reviews')!))
