@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config'
 
 export default defineConfig({
+  // Unit tests import source, which the build would have given this constant.
+  define: { DIST_URL: JSON.stringify(new URL('dist/', import.meta.url).href) },
   test: {
     include: ['test/**/*.test.js', 'workbench/test/**/*.test.js'],
     exclude: ['**/node_modules/**', 'test/fixtures/**'],

@@ -1,5 +1,5 @@
 import type { Chunk, Compilation } from 'webpack'
-import { PLUGIN_NAME } from '../core/errors.js'
+import { OverridesError, PLUGIN_NAME } from '../core/errors.js'
 import { digest } from '../core/hash.js'
 import type { WebpackLike } from './webpack-like/bundler.js'
 
@@ -22,8 +22,12 @@ function describeChunk({ chunkGraph }: Compilation, chunk: Chunk): string {
 export const webpack: WebpackLike = {
   name: 'webpack',
   supported: ['5.100.0', '6.0.0'],
-  // webpack 4 has no `compiler.webpack`.
-  version: (compiler) => compiler.webpack?.version ?? '4',
+  version(compiler) {
+    if ('rspack' in compiler)
+      throw new OverridesError("This is the plugin for webpack. Import 'unplugin-overrides/rspack' instead.")
+    // webpack 4 has no `compiler.webpack`.
+    return compiler.webpack?.version ?? '4'
+  },
 
   optOut(compilation, modules) {
     // Before the pass that works out which exports are used, so that it follows re-exports from these.

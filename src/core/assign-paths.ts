@@ -40,42 +40,33 @@ function versionedFiles(locations: Location[], locator: Locator): (location: Loc
       : file
 }
 
-/** Each discriminator is tried only on the modules that the ones before it left with one path. */
+/** Gives each module of a group only as much of a discriminator as tells it from the others. */
 function separate(group: Entry[], locator: Locator): void {
-  const steps: ((entry: Entry) => string | null | undefined)[] = [
-    ({ candidate }) => candidate.variant().layer,
-    ({ location, candidate }) => (candidate.file ? location.file.split('/').slice(-2).join('/') : 'no file'),
-    ({ candidate }) =>
-      (candidate.variant().loaders ?? [])
-        .map((loader) => toLogicalPath(locator.locate(loader).file))
-        .join('!'),
-    ({ candidate }) => digest(locator.scrub(candidate.variant().detail)).slice(0, 8),
-  ]
+  const marks = new Map(
+    group.map((entry) => {
+      const { layer, loaders = [], detail } = entry.candidate.variant()
+      const file = entry.candidate.file ? entry.location.file.split('/').slice(-2).join('/') : 'no file'
+      const chain = loaders.map((loader) => toLogicalPath(locator.locate(loader).file)).join('!')
+      return [entry, [layer ?? '', file, chain, digest(locator.scrub(detail)).slice(0, 8)]]
+    }),
+  )
+  // The module that overrides can name keeps the plain path. Of several, it is the least adorned.
+  const adornment = (entry: Entry): number => (marks.get(entry)![0] ? 1e6 : 0) + marks.get(entry)![2]!.length
+  const order = (entry: Entry): string => `${marks.get(entry)!.join()} ${entry.candidate.variant().detail}`
+  group.sort((a, b) => rank(b) - rank(a) || adornment(a) - adornment(b) || (order(a) < order(b) ? -1 : 1))
 
-  const split = (entries: Entry[], step: number, plainIsFree: boolean): void => {
-    // The one module that overrides can name keeps the plain path.
-    const top = Math.max(...entries.map(rank))
-    const best = entries.filter((entry) => rank(entry) === top)
-    const keeper = plainIsFree && top > 0 && best.length === 1 ? best[0] : undefined
-    if (entries.length < 2) return
-
-    if (step === steps.length) {
-      // Copies of one version of a package. Only where they are installed tells them apart.
-      entries
-        .sort((a, b) => (a.candidate.variant().detail < b.candidate.variant().detail ? -1 : 1))
-        .filter((entry) => entry !== (keeper ?? entries[0]))
-        .forEach((entry, index) => (entry.path += ` (copy ${index + 2})`))
-      return
-    }
-    const parts = groupBy(entries, (entry) => steps[step]!(entry) ?? '')
-    const keptMark = keeper && (steps[step]!(keeper) ?? '')
-    for (const [mark, part] of parts) {
-      const marked = parts.size > 1 && mark !== keptMark
-      if (marked && (mark || keptMark)) for (const entry of part) entry.path += ` (${mark || 'plain'})`
-      split(part, step + 1, plainIsFree)
-    }
+  for (const entry of rank(group[0]!) > 0 ? group.slice(1) : group) {
+    const parts: string[] = []
+    let peers = group
+    marks.get(entry)!.forEach((mark, step) => {
+      const alike = peers.filter((peer) => marks.get(peer)![step] === mark)
+      if (alike.length < peers.length) parts.push(mark || 'plain')
+      peers = alike
+    })
+    // Copies of one version of a package. Only where they are installed tells them apart.
+    if (peers.length > 1) parts.push(`copy ${peers.indexOf(entry) + 1}`)
+    entry.path += ` (${parts.join(', ')})`
   }
-  split(group, 0, true)
 }
 
 export interface Naming {

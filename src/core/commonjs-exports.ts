@@ -19,6 +19,13 @@ export function commonjsExports(program: Node): { names: string[]; open: boolean
       // Handed to other code, as a UMD wrapper does.
       open ||= parent.type === 'CallExpression'
     }
+    if (node.type === 'ThisExpression' && !ancestors.some(({ type }) => /^(?:Function|Class)/.test(type))) {
+      // At the top level this is `exports`. Compilers read their helpers from it, which exports nothing.
+      const written =
+        (ancestors.at(-2) as { left?: Node }).left === parent &&
+        ancestors.at(-2)!.type === 'AssignmentExpression'
+      open ||= written || parent.type === 'CallExpression'
+    }
     if (!isModuleExports(node) && !(isIdentifier(node, 'exports') && isReference(node, parent))) return
 
     if (parent.type === 'MemberExpression' && parent.object === node) {

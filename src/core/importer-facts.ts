@@ -14,6 +14,8 @@ export interface TopLevelRead {
   name: string
   line: number
   column: number
+  /** The user has accepted it with a comment. */
+  silenced: boolean
 }
 
 export interface ImporterFacts {
@@ -78,8 +80,9 @@ function topLevelReads(code: string, program: Node, bindings: Map<string, Bindin
     const before = code.slice(0, node.start)
     const line = before.split('\n').length
     const above = lines[line - 2]?.trim() ?? ''
-    if (lines[line - 1]!.includes(SILENCER) || (above.startsWith('/') && above.includes(SILENCER))) return
-    reads.push({ request, name, line, column: node.start - before.lastIndexOf('\n') })
+    const silenced =
+      lines[line - 1]!.includes(SILENCER) || (above.startsWith('/') && above.includes(SILENCER))
+    reads.push({ request, name, line, column: node.start - before.lastIndexOf('\n'), silenced })
   }
 
   const use = ({ request, name }: Binding, node: Node, ancestors: readonly Node[]): void => {

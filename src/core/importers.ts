@@ -19,6 +19,7 @@ export interface Copy {
   column: number
   name: string
   exposed: string
+  silenced: boolean
 }
 
 export interface Importers {
@@ -112,7 +113,7 @@ export function traceImporters(
   const copies: Importers['copies'] = (skip) =>
     [...importers].flatMap(([key, importer]) => {
       if (!importer || skip(key, importer.file)) return []
-      return importer.facts.reads().flatMap(({ request, name, line, column }): Copy[] => {
+      return importer.facts.reads().flatMap(({ request, name, line, column, silenced }): Copy[] => {
         const target = importer.targets.get(request)
         const [origin] = target ? origins(target, name === '*' ? undefined : name) : []
         if (!origin) return []
@@ -120,7 +121,7 @@ export function traceImporters(
           line: lineInFile(importer, line),
           column: importer.uncompiled === undefined ? column : 1,
         }
-        return [{ importer: key, file: importer.file, ...place, name, exposed: origin }]
+        return [{ importer: key, file: importer.file, ...place, name, exposed: origin, silenced }]
       })
     })
 

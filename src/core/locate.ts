@@ -46,12 +46,7 @@ export function createLocator(
     const owner = packages.nearest(folder)
     if (!owner || owner === app) return undefined
     // A linked package under the context has the name that it would have if it were copied in.
-    if (inside) return app?.dependencies.includes(owner.name) ? owner : undefined
-    // A package that holds the context is the repository, not a dependency.
-    return path.relative(owner.root, context).startsWith('..') ||
-      path.isAbsolute(path.relative(owner.root, context))
-      ? owner
-      : undefined
+    return !inside || app?.dependencies.includes(owner.name) ? owner : undefined
   }
 
   function locateFolder(folder: string): Location {

@@ -56,6 +56,8 @@ export interface ManifestModule {
   imports?: Record<string, string>
   /** The modules that are on the page whenever this one is, by logical path, with the names that it takes of each. */
   needs?: Record<string, string[]>
+  /** The unexposed files, entries aside, that copy one of its exports as they load, and so miss a late override. */
+  copiedBy?: string[]
   /** It imports CommonJS as Node does: the default import is `module.exports`, even with `__esModule`. */
   nodeInterop?: true
   /** With the `sources` option: the file's text, with LF line endings and no BOM. */

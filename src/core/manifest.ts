@@ -1,7 +1,9 @@
 import type { Naming } from './assign-paths.js'
 import type { Build, ExposedModule } from './build.js'
 import { detectJsx, inferAliases, isBare, mentionedConstants } from './compile-settings.js'
+import { groupBy } from './group-by.js'
 import { digest } from './hash.js'
+import type { Copy } from './importers.js'
 import type { Locator } from './locate.js'
 import { toLogicalPath } from './logical-path.js'
 import { MANIFEST_FORMAT, type Manifest, type ManifestModule } from './manifest-format.js'
@@ -23,6 +25,7 @@ export function createManifest(
   build: Build,
   names: ReadonlyMap<string, Named>,
   surface: ReadonlyMap<string, Reachable>,
+  copies: Copy[],
   options: ResolvedOptions,
   locator: Locator,
 ): Manifest {
@@ -101,8 +104,12 @@ export function createManifest(
     define: sorted(Object.entries({ ...constants, ...options.define })),
   }
   const reachable = Object.entries(modules).filter(([, module]) => module.importable)
-  const release = digest(JSON.stringify([options.namespace, reachable, settings]))
+  const release = digest(JSON.stringify([options.namespace, reachable, { ...settings, aliases: null }]))
 
+  // What follows is no part of the release, as no override depends on it.
+  for (const [key, list] of groupBy(copies, ({ exposed }) => exposed)) {
+    modules[pathOf(key)]!.copiedBy = [...new Set(list.map(({ file }) => locator.locate(file).file))].sort()
+  }
   if (options.sources) {
     for (const [key, text] of sources()) {
       // The blocks of a single-file component share its source.

@@ -36,11 +36,12 @@ function globToRegExp(glob: string, context: string, path: PlatformPath): RegExp
     starts.push(inPackage(base))
 
   // A wildcard does not reach into packages unless the glob names them.
-  const guard = glob.includes('node_modules') ? '' : String.raw`(?!(?:.*[\\/])?node_modules[\\/])`
-  const tail = rest
-    ? SEPARATOR + guard + picomatch.makeRe(rest, { dot: true, windows: true, contains: true }).source
-    : IMPLIED_END
-  const source = `(?:${starts.join('|')})${tail}$`
+  const guard = glob.includes('node_modules') ? '' : String.raw`(?!.*[\\/]node_modules[\\/])`
+  // The `x` stands for the start, and is taken out again.
+  const wildcards = (): string =>
+    picomatch.makeRe(`x/${rest}`, { dot: true, windows: true }).source.replace(/^\^(.*?)x/, '$1')
+  const tail = rest ? guard + wildcards() : `${IMPLIED_END}$`
+  const source = `(?:${starts.join('|')})${tail}`
   // macOS may hand out file names decomposed.
   return new RegExp([...new Set([source.normalize('NFC'), source.normalize('NFD')])].join('|'))
 }

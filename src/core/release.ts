@@ -39,6 +39,9 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     namings.map(({ path, file }, index) => [keys[index]!, { path, file, id: ids.get(path)! }]),
   )
 
+  const copies = build.importers
+    .copies((key) => build.entries.has(key))
+    .filter(({ exposed }) => build.exposed.has(exposed))
   const rows = createRows(build, names, surface, selection.keep)
   const flags = [...rows.values()].map(([value]) => value)
   return {
@@ -48,10 +51,10 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
       tla: flags.some((value) => value & ASYNC),
       commonjs: flags.some((value) => value & EXPOSED && (value & (ESM | OPEN)) !== ESM),
     },
-    manifest: createManifest(build, names, surface, options, locator),
+    manifest: createManifest(build, names, surface, copies, options, locator),
     warnings: [
       ...unmatchedPatterns(build, selection.expose, options),
-      ...copyWarnings(build, names, options, locator),
+      ...copyWarnings(copies, names, options, locator),
     ],
   }
 }

@@ -1,4 +1,5 @@
 import type { Build } from './build.js'
+import type { Copy } from './importers.js'
 import type { Locator } from './locate.js'
 import type { Named } from './manifest.js'
 import type { ResolvedOptions } from './options.js'
@@ -16,16 +17,15 @@ export function unmatchedPatterns(build: Build, expose: Matcher, { context }: Re
 }
 
 export function copyWarnings(
-  build: Build,
+  copies: Copy[],
   names: ReadonlyMap<string, Named>,
   { ignoreCopies, context }: ResolvedOptions,
   locator: Locator,
 ): string[] {
   if (ignoreCopies === true) return []
   const ignored = createMatcher(ignoreCopies || [], context)
-  const warnings = build.importers
-    .copies((key, file) => build.entries.has(key) || ignored.matches(file))
-    .filter(({ exposed }) => build.exposed.has(exposed))
+  const warnings = copies
+    .filter(({ file, silenced }) => !silenced && !ignored.matches(file))
     .map(({ file, line, column, name, exposed }) => {
       const what = name === '*' ? 'the exports' : `"${name}"`
       return (

@@ -60,8 +60,13 @@ function typeOf(module: Module, provided: string[] | undefined): ModuleType {
   if (module.type.startsWith('asset')) return 'asset'
   if (module.type.startsWith('css') || STYLE_OR_MARKUP.test(file) || STYLE_QUERY.test(query)) return 'style'
   if (module.type === 'json' || file.endsWith('.json')) return 'json'
-  const exportsType = module.buildMeta?.exportsType
-  return exportsType === 'namespace' && !provided?.includes('__esModule') ? 'esm' : 'commonjs'
+  if (provided?.includes('__esModule')) return 'commonjs'
+  // Rspack shows JavaScript no `exportsType`.
+  const isEsm =
+    module.type === 'javascript/esm' ||
+    module.buildMeta?.exportsType === 'namespace' ||
+    (module.dependencies ?? []).some(({ type }) => type.startsWith('esm '))
+  return isEsm ? 'esm' : 'commonjs'
 }
 
 export function describeBuild(

@@ -110,7 +110,7 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   const { options, importsItself, part } = loader.getOptions()
   if (part) return partCode(JSON.parse(part) as Part)
   const file = loader.resourcePath
-  if (LINK_FILE.test(file)) return 'exports.linked = module.overrides'
+  if (LINK_FILE.test(file)) return 'exports.linked = __webpack_module__.overrides'
   // A child compiler's output has no runtime.
   if (loader._compiler!.isChild() || !loader._module!.type.startsWith('javascript/')) return undefined
 

@@ -1,0 +1,56 @@
+import { expect, it } from 'vitest'
+import { unplugin } from '../../dist/index.js'
+import rspack from '../../dist/rspack.js'
+import webpack from '../../dist/webpack.js'
+import { checkOptions } from '../../src/core/check-options.js'
+import { resolveOptions } from '../../src/core/resolve-options.js'
+
+it.each([
+  [{ exposes: 'src/**' }, 'There is no option `exposes`. Did you mean `expose`?'],
+  [{ colour: true }, 'use one of: namespace, context'],
+  [{ expose: 5 }, 'Option `expose` is 5. It must be a glob'],
+  [{ shared: ['react', null] }, "Option `shared` is [ 'react', null ]"],
+  [{ hashFunction: 'rot13' }, "It must be 'xxhash64' or a hash that node:crypto has"],
+  [{ hashDigest: 'base32' }, "'base64url', 'base64' or 'hex'"],
+  [{ hashDigestLength: 3 }, 'from 4 to 11'],
+  [{ hashDigestLength: 33, hashFunction: 'md5', hashDigest: 'hex' }, 'from 4 to 32'],
+  [{ hashDigestLength: '8' }, 'a whole number'],
+  [{ mapping: new Map() }, 'Option `mapping`'],
+  [{ manifest: '../out.json' }, 'inside the output folder'],
+  [{ manifest: true }, 'or false'],
+  [{ jsx: { runtime: 'automatic' } }, 'importSource'],
+  [{ define: { DEBUG: true } }, 'code strings'],
+  ['src/**', 'The options must be an object'],
+])('refuses %o', (options, message) => expect(() => checkOptions(options)).toThrow(message))
+
+it('takes `undefined` for a default', () => {
+  expect(checkOptions({ hashDigestLength: undefined }).hashDigestLength).toBe(8)
+})
+
+it('asks for a namespace when no package gives one, and for a context that exists', () => {
+  expect(() => resolveOptions(checkOptions(), '/')).toThrow('Set the `namespace` option')
+  expect(() => resolveOptions(checkOptions({ context: 'nowhere' }), '/')).toThrow('does not exist')
+})
+
+it.each([
+  ['webpack', { options: {} }, /webpack 4 is not supported.*Upgrade webpack/],
+  [
+    'webpack',
+    { options: {}, webpack: { version: '5.9.0' } },
+    /webpack 5.9.0 is not supported.*Upgrade webpack/,
+  ],
+  ['webpack', { options: {}, webpack: { version: '6.0.0-beta.1' } }, /Upgrade unplugin-overrides/],
+  ['webpack', { options: {}, webpack: { version: '5.75.0' }, rspack: {} }, /unplugin-overrides\/rspack/],
+  [
+    'rspack',
+    { options: {}, rspack: { rspackVersion: '1.0.0' } },
+    /Rspack 1.0.0 is not supported.*Upgrade Rspack/,
+  ],
+  ['rspack', { options: {}, webpack: { version: '5.113.0' } }, /unplugin-overrides\/webpack/],
+])('refuses a %s compiler like %j', (entry, compiler, message) => {
+  expect(() => ({ webpack, rspack })[entry]().apply(compiler)).toThrow(message)
+})
+
+it('names the bundlers that it supports', () => {
+  expect(() => unplugin.esbuild()).toThrow(/no adapter for esbuild.*webpack/)
+})
