@@ -17,6 +17,20 @@ export const sqlite = {
       database.close()
     }
   },
+  /** Makes the next write to `builds` hang, in the middle of its transaction. */
+  async stallBuilds(location, url) {
+    const forever = 'with recursive n(i) as (select 1 union all select i from n) select count(*) from n'
+    await sqlite.query(location, `create trigger stall after insert on builds begin select (${forever}); end`)
+    return {
+      // SQLite runs on the server's own thread, so the server falls silent.
+      reached: () =>
+        fetch(`${url}/health`, { signal: AbortSignal.timeout(700) }).then(
+          () => false,
+          () => true,
+        ),
+      end: () => sqlite.query(location, 'drop trigger stall'),
+    }
+  },
 }
 
 export const postgres = {
@@ -38,6 +52,13 @@ export const postgres = {
     } finally {
       await client.end()
     }
+  },
+  async stallBuilds(location) {
+    const holder = new pg.Client(location)
+    await holder.connect()
+    await holder.query('begin; lock table builds in share mode')
+    const waiting = `select 1 from pg_locks where relation = 'builds'::regclass and not granted`
+    return { reached: async () => (await holder.query(waiting)).rows.length > 0, end: () => holder.end() }
   },
 }
 

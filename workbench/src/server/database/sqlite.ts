@@ -1,15 +1,7 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
-import {
-  CompiledQuery,
-  type DatabaseConnection,
-  Kysely,
-  SqliteAdapter,
-  type SqliteDatabase,
-  SqliteDialect,
-  SqliteDriver,
-} from 'kysely'
+import { Kysely, SqliteAdapter, type SqliteDatabase, SqliteDialect, SqliteDriver } from 'kysely'
 import Libsql from 'libsql'
 import type { Driver } from './driver.js'
 import type { Db } from './tables.js'
@@ -20,18 +12,12 @@ const LOCK_WAIT_MS = 60_000
 async function whenFree(attempt: () => unknown): Promise<void> {
   for (const deadline = Date.now() + LOCK_WAIT_MS; ; await pause(1 + Math.random() * 10)) {
     try {
-      await attempt()
+      attempt()
       return
     } catch (error) {
       if (!String((error as { code?: string }).code).startsWith('SQLITE_BUSY') || Date.now() > deadline)
         throw error
     }
-  }
-}
-
-class WritingDriver extends SqliteDriver {
-  override beginTransaction(connection: DatabaseConnection): Promise<void> {
-    return whenFree(() => connection.executeQuery(CompiledQuery.raw('begin immediate')))
   }
 }
 
@@ -58,7 +44,11 @@ async function connect(file: string, role: 'reader' | 'writer'): Promise<Db> {
   const config = { database: native as unknown as SqliteDatabase }
   const dialect = new SqliteDialect(config)
   dialect.createAdapter = () => new TransactionalAdapter()
-  if (role === 'writer') dialect.createDriver = () => new WritingDriver(config)
+  if (role === 'writer') {
+    // Through `exec`: a prepared statement that met a lock stays active, and makes the next commit fail.
+    const beginTransaction = () => whenFree(() => native.exec('begin immediate'))
+    dialect.createDriver = () => Object.assign(new SqliteDriver(config), { beginTransaction })
+  }
   return new Kysely({ dialect })
 }
 
