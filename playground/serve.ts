@@ -24,8 +24,9 @@ export async function serve(folder: string, port = 0): Promise<Site> {
     if (!reason) throw cause
     throw new Error(`Port ${port} ${reason}. Set PORT to another one, or to 0 for any free port.`, { cause })
   }
+  const bound = server.address() as AddressInfo
   return {
-    url: `http://${HOST}:${(server.address() as AddressInfo).port}/`,
+    url: `http://${bound.address}:${bound.port}/`,
     async close() {
       const closed = once(server.close(), 'close')
       server.closeAllConnections()
