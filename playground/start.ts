@@ -4,7 +4,7 @@ import { inPlayground } from './build/paths.js'
 import { buildSite } from './build/site.js'
 import { serve } from './serve.js'
 
-const DEFAULT_PORT = 4780
+const DEFAULT_PORT = 4700
 
 function readPort(text: string | undefined): number {
   if (!text) return DEFAULT_PORT

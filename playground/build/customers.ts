@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import {
@@ -18,16 +19,28 @@ async function readFolder(folder: string): Promise<Customer['files']> {
   return files
 }
 
-/** The customers in customers.json, each with its override folder. */
-export async function readCustomers(): Promise<Customer[]> {
-  const entries: Omit<Customer, 'files'>[] = JSON.parse(
-    await readFile(inPlayground('customers.json'), 'utf8'),
-  )
+const FIELDS = ['id', 'name', 'technique', 'color', 'summary', 'mainFile'] as const
+
+/** The customers in `root`'s customers.json, each with its override folder. */
+export async function readCustomers(root = inPlayground()): Promise<Customer[]> {
+  const list = join(root, 'customers.json')
+  const text = decodeText(await readFile(list), list)
+  let entries: Omit<Customer, 'files'>[]
+  try {
+    entries = [...JSON.parse(text)]
+  } catch (cause) {
+    throw new Error(`${list} must be a JSON array: ${(cause as Error).message}`, { cause })
+  }
   return Promise.all(
-    entries.map(async (entry) => ({
-      ...entry,
-      files: await readFolder(inPlayground('customers', entry.id)),
-    })),
+    entries.map(async (entry, index) => {
+      const missing = FIELDS.filter((field) => typeof entry?.[field] !== 'string')
+      if (missing.length > 0)
+        throw new Error(`${list}: give entry ${index + 1} a string for ${missing.join(', ')}.`)
+      const folder = join(root, 'customers', entry.id)
+      if (!existsSync(folder))
+        throw new Error(`${list}: "${entry.id}" has no folder. Create ${folder}, or remove the entry.`)
+      return { ...entry, files: await readFolder(folder) }
+    }),
   )
 }
 

@@ -39,6 +39,11 @@ async function fillCart(shop) {
   for (const product of ['Morning mug', 'Morning mug', 'Round teapot']) await shop.add(product)
 }
 
+it('is one release, whichever bundler built it', () => {
+  const releases = storefronts.map(({ manifest }) => manifest.release)
+  expect(releases).toEqual(bundlers.map(() => releases[0]))
+})
+
 describe('the console', () => {
   let page, problems, shops
 

@@ -3,8 +3,9 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect, it, onTestFinished } from 'vitest'
+import { readCustomers } from '../../playground/build/customers.ts'
 import { serve } from '../../playground/serve.ts'
-import { scratchFolder } from '../support/project.js'
+import { createProject, scratchFolder } from '../support/project.js'
 
 const start = (PORT) =>
   promisify(execFile)(process.execPath, ['--import', 'tsx', 'playground/start.ts'], {
@@ -43,4 +44,14 @@ it('refuses a PORT that is no port', async () => {
     code: 1,
     stderr: expect.stringContaining('PORT is "eighty". Set it to a number'),
   })
+})
+
+const entry = { id: 'new', name: 'New', technique: 'Fork', color: 'red', summary: '', mainFile: '' }
+
+it.each([
+  ['[{,}]', 'must be a JSON array'],
+  ['[{ "id": "new" }]', 'give entry 1 a string for name, technique'],
+  [JSON.stringify([entry]), '"new" has no folder'],
+])('names the fault in a customers.json of %s', async (text, message) => {
+  await expect(readCustomers(createProject({ 'customers.json': text }))).rejects.toThrow(message)
 })
