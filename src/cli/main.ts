@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { parseArgs } from 'node:util'
 import { InputError } from '../compiler.js'
-import { nearest } from '../compiler/nearest.js'
+import { suggest } from '../compiler/suggest.js'
 import { EXIT, type Command, type Flag } from './command.js'
 import { build } from './commands/build.js'
 import { check } from './commands/check.js'
@@ -60,7 +60,7 @@ function run(name: string, command: Command, args: string[]): Promise<number> | 
     const unknown = /^Unknown option '(.+?)'/.exec(message)?.[1]
     const known = flags.map(([flag]) => `--${flag}`)
     throw misuse(
-      unknown ? `There is no option ${unknown}. Did you mean ${nearest(unknown, known, 1)}?` : message,
+      unknown ? `There is no option ${unknown}. Did you mean ${suggest(unknown, known, 1)}?` : message,
     )
   }
   if (parsed.values.help) {
@@ -86,7 +86,7 @@ export async function main([name, ...args]: string[]): Promise<number> {
   try {
     const command = COMMANDS.get(name)
     if (command) return await run(name, command, args)
-    const hint = `Did you mean ${nearest(name, COMMANDS.keys(), 1)}?`
+    const hint = `Did you mean ${suggest(name, COMMANDS.keys(), 1)}?`
     throw new InputError(
       `There is no command "${name}". ${hint}\nRun \`unplugin-overrides --help\` for the list.`,
     )

@@ -3,7 +3,7 @@ import { normalizeText } from './decode-text.js'
 import { InputError } from './diagnostics.js'
 import { isFolderFile, pathFault } from './folder.js'
 import { recordPath, writeRecord } from './forks.js'
-import { nearest } from './nearest.js'
+import { suggest } from './suggest.js'
 import { baseOf, directoryOf, extensionOf, relative, SCRIPT_FILE, toAppPath, toFolderPath } from './paths.js'
 import { releaseOf, type AppModule, type Release } from './release.js'
 import type { EjectOptions, EjectResult } from './types.js'
@@ -37,7 +37,7 @@ export function exposedModule(path: string, release: Release): AppModule {
   const id = release.manifest.release
   if (module)
     throw new InputError(`Release ${id} does not expose "${module.path}".\nAdd it to \`expose\` and rebuild.`)
-  const names = nearest(
+  const names = suggest(
     toLogicalPath(path),
     release.exposed.map((other) => other.path),
   )
@@ -77,6 +77,8 @@ export function eject(path: string, { manifest, wrap, folder = {} }: EjectOption
         "Build the release with the plugin's `sources` option, or write a wrapper (--wrap).",
     )
   }
+  if (!wrap && (module.source!.includes('\0') || (module.type === 'asset' && !file.endsWith('.svg'))))
+    throw new InputError(`"${module.path}" is not text.\nWrite a wrapper (--wrap) that exports another URL.`)
   return {
     module: module.path,
     file,

@@ -1,9 +1,10 @@
 /** Rewrites one module as the body of a function that takes a `Scope`. */
 import MagicString from 'magic-string'
+import { chainFrom } from './constants.js'
 import type { Edge } from './link.js'
-import type { Target } from './resolve.js'
+import { isNamespace, type Target } from './resolve.js'
 import type { Binding, Facts, Request } from './scan.js'
-import { ancestry, parentOf, type Node } from './syntax-tree.js'
+import { ancestry, isAssigned, isTopLevel, parentOf, type Node } from './syntax-tree.js'
 import type { Script } from './transpile.js'
 import type { Unit } from './unit.js'
 import { isAsyncEdge } from './verify.js'
@@ -20,14 +21,10 @@ const member = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${na
 
 /** The names to ask the runtime for, which tell it the chunks to look in. */
 export function namesToRequire({ request, target: { module } }: Edge): string[] | undefined {
-  if (!request || request.whole || !module || module.exposed || module.type !== 'esm') return undefined
-  const names = request.names.filter(({ name, use }) => use !== 'unused' && module.exports?.includes(name))
+  if (!request || !module || module.exposed) return undefined
+  if (request.whole) return module.partial && module.exports?.length ? module.exports : undefined
+  const names = request.names.filter(({ name, use }) => use === 'read' && module.exports?.includes(name))
   return names.length ? [...new Set(names.map(({ name }) => name))] : undefined
-}
-
-function isNamespace({ unit, module }: Target): boolean {
-  if (module) return (module.type ?? 'esm') === 'esm'
-  return unit.content!.kind === 'script' && !unit.content!.facts.commonjs
 }
 
 /** Whether text that starts with `(` here would be read as a call on the line before. */
@@ -39,6 +36,15 @@ function startsStatement(node: Node): boolean {
   }
   return false
 }
+
+/** What CommonJS code exports from inside its functions, and so perhaps only after it has run. */
+const lateExports = ({ environment }: Facts): string[] =>
+  environment.flatMap(([node, name]) => {
+    const chain = chainFrom(node, name)
+    const last = chain[chain.length - 1]!
+    const exported = /^(?:module\.)?exports\.([^.]+)$/.exec(last.name)?.[1]
+    return exported && isAssigned(last.node) && !isTopLevel(node) ? exported : []
+  })
 
 class ModuleEmitter {
   readonly body: MagicString
@@ -216,10 +222,12 @@ export function emitModule(unit: Unit, edges: Edge[], async: Set<Unit>, followed
   const lines = [...(strict ? ['"use strict";'] : []), ...emitter.prologue(async, followed)].join('\n')
   if (!facts.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, body, tail: '\n}' }
   // CommonJS has `exports` as its `this`, and may return anything.
+  const late = lateExports(facts).filter((name) => unit.original?.exports?.includes(name))
+  const reserve = late.length && !async.has(unit) ? `; ${scope}.reserve(${quote(late)})` : ''
   const call = async.has(unit) ? 'return (async function' : '(function'
   return {
     head: `function (${scope}) { ${call} () {\n${lines}\n`,
     body,
-    tail: `\n}).call(${scope}.exports) }`,
+    tail: `\n}).call(${scope}.exports)${reserve} }`,
   }
 }

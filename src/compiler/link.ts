@@ -2,7 +2,7 @@
 import { toLogicalPath } from '../core/logical-path.js'
 import { asWarning, diagnosticOf, errorAt, START } from './diagnostics.js'
 import { sourcesOf, validateFolder } from './folder.js'
-import { nearest } from './nearest.js'
+import { suggest } from './suggest.js'
 import { isRelative, toAppPath, toFolderPath } from './paths.js'
 import type { AppModule, Release } from './release.js'
 import { Resolver, type Target } from './resolve.js'
@@ -110,14 +110,14 @@ class Linker {
         (kind === 'url' ? this.resolver.resolve(explicit(specifier), unit) : undefined)
       if (target && (target.unit ?? target.module.importable)) {
         if (kind === 'url' && !isAsset(target)) {
-          const message = `"${specifier}" is not an asset, and only the bundler can build a worker.\nWrap the original, and let it start the worker.`
+          const message = `"${specifier}" is not an asset, so it has no URL.\nImport it instead.`
           diagnostics.push(errorAt('unsupported', unit.file, locate(text, start), message))
         } else this.connect(unit, { request, specifier, target })
         continue
       }
       const diagnostic = this.missing(unit, text, start, specifier, target?.module)
       // The bundler left it out of the original too, so it found that this code never runs.
-      const pruned = kind !== 'import' && unit.original?.source === unit.source
+      const pruned = (kind === 'require' || kind === 'dynamic') && unit.original?.source === unit.source
       diagnostics.push(request.guarded || pruned ? asWarning(diagnostic) : diagnostic)
     }
   }
@@ -156,7 +156,7 @@ class Linker {
 
   private unmatched({ file, twin }: Unit): Diagnostic {
     const { exposed, manifest } = this.graph.release
-    const names = nearest(
+    const names = suggest(
       toLogicalPath(toAppPath(file)),
       exposed.map(({ path }) => path),
     ).map(toFolderPath)
@@ -177,14 +177,27 @@ class Linker {
     )
   }
 
+  /** No override imports this CSS module, so only the app's elements can have its classes. */
+  private reportDeadClasses({ file, twin }: Unit, classes: string[]): void {
+    const known = new Set(twin?.exports?.map((name) => name.replaceAll('-', '').toLowerCase()))
+    const isDead = (name: string): boolean =>
+      !twin?.importable ||
+      (!twin.open && !known.has('default') && !known.has(name.replaceAll('-', '').toLowerCase()))
+    const dead = classes.filter(isDead).map((name) => `.${name}`)
+    if (!dead.length) return
+    const message =
+      `No override imports this file, and release ${this.graph.release.manifest.release} gives overrides no such class: ${dead.join(', ')}.\n` +
+      "Give it the path of one of the app's CSS modules, and add that to the plugin's `shared` option."
+    this.graph.diagnostics.push(errorAt('unmatched', file, START, message))
+  }
+
   private reportUnused(): void {
     const { units, edges, diagnostics } = this.graph
     const imported = new Set([...edges.values()].flat().map(({ target }) => target.unit))
     for (const unit of edges.keys()) {
       const { content, twin, file } = unit
       if (content?.kind === 'style') {
-        const reachable = !content.facts.classes.length || twin?.importable || imported.has(unit)
-        if (!reachable) diagnostics.push(this.unmatched(unit))
+        if (!imported.has(unit)) this.reportDeadClasses(unit, content.facts.classes)
       } else if (twin && !twin.exposed) {
         const message = `"${twin.path}" is not exposed, so only overrides see this file. The app keeps its own.`
         diagnostics.push(asWarning(errorAt('unexposed', file, START, message)))

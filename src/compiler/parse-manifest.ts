@@ -1,3 +1,4 @@
+import { parseExpressionAt } from 'acorn'
 import { MANIFEST_FORMAT, type Manifest } from '../core/manifest-format.js'
 import { decodeText, normalizeText } from './decode-text.js'
 import { fail, START } from './diagnostics.js'
@@ -45,6 +46,17 @@ const MODULE_OPTIONAL: Record<string, Shape> = {
   source: STRING,
 }
 
+/** A constant is written into scripts as code, where anything more could break out of its place. */
+function isExpression(code: string): boolean {
+  try {
+    const wrapped = `(${code})`
+    const node = parseExpressionAt(wrapped, 0, { ecmaVersion: 'latest', preserveParens: true })
+    return node.type === 'ParenthesizedExpression' && node.end === wrapped.length
+  } catch {
+    return false
+  }
+}
+
 const REMEDY = "Use the overrides.manifest.json from the app's build output, unedited."
 
 /** Reads a manifest from a file's bytes, its text or its parsed JSON. Throws an `InputError` that names `file`. */
@@ -83,6 +95,12 @@ export function parseManifest(
   for (const [path, module] of Object.entries(value.modules as object)) {
     verify(module, ` of module "${path}"`, MODULE_REQUIRED)
     verify(module, ` of module "${path}"`, MODULE_OPTIONAL, true)
+  }
+  for (const [name, code] of Object.entries((value.define ?? {}) as Record<string, string>)) {
+    if (!isExpression(code))
+      refuse(
+        `The constant "${name}" is not an expression.\nCorrect it in the build, with quotes if it is text.`,
+      )
   }
   const jsx = { runtime: 'automatic', importSource: 'react' }
   return { specifiers: {}, aliases: {}, define: {}, jsx, ...value } as unknown as Manifest

@@ -5,7 +5,6 @@ import { toAppPath } from './paths.js'
 export interface AppModule extends ManifestModule {
   /** Its logical path. */
   path: string
-  needs?: Record<string, string[]>
 }
 
 /** A manifest, indexed for look-ups. */

@@ -18,12 +18,13 @@ export function findNeeds({ edges }: Graph): ScriptData['needs'] {
     needs.get(module) ?? needs.set(module, new Set()).get(module)!
   for (const [unit, imports] of edges) {
     if (unit.original) need(unit.original)
-    for (const { request, target } of imports) {
+    for (const edge of imports) {
+      const { request, target } = edge
       // One choice of `import(`./${name}.js`)` that has gone fails when it is chosen, as it would in the app.
       if (!target.module || request?.guarded || request?.suffix !== undefined) continue
       const names = need(target.module)
-      // Bundlers differ in the names that they find in anything but an ES module.
-      if (target.module.type !== 'esm' || /\.css$/.test(target.module.path)) continue
+
+      for (const name of namesToRequire(edge) ?? []) names.add(name)
       for (const { name, use } of request?.names ?? [])
         if (use === 'read' && target.module.exports?.includes(name)) names.add(name)
     }
@@ -34,9 +35,9 @@ export function findNeeds({ edges }: Graph): ScriptData['needs'] {
 /** Whether the bundler has made sure that an import is on the page whenever the original runs. */
 function comesWith(original: AppModule, module: AppModule, names: string[] | undefined): boolean {
   if (module === original) return true
-  if (!original.needs) return Object.values(original.imports ?? {}).includes(module.path)
+
   const known = own(original.needs, module.path)
-  return !!known && (!names || known.includes('*') || names.every((name) => known.includes(name)))
+  return !!known && (!names || names.every((name) => known.includes(name)))
 }
 
 export function findPreloads(graph: Graph): ScriptData['preload'] {

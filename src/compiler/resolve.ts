@@ -1,12 +1,18 @@
 /** From a specifier to a file of the folder or a module of the release. */
 import { toLogicalPath } from '../core/logical-path.js'
-import { nearest } from './nearest.js'
+import { suggest } from './suggest.js'
 import { directoryOf, isRelative, join, relative, toAppPath } from './paths.js'
 import { own, type AppModule, type Release } from './release.js'
 import type { Unit } from './unit.js'
 
 /** An override is reached through the runtime, as its `module`. A helper or a stylesheet is a `unit`. */
 export type Target = { module: AppModule; unit?: undefined } | { unit: Unit; module?: undefined }
+
+/** Whether it is an ES module, rather than a value. */
+export function isNamespace({ unit, module }: Target): boolean {
+  if (module) return (module.type ?? 'esm') === 'esm'
+  return unit.content?.kind === 'script' && !unit.content.facts.commonjs
+}
 
 export class Resolver {
   private readonly release: Release
@@ -90,13 +96,13 @@ export class Resolver {
       const packages = new Set(Object.keys(specifiers))
       const wanted = toLogicalPath(this.paths(specifier, from)[0]!)
       const local = paths.filter((path) => !packages.has(path))
-      return nearest(wanted, local).map((path) => relative(directoryOf(toAppPath(from.file)), path))
+      return suggest(wanted, local).map((path) => relative(directoryOf(toAppPath(from.file)), path))
     }
     const aliased = Object.entries(aliases)
       .filter(([prefix]) => specifier.startsWith(`${prefix}/`))
       .flatMap(([prefix, base]) =>
         paths.filter((path) => path.startsWith(`${base}/`)).map((path) => prefix + path.slice(base.length)),
       )
-    return nearest(specifier, [...Object.keys(specifiers), ...aliased])
+    return suggest(specifier, [...Object.keys(specifiers), ...aliased])
   }
 }

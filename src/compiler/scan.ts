@@ -3,7 +3,16 @@ import type { Identifier, Literal, Program } from 'acorn'
 import { analyze, type Variable } from 'eslint-scope'
 import { chainFrom, constantAt, isUnreachable } from './constants.js'
 import { asWarning, errorAt } from './diagnostics.js'
-import { ancestry, isProbed, memberOf, parentOf, stringValue, walk, type Node } from './syntax-tree.js'
+import {
+  ancestry,
+  isProbed,
+  isTopLevel,
+  memberOf,
+  parentOf,
+  stringValue,
+  walk,
+  type Node,
+} from './syntax-tree.js'
 import { locate, type Script } from './transpile.js'
 import type { Diagnostic } from './types.js'
 
@@ -66,9 +75,6 @@ const CONSTANT_LIKE =
 const nameOf = (node: Identifier | Literal): string =>
   node.type === 'Identifier' ? node.name : String(node.value)
 
-const isTopLevel = (node: Node): boolean =>
-  ![...ancestry(node)].some(([, { type }]) => type.includes('Function'))
-
 const isInTry = (node: Node): boolean =>
   [...ancestry(node)].some(([child, parent]) => parent.type === 'TryStatement' && parent.block === child)
 
@@ -79,6 +85,26 @@ function patternOf(node: Node): [string, string] | undefined {
   if (node.type !== 'BinaryExpression' || node.operator !== '+') return undefined
   return [stringValue(node.left) ?? patternOf(node.left)?.[0] ?? '', stringValue(node.right) ?? '']
 }
+
+/** The names that code takes from a namespace, or nothing if it hands the namespace on. */
+function namesTaken(node: Node): ImportedName[] | undefined {
+  const member = memberOf(node)
+  if (member)
+    return [{ name: member.name, start: member.start, use: isProbed(member.node) ? 'probed' : 'read' }]
+  const parent = parentOf(node)
+  if (parent.type === 'ExpressionStatement') return []
+  if (parent.type !== 'VariableDeclarator' || parent.id.type !== 'ObjectPattern') return undefined
+  const names: ImportedName[] = []
+  for (const property of parent.id.properties) {
+    if (property.type !== 'Property' || property.computed) return undefined
+    const use = property.value.type === 'AssignmentPattern' ? 'probed' : 'read'
+    names.push({ name: nameOf(property.key as Identifier | Literal), start: property.start, use })
+  }
+  return names
+}
+
+const isCallOf = (node: Node, name: RegExp): boolean =>
+  node.type === 'NewExpression' && node.callee.type === 'Identifier' && name.test(node.callee.name)
 
 class Scanner {
   readonly facts: Facts
@@ -215,14 +241,9 @@ class Scanner {
       if (parentOf(node).type !== 'ExportSpecifier') this.facts.references.push([node, binding])
       if (isUnreachable(node, this.facts.constants)) continue
       used = true
-      const member = name === '*' && memberOf(node)
-      if (member)
-        members.push({
-          name: member.name,
-          start: member.start,
-          use: isProbed(member.node) ? 'probed' : 'read',
-        })
-      else if (name === '*') request.whole = true
+      const taken = name === '*' ? namesTaken(node) : []
+      if (taken) members.push(...taken)
+      else request.whole = true
     }
     const probed = new Set(members.filter(({ use }) => use === 'probed').map((member) => member.name))
     for (const member of members)
@@ -243,7 +264,11 @@ class Scanner {
     const fixed = stringValue(source)
     const pattern = fixed === undefined ? patternOf(source) : undefined
     if (fixed === undefined && !/^[^/:][^:]*\/[^:]*$|^\.\//.test(pattern?.[0] ?? '')) return false
+    const value = kind === 'require' ? node : parentOf(node).type === 'AwaitExpression' && parentOf(node)
+    const names = value && fixed !== undefined ? namesTaken(value) : undefined
     Object.assign(this.request(kind, node, source, fixed ?? pattern![0]), {
+      names: names ?? [],
+      whole: !names,
       suffix: pattern?.[1],
       guarded: kind === 'require' && isInTry(node),
       unreachable: isUnreachable(node, this.facts.constants),
@@ -261,11 +286,14 @@ class Scanner {
     const chain = chainFrom(node, name)
     if (chain[1]?.name === 'import.meta.url') {
       const call = parentOf(chain[1].node)
-      const isUrl =
-        call.type === 'NewExpression' && call.callee.type === 'Identifier' && call.callee.name === 'URL'
+      const isUrl = call.type === 'NewExpression' && isCallOf(call, /^URL$/)
       const source = isUrl && call.arguments[1] === chain[1].node ? call.arguments[0] : undefined
       const external = /^(?:[a-z]+:|\/|\.*\/?$)/i.test(stringValue(source) ?? 'pattern')
-      if (source && !external) this.call('url', call, source)
+      if (source && !external && isCallOf(parentOf(call), /^(?:Shared)?Worker$/)) {
+        const message =
+          'Only the bundler can build a worker.\nWrap the original, or give the full URL of a script.'
+        facts.diagnostics.push(this.report('unsupported', source.start, message))
+      } else if (source && !external) this.call('url', call, source)
     }
     if (name === 'import.meta' || ENVIRONMENT.has(name)) facts.environment.push([node, name])
 

@@ -27,6 +27,9 @@ export function* ancestry(node: Node): Generator<[child: Node, parent: Node]> {
   for (let child = node; child.type !== 'Program'; child = parentOf(child)) yield [child, parentOf(child)]
 }
 
+export const isTopLevel = (node: Node): boolean =>
+  ![...ancestry(node)].some(([, { type }]) => type.includes('Function'))
+
 export function stringValue(node: Node | null | undefined): string | undefined {
   if (node?.type === 'Literal' && typeof node.value === 'string') return node.value
   if (node?.type === 'TemplateLiteral' && !node.expressions.length)

@@ -1,10 +1,10 @@
 /** The checks that need the whole graph: imported names, and where `await` is allowed. */
 import { asWarning, errorAt } from './diagnostics.js'
 import type { Edge, Graph } from './link.js'
-import { nearest } from './nearest.js'
+import { suggest } from './suggest.js'
 import { isRecord } from './parse-json.js'
 import type { AppModule } from './release.js'
-import type { Target } from './resolve.js'
+import { isNamespace, type Target } from './resolve.js'
 import { isCssModule } from './scan-style.js'
 import type { ImportedName } from './scan.js'
 import { locate, type Text } from './transpile.js'
@@ -22,8 +22,9 @@ const union = (all: Names[]): Names => ({
   open: all.some(({ open }) => open),
 })
 
-const namesOfModule = ({ exports = [], type = 'esm', open }: AppModule): Names => ({
-  names: type === 'esm' ? exports : ['default', ...exports],
+const namesOfModule = ({ exports = [], type = 'esm', open, partial }: AppModule): Names => ({
+  // A value that the build holds only in part has lost or renamed its other properties.
+  names: type === 'esm' || (partial && type !== 'asset') ? exports : ['default', ...exports],
   open: !!open,
 })
 
@@ -65,16 +66,30 @@ function verifyNames(
   { request, target, specifier }: Edge,
   graph: Graph,
 ): Diagnostic[] {
-  if (!request?.names.length) return []
+  const warnings: Diagnostic[] = []
+  const { release } = graph.release.manifest
+  if (
+    request?.whole &&
+    request.kind !== 'url' &&
+    target.module?.partial &&
+    unit.original?.source !== unit.source
+  ) {
+    const message =
+      `Release ${release} holds only these exports of "${specifier}": ${target.module.exports?.join(', ') || 'none'}.\n` +
+      `Import them by name, or add "${target.module.path}" to the plugin's \`shared\` option.`
+    warnings.push(asWarning(errorAt('partial-module', unit.file, locate(text, request.start), message)))
+  }
+  // `require()` gives the value itself, which has members that are not exports, such as an array's `map`.
+  const isValue = request?.kind === 'require' && !target.module?.partial && !isNamespace(target)
+  if (!request?.names.length || isValue) return warnings
   const { names, open } = namesOf(target, unit, graph)
   const partial = target.module?.partial
   const isMissing = ({ name, use }: ImportedName): boolean =>
     // The build holds only the names that originals read.
     !open && !names.includes(name) && use !== 'probed' && !(use === 'unused' && partial)
 
-  return request.names.filter(isMissing).map(({ name, start }) => {
-    const { release } = graph.release.manifest
-    const choice = nearest(name, names, 8).join(', ')
+  const errors = request.names.filter(isMissing).map(({ name, start }) => {
+    const choice = suggest(name, names, 8).join(', ')
     const message = partial
       ? `"${name}" from "${specifier}" is not in release ${release}.\n` +
         `Add "${target.module!.path}" to the plugin's \`shared\` option and rebuild${choice && `, or import one of: ${choice}`}.`
@@ -84,6 +99,7 @@ function verifyNames(
     // The original has the same fault, and its bundler let it pass.
     return target.module && unit.original?.source === unit.source ? asWarning(diagnostic) : diagnostic
   })
+  return [...warnings, ...errors]
 }
 
 export const isAsyncEdge = ({ request, target }: Edge, async: Set<Unit>): boolean =>

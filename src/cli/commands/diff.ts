@@ -4,7 +4,7 @@ import { toLogicalPath } from '../../core/logical-path.js'
 import { InputError, readForks } from '../../compiler.js'
 import { isRecordFile } from '../../compiler/folder.js'
 import { hasChanged } from '../../compiler/forks.js'
-import { nearest } from '../../compiler/nearest.js'
+import { suggest } from '../../compiler/suggest.js'
 import { toAppPath } from '../../compiler/paths.js'
 import { releaseOf, type Release } from '../../compiler/release.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
@@ -70,7 +70,7 @@ export const diff = defineCommand({
       const file = existsSync(path) && isInside(directory, path) ? relative(directory, path) : path
       const found = all.find(({ module }) => module === moduleOf(file.replaceAll(sep, '/'), release))
       if (found) return found
-      const names = nearest(
+      const names = suggest(
         path,
         all.map(({ module }) => module),
       ).join(', ')

@@ -100,6 +100,10 @@ export function factoryMaker(
         for (const name of Object.keys(getters)) getter(exports, name, getters[name]!)
       },
       star: (namespace) => forward(exports, namespace),
+      reserve: (names) =>
+        names.forEach(
+          (name) => has(module.exports, name) || Reflect.set(Object(module.exports), name, undefined),
+        ),
       classes(names, id) {
         const styles = id && get(id)
         const all: Record<string, string> = {}

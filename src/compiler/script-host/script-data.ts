@@ -16,6 +16,8 @@ export interface Scope {
   loadHelper(file: string): Promise<Exports>
   define(getters: Record<string, () => unknown>): void
   star(namespace: Exports): void
+  /** Marks exports that will be assigned later, or the runtime would take them for left out. */
+  reserve(names: string[]): void
   /** The namespace that importing a CommonJS value gives. */
   view(value: Exports, asNode?: unknown): Exports
   /** Exports a CSS module's class names: the app's where its module `id` has them, and otherwise these. */
