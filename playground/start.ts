@@ -3,25 +3,36 @@ import { rm } from 'node:fs/promises'
 import { inPlayground } from './build/paths.js'
 import { buildSite } from './build/site.js'
 import { serve } from './serve.js'
+import { startPlaygroundWorkbench } from './workbench.js'
 
-const DEFAULT_PORT = 4700
-
-function readPort(text: string | undefined): number {
-  if (!text) return DEFAULT_PORT
+function readPort(variable: string, usual: number): number {
+  const text = process.env[variable]
+  if (!text) return usual
   if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text)
   throw new Error(
-    `PORT is "${text}". Set it to a number from 0 to 65535, or unset it to use ${DEFAULT_PORT}.`,
+    `${variable} is "${text}". Set it to a number from 0 to 65535, or unset it to use ${usual}.`,
   )
 }
 
 try {
   const folder = inPlayground('dist')
-  // The port comes first, so that a second start fails at once and leaves the first one's files alone.
-  const { url } = await serve(folder, readPort(process.env.PORT))
+  // The ports come first, so that a second start fails at once and leaves the first one's files alone.
+  const { url } = await serve(folder, readPort('PORT', 4700))
+  const workbench = await startPlaygroundWorkbench({
+    database: inPlayground('.cache/workbench.db'),
+    port: readPort('WORKBENCH_PORT', 4780),
+  })
   console.log('Making production builds of the playground…')
   await rm(folder, { recursive: true, force: true })
-  await buildSite(folder, { onProgress: (message) => console.log(`  ${message}`) })
-  console.log(`\nThe playground is at ${url}\nPress Ctrl+C to stop.`)
+  const { report, storefronts } = await buildSite(folder, {
+    overridesUrl: workbench.overridesUrl,
+    onProgress: (message) => console.log(`  ${message}`),
+  })
+  await workbench.load(storefronts[0]!.manifest, report.customers)
+  const { secret } = await workbench.createToken({ name: 'You', tenant: null })
+  console.log(`\nThe playground is at ${url}`)
+  console.log(`The workbench is at ${workbench.url}, and this is an admin token for it:`)
+  console.log(`  export WORKBENCH_TOKEN=${secret}\nPress Ctrl+C to stop.`)
 } catch (error) {
   console.error((error as Error).message)
   process.exit(1)

@@ -28,7 +28,10 @@ export async function startWorkbench(options: WorkbenchOptions = {}): Promise<Wo
     app = createApp(database, settings)
     await app.ready()
     await app.listen({ host, port }).catch(({ code, message }: NodeJS.ErrnoException) => {
-      const reason = code === 'EADDRINUSE' ? 'another program has that port. Choose another.' : message
+      const reason =
+        code === 'EADDRINUSE'
+          ? 'another program has that port. Choose another, as with WORKBENCH_PORT.'
+          : message
       throw new Refusal('unavailable', `Cannot listen on ${host}:${port}: ${reason}`)
     })
     // Last, so that a start that fails does not use up the only token.

@@ -1,0 +1,68 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, it, onTestFinished } from 'vitest'
+import { bundlers } from '../../playground/build/bundlers.ts'
+import { readCustomers } from '../../playground/build/customers.ts'
+import { buildStorefront, storefrontPage } from '../../playground/build/storefront.ts'
+import { serve } from '../../playground/serve.ts'
+import { startPlaygroundWorkbench } from '../../playground/workbench.ts'
+import { launchChromium } from '../../test/support/browser.js'
+import { scratchFolder } from '../../test/support/project.js'
+import { drive } from './support/server.js'
+
+it("boots the playground's storefronts in Chromium, and follows publishes and the switch", async () => {
+  const folder = scratchFolder()
+  const [build, customers, workbench, site, browser] = await Promise.all([
+    buildStorefront(
+      bundlers.find(({ id }) => id === 'rspack'),
+      folder,
+    ),
+    readCustomers(),
+    startPlaygroundWorkbench({ database: join(scratchFolder(), 'workbench.db'), port: 0 }),
+    serve(folder),
+    launchChromium(),
+  ])
+  onTestFinished(() => browser.close().then(() => Promise.all([site.close(), workbench.close()])))
+  await workbench.load(build.manifest, customers)
+  const { client, ship } = drive(workbench.url, workbench.firstToken)
+  for (const customer of customers)
+    writeFileSync(
+      join(folder, `${customer.id}.html`),
+      storefrontPage(build, workbench.overridesUrl(customer, build)),
+    )
+
+  const page = await browser.newPage()
+  async function nameOf(id) {
+    await page.goto(`${site.url}${id}.html`)
+    return page.getByRole('heading', { level: 1 }).textContent()
+  }
+  const stock = await nameOf('index')
+  for (const { id, name } of customers) expect(await nameOf(id)).toBe(id === 'cracked-pot' ? stock : name)
+
+  const [first, second] = customers
+  const renamed = (customer, name) => {
+    const files = Object.entries(customer.files).map(([path, text]) => [
+      path,
+      text.replace(customer.name, name),
+    ])
+    return { ...customer, files: Object.fromEntries(files) }
+  }
+  await ship(first.id, renamed(first, 'Published').files)
+  await workbench.load(build.manifest, [renamed(first, 'From disk'), renamed(second, 'From disk')])
+  expect([await nameOf(first.id), await nameOf(second.id)]).toEqual(['Published', 'From disk'])
+
+  await client.setEnabled(false)
+  expect(await nameOf(first.id)).toBe(stock)
+  await client.setEnabled(true)
+
+  await page.goto(site.url)
+  await page.evaluate(
+    async (address) => {
+      const { url, integrity } = await (await fetch(address)).json()
+      const attributes = { src: new URL(url, address), integrity, crossOrigin: 'anonymous' }
+      document.head.append(Object.assign(document.createElement('script'), attributes))
+    },
+    workbench.overridesUrl(first, build).replace(/js$/, 'json'),
+  )
+  await page.getByRole('heading', { name: 'Published' }).waitFor()
+})
