@@ -7,7 +7,7 @@ import { checkOptions } from './core/check-options.js'
 import { OverridesError, PLUGIN_NAME } from './core/errors.js'
 import type { Options } from './core/options.js'
 
-const SUPPORTED = ['webpack', 'rspack']
+const SUPPORTED = ['webpack', 'rspack', 'rsbuild']
 
 export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin(
   (options, { framework }) => {
@@ -15,10 +15,15 @@ export const unplugin: UnpluginInstance<Options | undefined, false> = createUnpl
     if (!SUPPORTED.includes(framework)) {
       throw new OverridesError(`There is no adapter for ${framework}. Use one of: ${SUPPORTED.join(', ')}.`)
     }
+    const applyToRspack = (compiler: unknown): void => applyTo(compiler as Compiler, checked, rspack)
     return {
       name: PLUGIN_NAME,
       webpack: (compiler) => applyTo(compiler, checked, webpack),
-      rspack: (compiler) => applyTo(compiler as unknown as Compiler, checked, rspack),
+      rspack: applyToRspack,
+      rsbuild: {
+        setup: (api) =>
+          api.modifyRspackConfig((config) => void config.plugins.push({ apply: applyToRspack })),
+      },
     }
   },
 )

@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs'
 import type { Compiler as RspackCompiler } from '@rspack/core'
 import { OverridesError, PLUGIN_NAME } from '../core/errors.js'
 import { digest } from '../core/hash.js'
 import { checkVersion } from '../core/versions.js'
 import type { WebpackLike } from './webpack-like/bundler.js'
+import { LOADER } from './webpack-like/loader-protocol.js'
 
 const CHUNK_ID_LENGTH = 6
 
@@ -27,6 +29,21 @@ export const rspack: WebpackLike = {
   name: 'Rspack',
   supported: ['2.3.0', '3.0.0'],
   version: (compiler) => (compiler as unknown as RspackCompiler).rspack.rspackVersion,
+
+  configure(generic, selector) {
+    const { optimization, mode, cache } = (generic as unknown as RspackCompiler).options
+    // On a rebuild, the plugin for named IDs renames each changed module, whatever ID it has.
+    if (
+      optimization.moduleIds === 'named' ||
+      (optimization.moduleIds === undefined && mode === 'development')
+    ) {
+      optimization.moduleIds = 'deterministic'
+    }
+    // The persistent cache restores the module graph without testing rules again.
+    if (cache && cache.type === 'persistent') {
+      cache.version = `${cache.version ?? ''}-${digest(selector + readFileSync(LOADER, 'utf8'))}`
+    }
+  },
 
   setModuleIds(compilation, assign) {
     compilation.hooks.beforeModuleIds.tap(PLUGIN_NAME, (modules) => {

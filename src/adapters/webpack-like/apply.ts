@@ -10,18 +10,24 @@ import { select, type Selection } from '../../core/selection.js'
 import { checkVersion } from '../../core/versions.js'
 import { addBootstrap, type Sealed } from './bootstrap.js'
 import type { WebpackLike } from './bundler.js'
+import { checkIds } from './check-ids.js'
 import { bundledModules, describeBuild } from './describe-build.js'
+import { claimManifestFile } from './manifest-file.js'
 import { readGraph, resourceOf, type Graph } from './read-graph.js'
-import { createRules } from './rules.js'
+import { createRules, selectorOf } from './rules.js'
 
 interface Setup {
   bundler: WebpackLike
   options: ResolvedOptions
   selection: Selection
   cache: ImporterCache
+  manifest?: ReturnType<typeof claimManifestFile>
 }
 
-function setUpCompilation(compilation: Compilation, { bundler, options, selection, cache }: Setup): void {
+function setUpCompilation(
+  compilation: Compilation,
+  { bundler, options, selection, cache, manifest }: Setup,
+): void {
   const { Compilation: stages, sources } = compilation.compiler.webpack
   const report = (list: Error[], problem: string | OverridesError): number =>
     list.push(typeof problem === 'string' ? new OverridesError(problem) : problem)
@@ -69,14 +75,11 @@ function setUpCompilation(compilation: Compilation, { bundler, options, selectio
   compilation.hooks.processAssets.tap(
     { name: PLUGIN_NAME, stage: stages.PROCESS_ASSETS_STAGE_SUMMARIZE },
     () => {
-      if (sealed && [...compilation.chunks].some(({ id }) => id === options.overrideChunk)) {
-        report(
-          compilation.errors,
-          `A chunk has the ID "${options.overrideChunk}", which marks a push as overrides. Rename the chunk, or set \`overrideChunk\`.`,
-        )
-      }
-      if (release && options.manifest) {
-        compilation.emitAsset(options.manifest, new sources.RawSource(formatManifest(release.manifest)), {
+      for (const error of sealed ? checkIds(compilation, sealed, options) : [])
+        report(compilation.errors, error)
+      if (release && manifest) {
+        if (manifest.warning) report(compilation.warnings, manifest.warning)
+        compilation.emitAsset(manifest.name, new sources.RawSource(formatManifest(release.manifest)), {
           development: true,
         })
       }
@@ -94,6 +97,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   )
   const selection = select(options)
 
+  bundler.configure?.(compiler, selectorOf(options))
   if (options.namespace) {
     // Apps that share the chunk loader's global, or a chunk ID, take each other's chunks.
     output.uniqueName ??= options.namespace
@@ -105,5 +109,8 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   }
 
   const setup: Setup = { bundler, options, selection, cache: new Map() }
+  compiler.hooks.afterEnvironment.tap(PLUGIN_NAME, () => {
+    if (options.manifest) setup.manifest = claimManifestFile(compiler, options.manifest)
+  })
   compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => setUpCompilation(compilation, setup))
 }

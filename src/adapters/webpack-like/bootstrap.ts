@@ -1,5 +1,6 @@
 /** Puts the runtime into the bootstrap of every runtime chunk that needs it. */
 import type { Chunk, Compilation, RuntimeModule } from 'webpack'
+import { PLUGIN_NAME } from '../../core/errors.js'
 import { groupBy } from '../../core/group-by.js'
 import type { ResolvedOptions } from '../../core/options.js'
 import type { Release } from '../../core/release.js'
@@ -122,38 +123,38 @@ export function addBootstrap(
   }
 
   let needed: Set<string> | undefined
-  // Late, so that hot module replacement has asked for its own requirements.
-  compilation.hooks.additionalTreeRuntimeRequirements.tap(
-    { name: 'unplugin-overrides', stage: 100 },
-    (chunk, requirements) => {
-      const state = sealed()
-      if (!state) return
-      const { graph, bundled } = state
-      needed ??= new Set(
-        [...graph.exposed.keys(), ...graph.links].flatMap(
-          (key) => bundled.get(key)?.chunks.flatMap(runtimesOf) ?? [],
-        ),
-      )
-      if (!runtimesOf(chunk).some((runtime) => needed!.has(runtime))) return
+  // This is known by the time that runtime modules are generated.
+  let hot = false
+  compilation.hooks.runtimeRequirementInTree
+    .for(globals.hmrDownloadManifest)
+    .tap(PLUGIN_NAME, () => void (hot = true))
+  compilation.hooks.additionalTreeRuntimeRequirements.tap(PLUGIN_NAME, (chunk, requirements) => {
+    const state = sealed()
+    if (!state) return
+    const { graph, bundled } = state
+    needed ??= new Set(
+      [...graph.exposed.keys(), ...graph.links].flatMap(
+        (key) => bundled.get(key)?.chunks.flatMap(runtimesOf) ?? [],
+      ),
+    )
+    if (!runtimesOf(chunk).some((runtime) => needed!.has(runtime))) return
 
-      for (const name of [
-        globals.require,
-        globals.moduleFactories,
-        globals.moduleCache,
-        globals.interceptModuleExecution,
-      ]) {
-        requirements.add(name)
-      }
-      const hot = requirements.has(globals.hmrDownloadUpdateHandlers)
-      // The chunk loader's stage lies between these two.
-      compilation.addRuntimeModule(
-        chunk,
-        runtimeModule('overrides', Base.STAGE_BASIC, () => install(state, chunk, hot)),
-      )
-      compilation.addRuntimeModule(
-        chunk,
-        runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start),
-      )
-    },
-  )
+    for (const name of [
+      globals.require,
+      globals.moduleFactories,
+      globals.moduleCache,
+      globals.interceptModuleExecution,
+    ]) {
+      requirements.add(name)
+    }
+    // The chunk loader's stage lies between these two.
+    compilation.addRuntimeModule(
+      chunk,
+      runtimeModule('overrides', Base.STAGE_BASIC, () => install(state, chunk, hot)),
+    )
+    compilation.addRuntimeModule(
+      chunk,
+      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start),
+    )
+  })
 }

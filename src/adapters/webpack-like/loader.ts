@@ -59,11 +59,16 @@ const ownFile = (loader: Context): string => {
 }
 
 /** Relative, as an absolute request would show in the output. */
-function selfRequest(loader: Context): string {
-  const { rawRequest, userRequest } = loader._module!
-  if (!rawRequest.includes('!'))
-    return ownFile(loader) + loader.resourceQuery + (loader.resourceFragment ?? '')
-  return (/^(?:-!|!!|!)/.exec(rawRequest)?.[0] ?? '') + loader.utils.contextify(loader.context, userRequest)
+function selfRequest({ utils, context, request, _module }: Context): string {
+  const { type, matchResource, rawRequest, userRequest } = _module!
+  // Naming the loaders gets the same ones even from rules that depend on the importer. But it also
+  // switches off the rules that set a type, so a module with a type of its own is asked for as before.
+  const [prefix, rest] =
+    type === 'javascript/auto'
+      ? ['!!', request]
+      : [/^-?!+/.exec(rawRequest)?.[0] ?? '', userRequest.replace(/^.*!=!/, '')]
+  const matched = matchResource ? `${utils.contextify(context, matchResource)}!=!` : ''
+  return matched + prefix + utils.contextify(context, rest)
 }
 
 /**
@@ -110,7 +115,6 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   const { options, importsItself, part } = loader.getOptions()
   if (part) return partCode(JSON.parse(part) as Part)
   const file = loader.resourcePath
-  if (LINK_FILE.test(file)) return 'exports.linked = __webpack_module__.overrides'
   // A child compiler's output has no runtime.
   if (loader._compiler!.isChild() || !loader._module!.type.startsWith('javascript/')) return undefined
 
@@ -119,8 +123,11 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   if (code.includes(PINS_MARK)) return undefined
 
   const selection = remember(selections, options, () => select(options))
-  const exposed = selection.expose.matches(file)
-  const shared = selection.shared.matches(file)
+  const isLink = LINK_FILE.test(file)
+  if (isLink)
+    code = `${file.endsWith('.cjs') ? 'exports.' : 'export var '}linked = __webpack_module__.overrides`
+  const exposed = !isLink && selection.expose.matches(file)
+  const shared = !isLink && selection.shared.matches(file)
   const notes: LoaderNotes = { whole: exposed || shared, shared }
   const json = file.endsWith('.json') ? jsonAsScript(code) : undefined
   const pins: string[] = []

@@ -1,4 +1,5 @@
 /** Reads the module graph as it was written, before the bundler skips barrels and concatenates. */
+import { dirname, relative, sep } from 'node:path'
 import type { Compilation, Module, NormalModule } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../core/build.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../core/importers.js'
@@ -37,6 +38,9 @@ export function resourceOf(module: Module): { file: string; query?: string } | u
   return { file: path!.replace(/[\0\u200b](.)/g, '$1'), query: query || undefined }
 }
 
+/** A context module's identifier holds its mode. */
+const CONTEXT = /\|(?:sync|eager|weak|async-weak|lazy|lazy-once)(?:\||$)/
+
 const KIND_OF_CATEGORY: Record<string, string> = { commonjs: 'require', url: 'url' }
 
 export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: ImporterCache): Graph {
@@ -56,6 +60,26 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       if (request && target) targets.set(`${KIND_OF_CATEGORY[category!] ?? ''} ${request}`, target)
     }
     return targets
+  }
+
+  /** What `require.context` and ``import(`./${name}`)`` can reach counts as imported. */
+  const contextImports = (module: Module, file: string): ResolvedImport[] => {
+    const outgoing = (from: Module): Module[] =>
+      [...moduleGraph.getOutgoingConnections(from)].flatMap((edge) => edge.module ?? [])
+    const contexts = [...new Set(outgoing(module))].filter(
+      (target) => CONTEXT.test(target.identifier()) && !resourceOf(target),
+    )
+    return contexts.flatMap((context) => {
+      const kind = /\|(?:lazy|async)/.test(context.identifier()) ? 'dynamic' : 'require'
+      return [...new Set(outgoing(context))].flatMap((target): ResolvedImport[] => {
+        const resource = resourceOf(target)
+        if (!resource) return []
+        const path = relative(dirname(file), resource.file)
+          .replaceAll(sep, '/')
+          .replace(/^(?!\.\.\/)/, './')
+        return [{ request: path + (resource.query ?? ''), kind, target: keyOf(target) }]
+      })
+    })
   }
 
   const graph = {
@@ -81,8 +105,8 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     const targets = targetsOf(module)
     if (notes.self && targets.get(` ${notes.self}`)?.identifier() !== key) {
       graph.errors.push(
-        `${file} cannot be exposed: a rule with \`issuer\`, \`dependency\` or \`with\` builds it differently when it imports itself. ` +
-          'Make that rule match the file whoever imports it, or leave the file out of `expose`.',
+        `${file} cannot be exposed: the bundler builds a second module when it imports itself, as with a rule whose ` +
+          '`type` or `layer` depends on the importer. Make that rule apply whoever imports it, or leave the file out of `expose`.',
       )
     }
     const { hash, facts, parts, shared } = notes.exposed
@@ -97,6 +121,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       if (part) graph.parts.push({ key: keyOf(part), barrel: keyOf(target), names: fact.names! })
       return [{ ...fact, target: keyOf(target) }]
     })
+    imports.push(...contextImports(module, file))
     graph.exposed.set(key, { file, hash, facts, imports, nodeInterop: module.type === 'javascript/esm' })
 
     for (const request of shared) {

@@ -2,7 +2,7 @@ import type { RuleSetCondition, RuleSetRule } from 'webpack'
 import { digest } from '../../core/hash.js'
 import type { ResolvedOptions } from '../../core/options.js'
 import { listOf, type Matcher } from '../../core/patterns.js'
-import { STYLE_OR_MARKUP, STYLE_QUERY, type Selection } from '../../core/selection.js'
+import { STYLE_OR_MARKUP, STYLE_QUERY, type Selection, type SelectionOptions } from '../../core/selection.js'
 import { LINK_FILE, LOADER, type LoaderOptions } from './loader-protocol.js'
 
 /** RegExps only, so that Rspack tests them without calling into JavaScript. */
@@ -15,6 +15,14 @@ const condition = (matchers: Matcher[]): RuleSetCondition => ({
     }),
 })
 
+/** A hash of the options that decide what the loader does, and on which files. */
+export function selectorOf({ context, expose, shared, keep, jsx }: SelectionOptions): string {
+  const patterns = [expose, shared, keep].map((list) =>
+    listOf(list).map((item) => String(item).replace(context, '')),
+  )
+  return digest(JSON.stringify([patterns, jsx]))
+}
+
 /** `first` goes before the user's rules and `last` after them: a later rule's settings win. */
 export function createRules(
   { context, expose, shared, keep, jsx }: ResolvedOptions,
@@ -22,8 +30,8 @@ export function createRules(
   importsItself: boolean,
 ): { first: RuleSetRule[]; last: RuleSetRule[] } {
   const options: LoaderOptions = { options: { context, expose, shared, keep, jsx }, importsItself }
-  // The name is part of each module's identifier, so a changed option is a miss in the persistent cache.
-  const ident = `overrides-${digest(JSON.stringify([[expose, shared, keep].map((patterns) => listOf(patterns).map(String)), jsx]).replaceAll(context, ''))}`
+  // The name is part of each module's identifier, so a changed option is a miss in webpack's persistent cache.
+  const ident = `overrides-${selectorOf(options.options)}`
   const use = [{ loader: LOADER, options, ident }]
   const scripts = (matchers: Matcher[]): RuleSetRule => ({
     resource: { and: [condition(matchers), { not: STYLE_OR_MARKUP }] },
@@ -52,7 +60,6 @@ export function createRules(
     last: [
       // Otherwise importers would go past an exposed barrel to the modules behind it.
       { ...whole, sideEffects: true },
-      { resource: LINK_FILE, type: 'javascript/auto' },
       // An import that is never used may name an export that is not there.
       {
         resourceQuery: /^\?overrides-part=/,
