@@ -229,6 +229,7 @@ describe('on any database', () => {
     await new Promise((resolve) => setTimeout(resolve, 200))
     expect([(await page('acme'))[1], ended]).toEqual(['Acme', false])
     expect((await publishing).problems[0].message).toMatch(/over 3 s/)
+    expect((await client.state('globex')).draft.check.status).toBe('broken')
     await ship('globex', fork('Fine'))
     expect((await page('globex'))[1]).toBe('Fine')
   })

@@ -19,7 +19,7 @@ async function everything({ client, script }) {
   ]
 }
 
-describe.each(databases)('export from $name', (kind) => {
+describe.each(databases)('export and import on $name', (kind) => {
   const other = databases.find((each) => each !== kind) ?? kind
 
   it(`moves everything to ${other.name}, where history can still be rolled back`, async () => {
@@ -51,6 +51,17 @@ describe.each(databases)('export from $name', (kind) => {
     expect((await target.client.revision('big', 1)).files).toEqual(many)
     await target.run({ kind: 'undo', job: job.id })
     expect(await target.page('acme', two)).toEqual(['Card', 'Zwölf 😀 \u2028', '$5'])
+  })
+
+  it('imports format 1, as the first release wrote it', async () => {
+    const database = await createDatabase(kind)
+    await transfer('import', join(import.meta.dirname, 'fixtures/format-1.ndjson'), database)
+    const { client, run } = await openWorkbench(kind, undefined, { database })
+    const script = async () => (await fetch(client.scriptUrl('acme', 'r2'))).text()
+    expect(await script()).toContain('Second')
+    expect((await client.state('acme')).draft).toMatchObject({ revision: 2, check: { status: 'fine' } })
+    await run({ kind: 'rollback', to: (await client.revision('acme', 2)).time })
+    expect(await script()).toContain('First')
   })
 
   it('refuses a database that a newer workbench has migrated', async () => {

@@ -23,11 +23,12 @@ export async function readFolder(root: string): Promise<LocalFolder> {
     for (const entry of await readdir(join(root, prefix), { withFileTypes: true })) {
       const path = prefix + entry.name
       const file = join(root, path)
-      const mayHoldFiles = isFolderFile(`${path}/any.json`)
-      if (entry.isSymbolicLink() && (isFolderFile(path) || mayHoldFiles))
-        throw new Failure(`${file} is a link, which could lead out of the folder. Put a copy in its place.`)
-      if (entry.isDirectory() && mayHoldFiles) await visit(`${path}/`)
-      if (!entry.isFile() || !isFolderFile(path)) continue
+      const target = entry.isSymbolicLink() ? await stat(file).catch(() => entry) : entry
+      if (!isFolderFile(target.isDirectory() ? `${path}/any.json` : path)) continue
+      // `pull` would write through it, or replace it.
+      if (entry.isSymbolicLink()) throw new Failure(`${file} is a link. Put a copy in its place.`)
+      if (entry.isDirectory()) await visit(`${path}/`)
+      if (!entry.isFile()) continue
 
       const { size } = await stat(file)
       if (size > LIMITS.fileBytes)

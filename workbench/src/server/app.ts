@@ -25,6 +25,8 @@ export function createApp(database: Database, settings: Settings): FastifyInstan
     logController: new LogController({ disableRequestLogging: true }),
     bodyLimit: LIMITS.bodyBytes,
     requestTimeout: 300_000,
+    // A request on an open connection is still answered while the server stops.
+    return503OnClosing: false,
     trustProxy: settings.trustProxy,
     routerOptions: { maxParamLength: 1000 },
     frameworkErrors: sendFailure,

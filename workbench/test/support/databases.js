@@ -5,6 +5,18 @@ import pg from 'pg'
 
 const cluster = process.env.WORKBENCH_TEST_POSTGRES
 
+function isLocked(file) {
+  const database = new Libsql(file)
+  try {
+    database.exec('begin immediate; rollback')
+    return false
+  } catch {
+    return true
+  } finally {
+    database.close()
+  }
+}
+
 export const sqlite = {
   name: 'SQLite',
   create: async (folder) => ({ location: join(folder, 'workbench.db'), drop() {} }),
@@ -22,12 +34,11 @@ export const sqlite = {
     const forever = 'with recursive n(i) as (select 1 union all select i from n) select count(*) from n'
     await sqlite.query(location, `create trigger stall after insert on builds begin select (${forever}); end`)
     return {
-      // SQLite runs on the server's own thread, so the server falls silent.
-      reached: () =>
-        fetch(`${url}/health`, { signal: AbortSignal.timeout(700) }).then(
-          () => false,
-          () => true,
-        ),
+      // SQLite runs on the server's own thread, so the server falls silent with the lock held.
+      async reached() {
+        const answers = () => fetch(`${url}/health`, { signal: AbortSignal.timeout(700) }).catch(() => false)
+        return isLocked(location) && !(await answers()) && isLocked(location)
+      },
       end: () => sqlite.query(location, 'drop trigger stall'),
     }
   },

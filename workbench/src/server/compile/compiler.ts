@@ -75,57 +75,68 @@ function createThread(seconds: number) {
   return { run, close: () => pool.destroy() }
 }
 
+async function toShared(db: Db, { manifest: hash, text }: Target): Promise<tasks.SharedManifest> {
+  const bytes = Buffer.from(text ?? (await loadBlob(db, hash)))
+  const json = new Uint8Array(new SharedArrayBuffer(bytes.length))
+  json.set(bytes)
+  return { hash, json }
+}
+
 export function createCompiler(db: Db, timeoutSeconds: number): Compiler {
-  const manifests = new LRUCache<string, tasks.SharedManifest>({
+  // `fetch` makes callers that ask for one key together share one answer.
+  const manifests = new LRUCache<string, tasks.SharedManifest, Target>({
     maxSize: 256 * MB,
     sizeCalculation: ({ json }) => json.length,
+    ignoreFetchAbort: true,
+    fetchMethod: (_hash, _stale, { context }) => toShared(db, context),
   })
-  // Many tenants have the same folder, and an editor asks about one draft again and again.
-  const results = new LRUCache<string, Built>({
-    maxSize: 16 * MB,
-    sizeCalculation: ({ check, script }) => 500 + JSON.stringify(check).length + (script?.text.length ?? 0),
-  })
+  const share = (release: Target) => manifests.forceFetch(release.manifest, { context: release })
   // A release's manifests differ only in what overrides cannot depend on, so any of them will do.
-  const earlier = new LRUCache<string, Target>({ max: 1000, fetchMethod: (id) => findRelease(db, id) })
-
-  async function share({ manifest: hash, text }: Target): Promise<tasks.SharedManifest> {
-    let shared = manifests.get(hash)
-    if (!shared) {
-      const bytes = Buffer.from(text ?? (await loadBlob(db, hash)))
-      shared = { hash, json: new Uint8Array(new SharedArrayBuffer(bytes.length)) }
-      shared.json.set(bytes)
-      manifests.set(hash, shared)
-    }
-    return shared
-  }
-
-  const laneOn = ({ run }: ReturnType<typeof createThread>): Lane => ({
-    async build({ hash, files }, release, writtenFor) {
-      const previous = writtenFor && writtenFor !== release.id ? await earlier.fetch(writtenFor) : undefined
-      const key = `${hash} ${release.manifest} ${previous?.id}`
-      const known = results.get(key)
-      if (known) return known
-      try {
-        const input = { files, manifest: await share(release), previous: previous && (await share(previous)) }
-        const { check, script } = await run('build', input)
-        const built = { check, script: script === undefined ? undefined : toBlob(script) }
-        results.set(key, built)
-        return built
-      } catch (error) {
-        if (!(error instanceof TooCostly)) throw error
-        return { check: brokenCheck(release.id, [{ message: error.message }]), script: undefined }
-      }
-    },
-    async upgrade({ files }, release) {
-      try {
-        return await run('upgrade', { files, manifest: await share(release) })
-      } catch (error) {
-        if (!(error instanceof TooCostly)) throw error
-        return { files, conflicts: [], skipped: [{ message: error.message }] }
-      }
-    },
-    diff: (before, after) => run('diff', { before, after }),
+  const earlier = new LRUCache<string, Target>({
+    max: 1000,
+    ignoreFetchAbort: true,
+    fetchMethod: (id) => findRelease(db, id),
   })
+
+  function laneOn({ run }: ReturnType<typeof createThread>): Lane {
+    // Many tenants have the same folder, and an editor asks about one draft again and again.
+    const results = new LRUCache<string, Built, { release: Target; input: tasks.BuildInput }>({
+      maxSize: 16 * MB,
+      sizeCalculation: ({ check, script }) => 500 + JSON.stringify(check).length + (script?.text.length ?? 0),
+      ignoreFetchAbort: true,
+      async fetchMethod(_key, _stale, { context: { release, input }, options }) {
+        try {
+          const { check, script } = await run('build', input)
+          return { check, script: script === undefined ? undefined : toBlob(script) }
+        } catch (error) {
+          if (!(error instanceof TooCostly)) throw error
+          // It is kept so that asking again does not hold the thread again, but not for long, as the
+          // machine may only have been busy.
+          options.ttl = 60_000
+          return { check: brokenCheck(release.id, [{ message: error.message }]), script: undefined }
+        }
+      },
+    })
+
+    return {
+      async build({ hash, files }, release, writtenFor) {
+        const previous = writtenFor && writtenFor !== release.id ? await earlier.fetch(writtenFor) : undefined
+        const input = { files, manifest: await share(release), previous: previous && (await share(previous)) }
+        return results.forceFetch(`${hash} ${release.manifest} ${previous?.id}`, {
+          context: { release, input },
+        })
+      },
+      async upgrade({ files }, release) {
+        try {
+          return await run('upgrade', { files, manifest: await share(release) })
+        } catch (error) {
+          if (!(error instanceof TooCostly)) throw error
+          return { files, conflicts: [], skipped: [{ message: error.message }] }
+        }
+      },
+      diff: (before, after) => run('diff', { before, after }),
+    }
+  }
 
   const requests = createThread(timeoutSeconds)
   // What was published within the limit must not break on the next release because the machine was busy.

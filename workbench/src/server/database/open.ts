@@ -71,7 +71,7 @@ export async function openDatabase(location: string): Promise<Database> {
     inTurn(async () => {
       let changed = false
       const result = await driver.writer.transaction().execute(async (db) => {
-        const time = Date.now()
+        const time = driver.now()
         const state = await db
           .updateTable('state')
           .set({ clock: sql`case when clock < ${time} then ${time} else clock + 1 end` })

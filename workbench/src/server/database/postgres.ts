@@ -1,4 +1,4 @@
-import { Kysely, PostgresDialect } from 'kysely'
+import { Kysely, PostgresDialect, sql } from 'kysely'
 import pg from 'pg'
 import type { Driver } from './driver.js'
 import type { Db } from './tables.js'
@@ -30,6 +30,7 @@ export function openPostgres(url: string): Driver {
     kind: 'postgres',
     reader,
     writer,
+    now: () => sql`(extract(epoch from clock_timestamp()) * 1000)::bigint`,
     snapshot: (read) => reader.transaction().setIsolationLevel('repeatable read').execute(read),
     async close() {
       await Promise.all([reader.destroy(), writer.destroy()])

@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
-import { Kysely, SqliteAdapter, type SqliteDatabase, SqliteDialect, SqliteDriver } from 'kysely'
+import { Kysely, SqliteAdapter, type SqliteDatabase, SqliteDialect, SqliteDriver, sql } from 'kysely'
 import Libsql from 'libsql'
 import type { Driver } from './driver.js'
 import type { Db } from './tables.js'
@@ -67,6 +67,7 @@ export async function openSqlite(path: string): Promise<Driver> {
     kind: 'sqlite',
     reader,
     writer,
+    now: () => sql.val(Date.now()),
     async snapshot(read) {
       const own = await connect(file, 'reader')
       try {

@@ -8,7 +8,7 @@ import type { Cause, Job, JobKind, Outcome, Status } from '../../api-types.js'
 /** The one row that every write locks. */
 export interface StateRow {
   id: number
-  /** The time of the last write. It rises with each, whatever the instances' own clocks say. */
+  /** The time of the last write. It rises with each, even if the machine's clock goes back. */
   clock: number
   enabled: number
   /** When what storefronts get last changed. Instances watch it to keep their caches true. */

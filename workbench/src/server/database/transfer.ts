@@ -110,7 +110,11 @@ export const importAll = (database: Database, lines: AsyncIterable<string>): Pro
     let count = 0
     let batch = { table: '', rows: [] as Row[], size: 0 }
     async function flush(table: string): Promise<void> {
-      if (batch.rows.length) await untyped(db).insertInto(batch.table).values(batch.rows).execute()
+      try {
+        if (batch.rows.length) await untyped(db).insertInto(batch.table).values(batch.rows).execute()
+      } catch (error) {
+        throw damaged(`The database refused the export's ${batch.table}: ${(error as Error).message}.`)
+      }
       batch = { table, rows: [], size: 0 }
     }
     for await (const { table, row, size } of readExport(lines)) {

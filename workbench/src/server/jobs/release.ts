@@ -88,7 +88,8 @@ export function planRelease({ database: { db }, compiler }: Context, upload: Upl
       .values({ id, ...row })
       .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
       .execute()
-    await write.db.updateTable('state').set({ releases_changed: write.now }).execute()
+    // Running jobs start again on this, which a repeated upload gives them no cause to do.
+    if (!isCurrent) await write.db.updateTable('state').set({ releases_changed: write.now }).execute()
     write.scriptsChanged()
   }
 
