@@ -42,6 +42,10 @@ const server = () =>
 async function declarations() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
   await promisify(execFile)(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root })
+  // The plugin need not be installed, so `Manifest` comes from the copy that was emitted beside ours.
+  const file = join(dist, 'types/workbench/src/api-types.d.ts')
+  const text = await readFile(file, 'utf8')
+  await writeFile(file, text.replace('unplugin-overrides/compiler', '../../src/core/manifest-format.js'))
 }
 
 await rm(dist, { recursive: true, force: true })
