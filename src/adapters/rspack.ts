@@ -27,7 +27,7 @@ export function checkingCompiler<Plugin extends { apply(compiler: RspackCompiler
 
 export const rspack: WebpackLike = {
   name: 'Rspack',
-  supported: ['2.3.0', '3.0.0'],
+  supported: ['2.3.3', '3.0.0'],
   version: (compiler) => (compiler as unknown as RspackCompiler).rspack.rspackVersion,
 
   configure(generic, selector) {

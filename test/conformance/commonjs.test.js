@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { buildFixture } from '../support/fixtures.js'
 import { exporting, openPage, plain } from '../support/page.js'
 
 const giving = (value) => (module) => void (module.exports = value)
 
-describe.each(bundlers)('$name with CommonJS and JSON', (bundler) => {
+describe.each(rows)('$name with CommonJS and JSON', (bundler) => {
   let build
   beforeAll(async () => {
     build = await buildFixture(bundler, 'commonjs')

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { buildFixture } from '../support/fixtures.js'
 import { exporting, openPage, plain } from '../support/page.js'
 
@@ -8,7 +8,7 @@ const throwing = (message) => () => {
   throw new Error(message)
 }
 
-describe.each(bundlers)('$name', (bundler) => {
+describe.each(rows)('$name', (bundler) => {
   let build
   beforeAll(async () => {
     build = await buildFixture(bundler, 'shop')

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { moduleId } from '../../dist/index.js'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { buildFixture, fixtures } from '../support/fixtures.js'
 import { exporting, openPage } from '../support/page.js'
 import { copyFixture, createProject, repository, scratchFolder, writeFiles } from '../support/project.js'
@@ -28,7 +28,7 @@ function collidingPaths(options) {
 
 it('every bundler describes the same release', async () => {
   for (const name of Object.keys(fixtures)) {
-    const [first, ...others] = await Promise.all(bundlers.map((bundler) => buildFixture(bundler, name)))
+    const [first, ...others] = await Promise.all(rows.map((bundler) => buildFixture(bundler, name)))
     for (const other of others) {
       expect(importable(other)).toEqual(importable(first))
       expect(other.manifest.release).toBe(first.manifest.release)
@@ -36,7 +36,7 @@ it('every bundler describes the same release', async () => {
   }
 })
 
-describe.each(bundlers)('$name', (bundler) => {
+describe.each(rows)('$name', (bundler) => {
   let build
   beforeAll(async () => {
     build = await buildFixture(bundler, 'shop')

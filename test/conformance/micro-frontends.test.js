@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { createPage, exporting } from '../support/page.js'
 import { createProject } from '../support/project.js'
 
@@ -12,62 +12,59 @@ const app = (name) =>
     'src/view.js': `export const ${name}View = () => '${name} view'`,
   })
 
-describe.each(bundlers.filter(({ hasRegistry }) => hasRegistry))(
-  'two $name apps with one layout',
-  (bundler) => {
-    /** The page tells the apps' chunks apart by the digit in `publicPath`. */
-    async function open(options, chunkLoadingGlobal) {
-      const page = createPage()
-      const builds = []
-      for (const [index, name] of ['shop', 'chat'].entries()) {
-        builds.push(
-          await bundler.build(app(name), {
-            options,
-            config: { output: { chunkLoadingGlobal, publicPath: `${index}/` } },
-          }),
-        )
-        await page.load(builds[index])
-      }
-      return { page, builds, shop: page.global.shop, chat: page.global.chat }
+describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps with one layout', (bundler) => {
+  /** The page tells the apps' chunks apart by the digit in `publicPath`. */
+  async function open(options, chunkLoadingGlobal) {
+    const page = createPage()
+    const builds = []
+    for (const [index, name] of ['shop', 'chat'].entries()) {
+      builds.push(
+        await bundler.build(app(name), {
+          options,
+          config: { output: { chunkLoadingGlobal, publicPath: `${index}/` } },
+        }),
+      )
+      await page.load(builds[index])
     }
+    return { page, builds, shop: page.global.shop, chat: page.global.chat }
+  }
 
-    it('crash without the plugin when they share the chunk global', async () => {
-      const { shop, chat } = await open(false, 'chunks')
-      expect(await shop()).toBe('shop title,shop view')
-      await expect(chat()).rejects.toThrow('chatView is not a function')
-    })
+  it('crash without the plugin when they share the chunk global', async () => {
+    const { shop, chat } = await open(false, 'chunks')
+    expect(await shop()).toBe('shop title,shop view')
+    await expect(chat()).rejects.toThrow('chatView is not a function')
+  })
 
-    it.each([
-      ['IDs alone', {}],
-      ['overrides', { expose: 'src/{title,view}.js' }],
-    ])('each run their own modules with %s', async (_, options) => {
-      const { shop, chat } = await open(options, 'chunks')
-      expect([await shop(), await chat()]).toEqual(['shop title,shop view', 'chat title,chat view'])
-    })
+  it.each([
+    ['IDs alone', {}],
+    ['overrides', { expose: 'src/{title,view}.js' }],
+  ])('each run their own modules with %s', async (_, options) => {
+    const { shop, chat } = await open(options, 'chunks')
+    expect([await shop(), await chat()]).toEqual(['shop title,shop view', 'chat title,chat view'])
+  })
 
-    it('take only their own IDs from one chunk push', async () => {
-      const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, 'chunks')
-      await Promise.all([shop(), chat()])
-      page.global.chunks.push([
-        ['overrides'],
-        {
-          [builds[0].id('src/title')]: exporting({ title: () => 'new title' }),
-          [builds[1].id('src/view')]: exporting({ chatView: () => 'new view' }),
-        },
-      ])
-      expect([await shop(), await chat(), page.consoleErrors]).toEqual([
-        'new title,shop view',
-        'chat title,new view',
-        [],
-      ])
-    })
+  it('take only their own IDs from one chunk push', async () => {
+    const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, 'chunks')
+    await Promise.all([shop(), chat()])
+    page.global.chunks.push([
+      ['overrides'],
+      {
+        [builds[0].id('src/title')]: exporting({ title: () => 'new title' }),
+        [builds[1].id('src/view')]: exporting({ chatView: () => 'new view' }),
+      },
+    ])
+    expect([await shop(), await chat(), page.consoleErrors]).toEqual([
+      'new title,shop view',
+      'chat title,new view',
+      [],
+    ])
+  })
 
-    it('get a chunk global each from their namespace', async () => {
-      const result = await bundler.build(app('shop'), { options: { namespace: 'storefront' } })
-      const page = await createPage().load(result)
-      expect(Object.keys(page.global).filter((name) => /Chunk/.test(name))).toEqual([
-        expect.stringMatching(/storefront$/),
-      ])
-    })
-  },
-)
+  it('get a chunk global each from their namespace', async () => {
+    const result = await bundler.build(app('shop'), { options: { namespace: 'storefront' } })
+    const page = await createPage().load(result)
+    expect(Object.keys(page.global).filter((name) => /Chunk/.test(name))).toEqual([
+      expect.stringMatching(/storefront$/),
+    ])
+  })
+})

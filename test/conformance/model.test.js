@@ -2,7 +2,7 @@
 // code in force would compute from its imports' present values, and an unexposed module keeps its first value.
 import fc from 'fast-check'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { createPage } from '../support/page.js'
 import { createProject } from '../support/project.js'
 
@@ -108,7 +108,7 @@ class Model {
   }
 }
 
-describe.each(bundlers)('$name', (bundler) => {
+describe.each(rows)('$name', (bundler) => {
   let build
   beforeAll(async () => {
     const entry = `globalThis.app = [${graphs.map((_, index) => `() => import('./g${index}/main.js')`)}]`

@@ -1,6 +1,6 @@
 // What only bundlers with a module registry have: `flush` and the chunk push.
 import { beforeAll, describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { buildFixture } from '../support/fixtures.js'
 import { createPage, exporting, openPage } from '../support/page.js'
 import { createProject } from '../support/project.js'
@@ -8,7 +8,7 @@ import { createProject } from '../support/project.js'
 const push = (page, factories, name = 'overrides') => (page.global.chunks ??= []).push([[name], factories])
 const config = { output: { chunkLoadingGlobal: 'chunks' } }
 
-describe.each(bundlers.filter(({ hasRegistry }) => hasRegistry))('$name', (bundler) => {
+describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('$name', (bundler) => {
   let build
   beforeAll(async () => {
     build = await buildFixture(bundler, 'shop', {

@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { buildFixture } from '../support/fixtures.js'
 import { exporting, openPage } from '../support/page.js'
 
-describe.each(bundlers)('$name with top-level await', (bundler) => {
+describe.each(rows)('$name with top-level await', (bundler) => {
   let build
   beforeAll(async () => {
     build = await buildFixture(bundler, 'async')

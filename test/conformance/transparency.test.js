@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest'
-import { bundlers } from '../support/bundlers.js'
+import { rows } from '../support/rows.js'
 import { buildFixture, fixtures } from '../support/fixtures.js'
 import { openPage, plain } from '../support/page.js'
 import { copyFixture } from '../support/project.js'
 
-describe.each(bundlers)('$name with no override', (bundler) => {
+describe.each(rows)('$name with no override', (bundler) => {
   it.each(Object.keys(fixtures))('runs the %s fixture as it runs without the plugin', async (name) => {
     const observe = async (build) => {
       const page = await openPage(build)

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { expect, it } from 'vitest'
 import { unplugin } from '../../dist/index.js'
 import rspack from '../../dist/rspack.js'
@@ -53,4 +54,16 @@ it.each([
 
 it('names the bundlers that it supports', () => {
   expect(() => unplugin.esbuild()).toThrow(/no adapter for esbuild.*webpack/)
+})
+
+it('tests the very versions at which its peer ranges start', () => {
+  const { peerDependencies, devDependencies } = JSON.parse(
+    readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
+  )
+  for (const [alias, name] of [
+    ['oldest-webpack', 'webpack'],
+    ['oldest-rspack', '@rspack/core'],
+  ]) {
+    expect(devDependencies[alias]).toBe(`npm:${name}@${peerDependencies[name].slice(1)}`)
+  }
 })
