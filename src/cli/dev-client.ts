@@ -41,7 +41,11 @@ export function devClient(base: string, namespace: string, loaded: string): void
     const src = `${base}update.js?${Date.now()}`
     try {
       const script = Object.assign(document.createElement('script'), { async: false, nonce, src })
-      script.onload = () => script.remove()
+      script.onload = () => {
+        script.remove()
+        if (!page.__overrides__?.runtimes?.some((runtime) => runtime.namespace === namespace))
+          tell(`No app with the namespace "${namespace}" has started, so nothing has changed yet.`)
+      }
       script.onerror = () => tell("The update did not load. Does the page's CSP allow this server?")
       document.head.append(script)
     } catch {

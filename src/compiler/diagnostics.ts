@@ -21,6 +21,17 @@ export const errorAt = (code: string, file: string, at: Position, message: strin
   message,
 })
 
+/** Finding a position and the nearest names takes time, and nobody reads past this many for one file. */
+export const MOST_PER_FILE = 100
+
+export const tooMany = (file: string): Diagnostic =>
+  errorAt(
+    'limit',
+    file,
+    START,
+    `This file has more than ${MOST_PER_FILE} faults.\nMend those shown, and compile again.`,
+  )
+
 export const asWarning = (diagnostic: Diagnostic): Diagnostic => ({ ...diagnostic, severity: 'warning' })
 
 export const isError = (diagnostic: Diagnostic): boolean => diagnostic.severity === 'error'

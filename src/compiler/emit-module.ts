@@ -1,10 +1,11 @@
 /** Rewrites one module as the body of a function that takes a `Scope`. */
-import MagicString from 'magic-string'
+import { MagicString } from 'magic-string'
 import { chainFrom } from './constants.js'
+import { freshName } from './fingerprint.js'
 import type { Edge } from './link.js'
 import { isNamespace, type Target } from './resolve.js'
 import type { Binding, Facts, Request } from './scan.js'
-import { ancestry, isAssigned, isTopLevel, parentOf, type Node } from './syntax-tree.js'
+import { ancestry, isAssigned, isTopLevel, parentOf, walk, type Node } from './syntax-tree.js'
 import type { Script } from './transpile.js'
 import type { Unit } from './unit.js'
 import { isAsyncEdge } from './verify.js'
@@ -61,12 +62,10 @@ class ModuleEmitter {
     this.script = script
     this.facts = facts
     this.body = new MagicString(script.code)
-    let scope = '$o'
-    while (script.code.includes(scope)) scope += '$'
-    this.scope = scope
+    this.scope = freshName('$o', script.code)
     for (const request of facts.requests) {
       this.edges.set(request, [])
-      if (request.kind === 'import') this.variables.set(request, scope + this.variables.size)
+      if (request.kind === 'import') this.variables.set(request, this.scope + this.variables.size)
     }
     for (const edge of edges) this.edges.get(edge.request!)!.push(edge)
   }
@@ -153,6 +152,12 @@ class ModuleEmitter {
   rewrite(): void {
     const { facts, body, scope, script } = this
     if (script.code.startsWith('#!')) body.update(0, 2, '//')
+    // In a module `a<!--b` is a comparison, and in a script it would start a comment.
+    if (script.code.includes('<!--')) {
+      walk(script.program, ({ type, start }) => {
+        if (type === 'UnaryExpression' && script.code[start - 1] === '<') body.appendLeft(start, ' ')
+      })
+    }
     for (const [node, binding] of facts.references) {
       const parent = parentOf(node)
       const called =
@@ -164,6 +169,8 @@ class ModuleEmitter {
     for (const [node, name] of facts.environment)
       this.replace(node, `${scope}.${name.replace('import.', '')}`)
     for (const request of facts.requests) if (request.kind !== 'import') this.rewriteCall(request)
+    for (const { start, end } of facts.mutations)
+      body.prependRight(start, ` ${scope}.changed(`).appendLeft(end, ')')
     for (const node of script.program.body) {
       if (node.type === 'ExportDefaultDeclaration') this.rewriteExport(node)
       else if (node.type === 'ExportNamedDeclaration' && node.declaration)

@@ -66,7 +66,7 @@ function compose(maps: unknown[]): SourceMap {
 
 function unitMap(unit: Unit, body: MagicString): SourceMap {
   const { maps } = (unit.content as { text: Text }).text
-  const map = compose([mapOf(body), ...maps])
+  const map = compose([mapOf(body), ...maps.map((step) => step())])
   const sources = map.sources.map(() => `overrides:///${unit.file}`)
   return { ...map, sources, sourcesContent: sources.map(() => unit.source) }
 }

@@ -1,6 +1,7 @@
 /** Makes a script safe inside a `<script>` element and under any charset, without changing what it does. */
 import { parse, tokTypes, type Comment, type Token } from 'acorn'
-import MagicString from 'magic-string'
+import { MagicString } from 'magic-string'
+import { freshName } from './fingerprint.js'
 import { parentOf, walk, type Node } from './syntax-tree.js'
 
 const UNSAFE = /<\/?script|<!--|[^\t\n -~]|source(?:Mapping)?URL=/i
@@ -20,8 +21,7 @@ export function escapeScript(code: string): MagicString | undefined {
   const isUnsafe = ({ start, end }: { start: number; end: number }): boolean =>
     UNSAFE.test(code.slice(start, end))
 
-  let cache = '$t'
-  while (code.includes(cache)) cache += '$'
+  const cache = freshName('$t', code)
   let sites = 0
   const lowered = new Set<Node>()
   walk(program, (node) => {

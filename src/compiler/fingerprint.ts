@@ -1,3 +1,7 @@
+/** A name that `code` does not hold, even as part of another. */
+export const freshName = (name: string, code: string): string =>
+  code.includes(name) ? `${name}_${fingerprint(code)}_` : name
+
 /** A quick 64-bit hash that tells one version of a text from the next. It is not for security. */
 export function fingerprint(text: string): string {
   let [low, high] = [0x811c9dc5, text.length]

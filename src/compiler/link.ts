@@ -1,6 +1,6 @@
 /** Reads a folder from its overrides and stylesheets outwards, and resolves every import on the way. */
 import { toLogicalPath } from '../core/logical-path.js'
-import { asWarning, diagnosticOf, errorAt, START } from './diagnostics.js'
+import { asWarning, diagnosticOf, errorAt, InputError, MOST_PER_FILE, START, tooMany } from './diagnostics.js'
 import { sourcesOf, validateFolder } from './folder.js'
 import { suggest } from './suggest.js'
 import { isRelative, toAppPath, toFolderPath } from './paths.js'
@@ -96,7 +96,9 @@ class Linker {
   private linkScript(unit: Unit, text: Text, facts: Facts): void {
     const { diagnostics } = this.graph
     diagnostics.push(...facts.diagnostics)
+    const most = diagnostics.length + MOST_PER_FILE
     for (const request of facts.requests) {
+      if (diagnostics.length > most) throw new InputError(tooMany(unit.file))
       const { specifier, suffix, kind, start } = request
       if (request.unreachable) continue
       if (suffix !== undefined) {
@@ -124,8 +126,11 @@ class Linker {
 
   private linkStyle(unit: Unit, text: Text, facts: StyleFacts): void {
     const { diagnostics } = this.graph
-    const refuse = (code: string, start: number, message: string): unknown =>
-      diagnostics.push(errorAt(code, unit.file, locate(text, start), message))
+    const most = diagnostics.length + MOST_PER_FILE
+    const refuse = (code: string, start: number, message: string): void => {
+      if (diagnostics.push(errorAt(code, unit.file, locate(text, start), message)) > most)
+        throw new InputError(tooMany(unit.file))
+    }
     const resolve = (specifier: string): Target | undefined =>
       this.resolver.resolve(explicit(specifier), unit) ??
       this.resolver.resolve(specifier.replace(/^~/, ''), unit)
@@ -172,7 +177,7 @@ class Linker {
 
   /** The files that a file's text seems to import: those for types too, and even if it does not compile. */
   private mentions(unit: Unit): Unit[] {
-    return [...unit.source.matchAll(/\b(?:from|import|require)\s*\(?\s*(['"])(.+?)\1/g)].flatMap(
+    return [...unit.source.matchAll(/\b(?:from|import|require)[\s(]*(['"])(.+?)\1/g)].flatMap(
       (match) => this.resolver.resolve(match[2]!, unit)?.unit ?? [],
     )
   }

@@ -1,5 +1,5 @@
 import { parseExpressionAt } from 'acorn'
-import { MANIFEST_FORMAT, type Manifest } from '../core/manifest-format.js'
+import { MANIFEST_FORMAT, type Manifest, type ModuleType } from '../core/manifest-format.js'
 import { decodeText, normalizeText } from './decode-text.js'
 import { fail, START } from './diagnostics.js'
 import { LIMITS, megabytes } from './limits.js'
@@ -14,6 +14,8 @@ const STRING_MAP: Shape = [
   'an object of strings',
   (map) => isRecord(map) && Object.values(map).every(isString),
 ]
+
+const TYPES: ModuleType[] = ['esm', 'commonjs', 'json', 'asset', 'style']
 
 const REQUIRED: Record<string, Shape> = {
   namespace: STRING,
@@ -37,7 +39,7 @@ const MODULE_REQUIRED: Record<string, Shape> = { id: STRING }
 const MODULE_OPTIONAL: Record<string, Shape> = {
   exposed: ['true or false', (value) => typeof value === 'boolean'],
   file: STRING,
-  type: STRING,
+  type: [`one of ${TYPES.join(', ')}`, (type) => TYPES.includes(type as ModuleType)],
   exports: ['a list of strings', isStrings],
   forwards: STRING_MAP,
   hash: STRING,

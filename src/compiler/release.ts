@@ -23,7 +23,7 @@ export class Release {
       this.modules.set(path, module)
       if (module.exposed) this.exposed.push(module)
       if (module.importable) this.importable.push(module)
-      if (module.file && !this.moved.has(toLogicalPath(module.file)))
+      if (module.file && !path.includes('?') && !this.moved.has(toLogicalPath(module.file)))
         this.moved.set(toLogicalPath(module.file), module)
     }
   }

@@ -2,7 +2,7 @@
 import type { Identifier, Literal, Program } from 'acorn'
 import { analyze, type Variable } from 'eslint-scope'
 import { chainFrom, constantAt, isUnreachable } from './constants.js'
-import { asWarning, errorAt } from './diagnostics.js'
+import { asWarning, errorAt, InputError, MOST_PER_FILE, tooMany } from './diagnostics.js'
 import {
   ancestry,
   isProbed,
@@ -55,6 +55,8 @@ export interface Facts {
   exports: Map<string, string | Binding | null>
   /** `export * from` */
   stars: Request[]
+  /** The expressions that assign to an exported variable. */
+  mutations: Set<Node>
   constants: Map<Node, string>
   /** Uses of `module`, `exports`, `require`, `global` and `import.meta`, with the name of each. */
   environment: [Node, string][]
@@ -110,6 +112,8 @@ class Scanner {
   readonly facts: Facts
   private readonly script: Script
   private readonly define: Record<string, string>
+  /** The unknown constants that have been seen. */
+  private readonly warned = new Set<string>()
   private readonly bindings = new Map<string, Binding & { start: number }>()
 
   constructor(script: Script, define: Record<string, string>) {
@@ -120,6 +124,7 @@ class Scanner {
       references: [],
       exports: new Map(),
       stars: [],
+      mutations: new Set(),
       constants: new Map(),
       environment: [],
       commonjs: false,
@@ -161,6 +166,7 @@ class Scanner {
 
     this.declarations(program, (node) => scopes.getDeclaredVariables(node as never).map(({ name }) => name))
     for (const [local, binding] of this.bindings) this.uses(top.set.get(local)!, binding)
+    for (const local of facts.exports.values()) if (typeof local === 'string') this.writes(top.set.get(local))
     for (const node of dynamic) if (!this.isLeftToBrowser(node)) this.call('dynamic', node, node.source)
     for (const [node, name] of roots) this.freeName(node, name)
 
@@ -175,6 +181,7 @@ class Scanner {
   }
 
   private report(code: string, start: number, message: string): Diagnostic {
+    if (this.facts.diagnostics.length > MOST_PER_FILE) throw new InputError(tooMany(this.script.file))
     return errorAt(code, this.script.file, locate(this.script, start), message)
   }
 
@@ -251,6 +258,16 @@ class Scanner {
     if (name !== '*') request.names.push({ name, start, use: used ? 'read' : 'unused' })
   }
 
+  private writes(variable: Variable | undefined): void {
+    for (const reference of variable?.references ?? []) {
+      if (!reference.isWrite() || reference.init) continue
+      let node = parentOf(reference.identifier as Identifier)
+      while (/Pattern$|^Property$|^RestElement$/.test(node.type)) node = parentOf(node)
+      if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression')
+        this.facts.mutations.add(node)
+    }
+  }
+
   private isLeftToBrowser(node: Node & { type: 'ImportExpression' }): boolean {
     const comments = this.script.code.slice(node.start, node.source.start)
     return (
@@ -297,13 +314,23 @@ class Scanner {
     }
     if (name === 'import.meta' || ENVIRONMENT.has(name)) facts.environment.push([node, name])
 
+    if (chain.some((link) => link.name === this.script.pragma) && !this.warned.has(name)) {
+      this.warned.add(name)
+      const message = `JSX compiles to ${this.script.pragma} here, but "${name}" is not imported.\nImport it, unless the page has it as a global.`
+      facts.diagnostics.push(asWarning(this.report('jsx', node.start, message)))
+    }
+
     const call = chain.find((link) => BUNDLER_CALL.test(link.name))
     const constant = CONSTANT_LIKE.exec(chain[chain.length - 1]!.name)?.[0]
     if ((!call && !constant) || isUnreachable(node, facts.constants)) return
     if (call) {
       const message = `${call.name} needs the bundler.\nUse import() with a template, or wrap the original.`
       facts.diagnostics.push(this.report('unsupported', node.start, message))
-    } else if (!new RegExp(`\\btypeof\\s+${name}\\b`).test(this.script.code)) {
+    } else if (
+      this.warned.size < MOST_PER_FILE / 2 &&
+      this.warned.size < this.warned.add(constant!).size &&
+      !new RegExp(`\\btypeof\\s+${name}\\b`).test(this.script.code)
+    ) {
       const message =
         `${constant} is not a build-time constant of this release, so it is read from the page.\n` +
         "If it should be one, add it to the plugin's `define` option."

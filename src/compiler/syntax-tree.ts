@@ -2,7 +2,8 @@ import type { AnyNode } from 'acorn'
 
 export type Node = AnyNode
 
-const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string'
+const isNode = (value: unknown): value is Node =>
+  typeof value === 'object' && typeof (value as Node | null)?.type === 'string'
 
 const PARENT = Symbol('parent')
 type Linked = Node & { [PARENT]: Node }
@@ -15,7 +16,11 @@ export function walk(root: Node, visit: (node: Node) => void): void {
   const stack = [root]
   for (let node; (node = stack.pop());) {
     visit(node)
-    const children = Object.values(node).flat().filter(isNode)
+    const children: Node[] = []
+    for (const value of Object.values(node)) {
+      if (isNode(value)) children.push(value)
+      else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item)
+    }
     for (const child of children.reverse()) {
       ;(child as Linked)[PARENT] = node
       stack.push(child)

@@ -3,6 +3,7 @@ import { originalPositionFor, TraceMap, type SourceMapInput } from '@jridgewell/
 import { parse, type Program } from 'acorn'
 import { transform as sucrase, type Options } from 'sucrase'
 import type { JsxSettings } from '../core/manifest-format.js'
+import { alignColumns } from './align-columns.js'
 import { fail, positionAt, START, type Position } from './diagnostics.js'
 import type { Transform } from './types.js'
 
@@ -10,18 +11,25 @@ import type { Transform } from './types.js'
 export interface Text {
   file: string
   code: string
-  /** The map of each step so far, last first. */
-  maps: SourceMapInput[]
+  /** The map of each step so far, last first. Each is made when it is first needed. */
+  maps: (() => TraceMap)[]
+  /** What classic JSX calls. */
+  pragma?: string
 }
 
 export interface Script extends Text {
   program: Program
 }
 
+function lazily(make: () => unknown): () => TraceMap {
+  let map: TraceMap | undefined
+  return () => (map ??= new TraceMap(make() as SourceMapInput))
+}
+
 function trace(maps: Text['maps'], position: Position): Position {
   let { line, column } = position
   for (const map of maps) {
-    const found = originalPositionFor(new TraceMap(map), { line, column: column - 1 })
+    const found = originalPositionFor(map(), { line, column: column - 1 })
     if (found.line === null) column = 1
     else [line, column] = [found.line, found.column + 1]
   }
@@ -46,7 +54,7 @@ export async function applyTransform(file: string, source: string, transform?: T
   const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : result
   if (typeof code !== 'string')
     fail('transform', file, START, 'The transform must return a string, { code, map } or nothing.')
-  return { file, code, maps: map ? [map as SourceMapInput] : [] }
+  return { file, code, maps: map ? [lazily(() => map)] : [] }
 }
 
 /** A file's own `@jsx` comments win over the release's settings, as they do in Babel, SWC and TypeScript. */
@@ -66,13 +74,17 @@ function jsxOptions(code: string, jsx: JsxSettings): Partial<Options> {
 const NEEDS_TRANSFORM = 'Compile it with Babel or SWC through the `transform` hook.'
 
 function syntaxError(text: Text, error: unknown): never {
-  const { message, pos = 0 } = error as { message: string; pos?: number }
+  const { message, pos } = error as { message: string; pos?: number }
+  // Sucrase takes any token for the end of a closing tag, and fails later with no position.
+  const tag = pos === undefined && /<\/[\w$.:-]*(?![\w$.:-]|\s*>)/.exec(text.code)
+  if (tag && /JSX|end of input/.test(message))
+    fail('syntax', text.file, locate(text, tag.index + tag[0].length), `Expected ">" after "${tag[0]}".`)
   const cause =
     error instanceof RangeError
       ? 'The code is nested too deeply'
-      : message.replace(/^Error transforming .*?: /, '').replace(/\.? \(\d+:\d+\)$/, '')
-  const hint = text.code[pos] === '@' ? `\nDecorators are not built in. ${NEEDS_TRANSFORM}` : ''
-  return fail('syntax', text.file, locate(text, pos), `${cause}.${hint}`)
+      : message.replace(/\.?(?: \(\d+:\d+\))?$/, '')
+  const hint = text.code[pos ?? 0] === '@' ? `\nDecorators are not built in. ${NEEDS_TRANSFORM}` : ''
+  return fail('syntax', text.file, locate(text, pos ?? 0), `${cause}.${hint}`)
 }
 
 /** Sucrase drops a namespace without a word, values and all. */
@@ -83,7 +95,7 @@ function refuseValueNamespaces(text: Text, output: string): void {
     for (let depth = 1; depth && end < text.code.length; end++)
       depth += text.code[end] === '{' ? 1 : text.code[end] === '}' ? -1 : 0
     const ambient =
-      match[1] && /^\s*declare\s+(?:global|module|namespace)\b/m.test(text.code.slice(0, match.index))
+      match[1] && /^[ \t]*declare\s+(?:global|module|namespace)\b/m.test(text.code.slice(0, match.index))
     const body = text.code.slice(match.index + match[0].length, end)
     if (!ambient && /\bexport\s+(?:const|let|var|function|async|class|abstract|enum)\b/.test(body)) {
       const message = `A TypeScript namespace that holds values is not built in.\n${NEEDS_TRANSFORM}`
@@ -100,8 +112,6 @@ function strip(text: Text, jsx: JsxSettings): Text {
     ...jsxOptions(text.code, jsx),
     disableESTransforms: true,
     production: true,
-    filePath: text.file,
-    sourceMapOptions: { compiledFilename: text.file },
   }
   let result
   try {
@@ -110,8 +120,9 @@ function strip(text: Text, jsx: JsxSettings): Text {
     syntaxError(text, error)
   }
   if (typescript) refuseValueNamespaces(text, result.code)
-  const map = result.sourceMap as SourceMapInput
-  return { file: text.file, code: result.code, maps: [map, ...text.maps] }
+  const map = lazily(() => alignColumns(text.code, result.code))
+  const pragma = options.jsxRuntime === 'classic' ? (options.jsxPragma ?? 'React.createElement') : undefined
+  return { file: text.file, code: result.code, maps: [map, ...text.maps], pragma }
 }
 
 function parseProgram(code: string): Program {

@@ -1,4 +1,5 @@
 /** A file of the folder, read according to its kind. */
+import type { JsxSettings } from '../core/manifest-format.js'
 import { fail, positionAt, START } from './diagnostics.js'
 import { findConflict } from './merge-text.js'
 import { parseJson } from './parse-json.js'
@@ -31,9 +32,17 @@ export const isStyleFile = (file: string): boolean => /\.(?:css|s[ac]ss|less|sty
 const svgUrl = (code: string): string =>
   `data:image/svg+xml,${encodeURIComponent(new TextDecoder().decode(new TextEncoder().encode(code)))}`
 
+/** An app can use several JSX runtimes, and a fork keeps its original's. */
+function jsxFor(original: AppModule | undefined, jsx: JsxSettings): JsxSettings {
+  const used = Object.keys(original?.imports ?? {}).flatMap(
+    (name) => /^(.+)\/jsx-runtime$/.exec(name)?.[1] ?? [],
+  )
+  return used.length === 1 ? { runtime: 'automatic', importSource: used[0]! } : jsx
+}
+
 /** Throws an `InputError`. */
 export async function readContent(
-  { file, source }: Unit,
+  { file, source, twin }: Unit,
   release: Release,
   transform?: Transform,
 ): Promise<Content> {
@@ -56,7 +65,7 @@ export async function readContent(
     const message = `The compiler does not read ${extension || 'such'} files.\nConvert it in the \`transform\` hook, ${remedy}.`
     fail('unsupported', file, START, message)
   }
-  const script = transpile(text, release.manifest.jsx)
+  const script = transpile(text, jsxFor(twin, release.manifest.jsx))
   try {
     return { kind: 'script', text: script, facts: scan(script, release.manifest.define) }
   } catch (error) {

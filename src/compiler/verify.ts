@@ -1,5 +1,5 @@
 /** The checks that need the whole graph: imported names, and where `await` is allowed. */
-import { asWarning, errorAt } from './diagnostics.js'
+import { asWarning, errorAt, MOST_PER_FILE, tooMany } from './diagnostics.js'
 import type { Edge, Graph } from './link.js'
 import { suggest } from './suggest.js'
 import { isRecord } from './parse-json.js'
@@ -88,17 +88,20 @@ function verifyNames(
     // The build holds only the names that originals read.
     !open && !names.includes(name) && use !== 'probed' && !(use === 'unused' && partial)
 
-  const errors = request.names.filter(isMissing).map(({ name, start }) => {
-    const choice = suggest(name, names, 8).join(', ')
-    const message = partial
-      ? `"${name}" from "${specifier}" is not in release ${release}.\n` +
-        `Add "${target.module!.path}" to the plugin's \`shared\` option and rebuild${choice && `, or import one of: ${choice}`}.`
-      : `"${specifier}" has no export "${name}"${target.module ? ` in release ${release}` : ''}.\n` +
-        (choice ? `Import one of: ${choice}.` : 'It exports nothing.')
-    const diagnostic = errorAt('missing-export', unit.file, locate(text, start), message)
-    // The original has the same fault, and its bundler let it pass.
-    return target.module && unit.original?.source === unit.source ? asWarning(diagnostic) : diagnostic
-  })
+  const errors = request.names
+    .filter(isMissing)
+    .slice(0, MOST_PER_FILE + 1)
+    .map(({ name, start }) => {
+      const choice = suggest(name, names, 8).join(', ')
+      const message = partial
+        ? `"${name}" from "${specifier}" is not in release ${release}.\n` +
+          `Add "${target.module!.path}" to the plugin's \`shared\` option and rebuild${choice && `, or import one of: ${choice}`}.`
+        : `"${specifier}" has no export "${name}"${target.module ? ` in release ${release}` : ''}.\n` +
+          (choice ? `Import one of: ${choice}.` : 'It exports nothing.')
+      const diagnostic = errorAt('missing-export', unit.file, locate(text, start), message)
+      // The original has the same fault, and its bundler let it pass.
+      return target.module && unit.original?.source === unit.source ? asWarning(diagnostic) : diagnostic
+    })
   return [...warnings, ...errors]
 }
 
@@ -125,7 +128,9 @@ export function verify(graph: Graph): Diagnostic[] {
   for (const [unit, edges] of graph.edges) {
     if (unit.content?.kind !== 'script') continue
     const { text, facts } = unit.content
-    for (const edge of edges) diagnostics.push(...verifyNames(unit, text, edge, graph))
+    const most = diagnostics.length + MOST_PER_FILE
+    if (edges.some((edge) => diagnostics.push(...verifyNames(unit, text, edge, graph)) > most))
+      diagnostics.push(tooMany(unit.file))
     if (!unit.original || unit.original.async || !async.has(unit)) continue
     const cause = edges.find((edge) => isAsyncEdge(edge, async))
     const what =

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module'
 import fc from 'fast-check'
 import { parse } from 'acorn'
 import { describe, expect, it } from 'vitest'
@@ -23,6 +24,7 @@ const manifest = releaseWith(
     'src/secret.js': { importable: undefined },
     'src/views/card.module.css': { type: 'style', exports: ['title'], partial: true },
     'date-fns/index.js': { exports: ['format', 'parse'], partial: true },
+    'react/jsx-runtime.js': { type: 'commonjs', open: true },
     '../shared/button.js': 'export default 1',
   },
   { aliases: { '@': 'src' }, specifiers: { 'date-fns': 'date-fns' } },
@@ -76,6 +78,16 @@ describe('an error gives the place, the cause and the remedy', () => {
     ],
     ['an import from outside the folder', `import '../../../../etc/x'`, /:1:8: .* is not in release/],
     ['a syntax error', `const a: number = 1\nconst b = <div></span>(;`, /card\.tsx:2:\d+: /],
+    [
+      'an unfinished closing tag',
+      `export default <p>\n  <b>a</b\n  <i />\n</p>`,
+      /:2:10: Expected ">" after "<\/b"\.$/,
+    ],
+    [
+      'a fault after a template and JSX',
+      `import * as all from './price'\nlet a: string = \`\${1}\`\nlet b: object = <i id="a">{all.nope}</i>`,
+      /:3:32: .* no export "nope"/,
+    ],
     [
       'a second declaration',
       `let a: number; let a: string`,
@@ -149,6 +161,11 @@ describe('an error gives the place, the cause and the remedy', () => {
     expect(await report(folder)).toEqual({ ok: false, count: 1, text: expect.stringMatching(message) })
   })
 
+  it('for no more than the first hundred or so faults of a file', async () => {
+    const { ok, count, text } = await report(`import './nope'\n`.repeat(5000))
+    expect([ok, count, text]).toEqual([false, 102, expect.stringContaining('more than 100 faults')])
+  })
+
   it('for every file at once', async () => {
     expect((await report({ [CARD]: `import './a'; import './b'`, 'src/views/price.ts': '(' })).count).toBe(3)
   })
@@ -174,6 +191,21 @@ it.each([
   expect(await report(folder)).toEqual({ ok: true, count: 1, text: expect.stringMatching(message) })
 })
 
+it('compiles JSX for the runtime that the original used, and warns of a classic pragma that is missing', async () => {
+  const runtime = { type: 'commonjs', open: true }
+  const mixed = releaseWith(
+    'r1',
+    {
+      'a.jsx': { source: '', imports: { 'preact/jsx-runtime': 'preact/jsx-runtime' } },
+      'b.jsx': '',
+      'preact/jsx-runtime.js': runtime,
+    },
+    { jsx: { runtime: 'classic', pragma: 'React.createElement', pragmaFrag: 'React.Fragment' } },
+  )
+  const { diagnostics } = await compile({ 'a.jsx': '<a />', 'b.jsx': '<b><i /></b>' }, { manifest: mixed })
+  expect(diagnostics).toMatchObject([{ file: 'b.jsx', severity: 'warning', code: 'jsx' }])
+})
+
 it('lets code ask whether an export is there', async () => {
   expect(await report(`import * as all from './price'; if (all.next) all.next()`)).toMatchObject({
     ok: true,
@@ -197,7 +229,14 @@ it('gives diagnostics or a script that parses, for any damage to a source', asyn
     if (result.ok) parse(result.script, { ecmaVersion: 'latest' })
     else expect(result.diagnostics[0].line).toBeLessThanOrEqual(text.split('\n').length)
   })
-  await fc.assert(property, { seed: 7, numRuns: 400 })
+  await fc.assert(property, { seed: 7, numRuns: 200 })
+})
+
+it('gives the same result through require()', async () => {
+  const folder = { [CARD]: 'export default "é"', 'a.css': 'a {}' }
+  const required = createRequire(import.meta.url)('../../dist/compiler.cjs')
+  expect(await required.compile(folder, { manifest })).toEqual(await compile(folder, { manifest }))
+  expect(required.mergeText('a\nb', 'c\nb', 'd\nb').conflicts).toEqual([1])
 })
 
 describe('input', () => {

@@ -44,6 +44,12 @@ const LIB = `export let n = 0; export function bump() { n++; return this === und
 /** Each is run by Node as real ES modules too, and must give the same. */
 const MODULES = {
   'live bindings, and calls without `this`': `import { n, bump, tag } from './lib.js'; export default [n, bump(), n, bump?.(), tag\`x\`]`,
+  'assignments to exports': `export let n = 0, m
+    function f() { return++n }
+    n++
+    ++n
+    ;[m = 1] = []; ({ m } = { m: m + (n += f()) })
+    export default [n--, n, m]`,
   'shadowed imports': `import { n } from './lib.js'
     function f(n) { return n }
     const g = () => { { var n = 5 } return n }
@@ -221,6 +227,10 @@ describe('other source', () => {
     ])
   })
 
+  it('does not take a comparison for an HTML comment', async () => {
+    expect(await run({ 'src/subject.js': 'let b = 1; export default [0<!--b, b]' })).toEqual([true, 0])
+  })
+
   it('lets CommonJS stand for an ES module', async () => {
     expect(await run({ 'src/subject.js': `module.exports = [require('./subject').kept]` })).toEqual(['kept'])
   })
@@ -274,7 +284,7 @@ it.each(['plain', 'é </script>'])(
   async (text) => {
     const folder = {
       'src/subject.ts': `import { boom } from './boom'\nexport default (): void => boom()`,
-      'src/boom.tsx': `interface A {\n  a: 1\n}\nexport const boom = (a?: A, b: string = '${text}'): never => { throw new Error(b) }`,
+      'src/boom.tsx': `interface A {\n  a: 1\n}; \`\${0}\`\nexport const boom = (a?: A, b: string = '${text}'): never => { throw new Error(b) }`,
     }
     const { script, map } = await compile(folder, { manifest: build.manifest })
     const page = await openPage(build)

@@ -229,6 +229,14 @@ describe('upgrade', () => {
     expect((await check(folder, { manifest })).status).toBe('fine')
   })
 
+  it('merges a long file of repeated lines, and keeps both sides of one that was rewritten', () => {
+    const base = '}\n\n'.repeat(10_000)
+    expect(mergeText(base, `a\n${base}`, `${base}b\n`)).toEqual({ text: `a\n${base}b\n`, conflicts: [] })
+    const rewritten = 'mine\n'.repeat(3)
+    const { text, conflicts } = mergeText(base, rewritten, `${base}b\n`)
+    expect([conflicts, text.includes(rewritten), text.includes(`${base}b\n`)]).toEqual([[1], true, true])
+  })
+
   it('loses no line that either side wrote', () => {
     const base = fc.array(fc.constantFrom('a', 'b', 'c', '', '}'), { maxLength: 12 })
     const edits = fc.array(fc.tuple(fc.nat(12), fc.nat(2), fc.boolean()), { maxLength: 3 })

@@ -104,6 +104,10 @@ export function factoryMaker(
         names.forEach(
           (name) => has(module.exports, name) || Reflect.set(Object(module.exports), name, undefined),
         ),
+      changed(value) {
+        ;(runtime as { sync?(): void }).sync?.()
+        return value
+      },
       classes(names, id) {
         const styles = id && get(id)
         const all: Record<string, string> = {}

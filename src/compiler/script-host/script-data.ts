@@ -16,6 +16,8 @@ export interface Scope {
   loadHelper(file: string): Promise<Exports>
   define(getters: Record<string, () => unknown>): void
   star(namespace: Exports): void
+  /** Passes on the value of an assignment to an export, for bundlers whose importers hold a copy. */
+  changed<T>(value: T): T
   /** Marks exports that will be assigned later, or the runtime would take them for left out. */
   reserve(names: string[]): void
   /** The namespace that importing a CommonJS value gives. */
