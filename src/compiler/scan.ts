@@ -1,112 +1,19 @@
 /** Finds what a module imports and exports, and every place in it that must be rewritten. */
-import type { Identifier, Literal, Program } from 'acorn'
+import type { Identifier, Program } from 'acorn'
 import { analyze, type Variable } from 'eslint-scope'
 import { chainFrom, constantAt, isUnreachable } from './constants.js'
 import { asWarning, errorAt, InputError, MOST_PER_FILE, tooMany } from './diagnostics.js'
-import {
-  ancestry,
-  isProbed,
-  isTopLevel,
-  memberOf,
-  parentOf,
-  stringValue,
-  walk,
-  type Node,
-} from './syntax-tree.js'
+import type { Binding, Facts, ImportedName, Request } from './facts.js'
+import { isCallOf, isInTry, nameOf, namesTaken, patternOf } from './import-forms.js'
+import { isTopLevel, memberOf, parentOf, stringValue, walk, type Node } from './syntax-tree.js'
 import { locate, type Script } from './transpile.js'
 import type { Diagnostic } from './types.js'
-
-export interface ImportedName {
-  name: string
-  start: number
-  /** `unused` is never read, and `probed` is only read after asking whether it is there. */
-  use: 'read' | 'probed' | 'unused'
-}
-
-export interface Request {
-  kind: 'import' | 'dynamic' | 'require' | 'url'
-  /** The declaration or the whole call. */
-  node: Node
-  /** Where the specifier is. */
-  start: number
-  specifier: string
-  /** For `./locales/${name}.json`: the text after the variable part, which `specifier` comes before. */
-  suffix?: string
-  names: ImportedName[]
-  /** The whole namespace is used, beyond `names`. */
-  whole: boolean
-  /** The code is ready for it to fail. */
-  guarded?: boolean
-  /** Constants rule out its branch. */
-  unreachable?: boolean
-}
-
-/** An imported name, or `*` for the namespace. */
-export interface Binding {
-  request: Request
-  name: string
-}
-
-export interface Facts {
-  requests: Request[]
-  /** Each use of an imported binding. */
-  references: [Node, Binding][]
-  /** By exported name: a local variable, an import, or `null` for an anonymous default. */
-  exports: Map<string, string | Binding | null>
-  /** `export * from` */
-  stars: Request[]
-  /** The expressions that assign to an exported variable. */
-  mutations: Set<Node>
-  constants: Map<Node, string>
-  /** Uses of `module`, `exports`, `require`, `global` and `import.meta`, with the name of each. */
-  environment: [Node, string][]
-  /** It exports through `module.exports`. */
-  commonjs: boolean
-  strict: boolean
-  /** Where its first top-level `await` is. */
-  awaits?: number
-  diagnostics: Diagnostic[]
-}
 
 const ENVIRONMENT = new Set(['module', 'exports', 'require', 'global'])
 const BUNDLER_CALL =
   /^(?:require\.(?:context|ensure|resolve|resolveWeak)|import\.meta\.(?:glob|webpackContext))$/
 const CONSTANT_LIKE =
   /^(?:(?:process|import\.meta)\.env\.[^.]+|__[A-Z][A-Z\d_]*__$|__webpack_\w+|__(?:dir|file)name$)/
-
-const nameOf = (node: Identifier | Literal): string =>
-  node.type === 'Identifier' ? node.name : String(node.value)
-
-const isInTry = (node: Node): boolean =>
-  [...ancestry(node)].some(([child, parent]) => parent.type === 'TryStatement' && parent.block === child)
-
-/** The fixed start and end of a specifier that is put together at run time. */
-function patternOf(node: Node): [string, string] | undefined {
-  if (node.type === 'TemplateLiteral')
-    return [node.quasis[0]!.value.cooked ?? '', node.quasis[node.quasis.length - 1]!.value.cooked ?? '']
-  if (node.type !== 'BinaryExpression' || node.operator !== '+') return undefined
-  return [stringValue(node.left) ?? patternOf(node.left)?.[0] ?? '', stringValue(node.right) ?? '']
-}
-
-/** The names that code takes from a namespace, or nothing if it hands the namespace on. */
-function namesTaken(node: Node): ImportedName[] | undefined {
-  const member = memberOf(node)
-  if (member)
-    return [{ name: member.name, start: member.start, use: isProbed(member.node) ? 'probed' : 'read' }]
-  const parent = parentOf(node)
-  if (parent.type === 'ExpressionStatement') return []
-  if (parent.type !== 'VariableDeclarator' || parent.id.type !== 'ObjectPattern') return undefined
-  const names: ImportedName[] = []
-  for (const property of parent.id.properties) {
-    if (property.type !== 'Property' || property.computed) return undefined
-    const use = property.value.type === 'AssignmentPattern' ? 'probed' : 'read'
-    names.push({ name: nameOf(property.key as Identifier | Literal), start: property.start, use })
-  }
-  return names
-}
-
-const isCallOf = (node: Node, name: RegExp): boolean =>
-  node.type === 'NewExpression' && node.callee.type === 'Identifier' && name.test(node.callee.name)
 
 class Scanner {
   readonly facts: Facts

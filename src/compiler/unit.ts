@@ -1,12 +1,13 @@
 /** A file of the folder, read according to its kind. */
 import type { JsxSettings } from '../core/manifest-format.js'
 import { fail, positionAt, START } from './diagnostics.js'
+import type { Facts } from './facts.js'
 import { findConflict } from './merge-text.js'
 import { parseJson } from './parse-json.js'
 import { extensionOf, SCRIPT_FILE } from './paths.js'
 import type { AppModule, Release } from './release.js'
 import { scanStyle, type StyleFacts } from './scan-style.js'
-import { scan, type Facts } from './scan.js'
+import { scan } from './scan.js'
 import { applyTransform, transpile, type Script, type Text } from './transpile.js'
 import type { Transform } from './types.js'
 

@@ -5,7 +5,7 @@ import { eject } from '../../dist/compiler.js'
 import { bundlers } from '../support/bundlers.js'
 import { buildFixture, fixtures } from '../support/fixtures.js'
 import { createPage, openPage, plain } from '../support/page.js'
-import { copyFixture, writeFiles } from '../support/project.js'
+import { copyFixture, createProject, writeFiles } from '../support/project.js'
 import { scriptFor } from './support.js'
 
 const badge = (text) => ({
@@ -219,6 +219,20 @@ describe.each(bundlers)('a compiled script on $name', (bundler) => {
       'mine by a compiler',
       'x,y',
     ])
+  })
+
+  it("reaches every file of the original's import() of a template, and the folder's too", async () => {
+    const source =
+      'export const greet = (name) => import(`./locales/${name}.json`).then((words) => words.default.hi)'
+    const root = createProject({
+      'src/index.js': `import { greet } from './greet.js'; globalThis.app = { greet: (name) => greet(name) }`,
+      'src/greet.js': source,
+      'src/locales/de.json': '{ "hi": "Hallo" }',
+    })
+    const page = await open(await bundler.build(root, { options: { expose: 'src/greet.js' } }))
+    await page.apply({ 'src/greet.js': source, 'src/locales/fr.json': '{ "hi": "Salut" }' })
+    expect(page.fetched).toEqual([])
+    expect([await page.app.greet('de'), await page.app.greet('fr')]).toEqual(['Hallo', 'Salut'])
   })
 
   it('works where there is no document, stylesheets and all', async () => {
