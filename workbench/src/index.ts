@@ -1,5 +1,6 @@
 export * from './client.js'
 export type { Migration, MigrationContext } from './migration.js'
 export { type Seed, seed } from './seed.js'
+export { collectTypes } from './types/index.js'
 export type { WorkbenchOptions } from './server/options.js'
 export { type Workbench, startWorkbench } from './server/start.js'

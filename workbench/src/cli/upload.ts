@@ -1,8 +1,9 @@
 import { readFile, stat } from 'node:fs/promises'
 import { type Command, Option } from 'commander'
 import { parseManifest } from 'unplugin-overrides/compiler'
-import { type Job, type ReleaseUpload, everyItem } from '../client.js'
+import { type Files, type Job, type Manifest, type ReleaseUpload, everyItem } from '../client.js'
 import { LIMITS, megabytes } from '../server/limits.js'
+import { collectTypes, findProject, isProjectOf } from '../types/index.js'
 import { followJob } from './follow-job.js'
 import { type Remote, connect, jsonOption, remoteCommand } from './options.js'
 import { Failure, collect, describeProblem, indent, print, printJson, printList, warn } from './terminal.js'
@@ -24,6 +25,26 @@ function applyGate({ stale, broken }: Job['counts'], { failOn }: Gate): void {
 interface UploadOptions extends Remote, Gate {
   label?: string
   dryRun?: boolean
+  project?: string
+  types: boolean
+}
+
+async function typesFor(
+  manifest: Manifest,
+  file: string,
+  options: UploadOptions,
+): Promise<Files | undefined> {
+  if (!options.types || options.dryRun) return undefined
+  if (options.project && !isProjectOf(manifest, options.project))
+    throw new Failure(
+      `${options.project} has none of the manifest's exposed files. Name the plugin's \`context\`.`,
+    )
+  const project = options.project ?? findProject(manifest, file)
+  if (project) return collectTypes(manifest, project)
+  warn(
+    "The app's folder was not found, so the editor gets no types. Name it with --project, or pass --no-types.",
+  )
+  return undefined
 }
 
 async function upload(file: string, options: UploadOptions): Promise<void> {
@@ -32,7 +53,8 @@ async function upload(file: string, options: UploadOptions): Promise<void> {
   if (!found?.isFile())
     throw new Failure(`There is no file ${file}. Name the build's overrides.manifest.json.`)
   const manifest = parseManifest(await readFile(file), file)
-  const release: ReleaseUpload = { manifest, label: options.label, dryRun: options.dryRun }
+  const types = await typesFor(manifest, file, options)
+  const release: ReleaseUpload = { manifest, types, label: options.label, dryRun: options.dryRun }
   if (Buffer.byteLength(JSON.stringify(release)) > LIMITS.releaseBodyBytes)
     throw new Failure(`The release is over the limit of ${megabytes(LIMITS.releaseBodyBytes)}.`)
   if (!Object.values(manifest.modules).some(({ source }) => source !== undefined))
@@ -65,6 +87,11 @@ async function report(id: string | undefined, options: Remote & Gate): Promise<v
 export function addReleaseCommands(program: Command): void {
   remoteCommand(program, 'upload <manifest>', "upload a release, and compile every tenant's overrides for it")
     .option('--label <text>', 'a name for people, such as a version or a commit')
+    .option(
+      '--project <folder>',
+      "the app's folder, for the editor's types; by default found from the manifest",
+    )
+    .option('--no-types', "leave out the editor's type declarations and stylesheets")
     .option('--dry-run', 'give the report, and store nothing')
     .addOption(failOnOption())
     .addOption(jsonOption())
