@@ -1,4 +1,5 @@
-// Builds workbench/dist, after the plugin's dist/. `--no-types` skips the declarations, which are slow.
+// Builds workbench/dist, after the plugin's dist/. `--no-types` skips the declarations, which are slow,
+// and `--no-editor` skips Monaco.
 import { execFile } from 'node:child_process'
 import { readFile, rm, writeFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
@@ -6,6 +7,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { build } from 'esbuild'
+import { buildEditor } from './build-editor.js'
 import { thirdPartyNotices } from './third-party.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
@@ -49,6 +51,10 @@ async function declarations() {
 }
 
 await rm(dist, { recursive: true, force: true })
-const [, ...bundles] = await Promise.all([process.argv.includes('--no-types') || declarations(), server()])
-const metafiles = bundles.map(({ metafile }) => metafile)
+const [, ...bundles] = await Promise.all([
+  process.argv.includes('--no-types') || declarations(),
+  server(),
+  process.argv.includes('--no-editor') ? [] : buildEditor({ root, alias, version }),
+])
+const metafiles = bundles.flat().map(({ metafile }) => metafile)
 await writeFile(join(dist, 'THIRD-PARTY.txt'), await thirdPartyNotices(root, metafiles))

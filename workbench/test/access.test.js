@@ -5,6 +5,10 @@ import { drive, openWorkbench, refusal } from './support/server.js'
 import { CARD, fork, one } from './support/shop.js'
 
 const PUBLIC = [
+  'GET /',
+  'GET /editor',
+  'GET /editor/*',
+  'GET /editor/config.json',
   'GET /health',
   'GET /scripts/:tenant/:release.js',
   'GET /scripts/:tenant/:release.json',

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander'
 import { InputError } from 'unplugin-overrides/compiler'
 import { WorkbenchError } from '../client.js'
 import { Refusal } from '../server/refusal.js'
+import { addExtensionCommand } from './extension.js'
 import { addFleetCommands } from './fleet.js'
 import { addServe } from './serve.js'
 import { addSyncCommands } from './sync.js'
@@ -35,6 +36,7 @@ export async function main(argv: string[]): Promise<void> {
   addServe(program.commandsGroup('Run it:'))
   addTransferCommands(program)
   addTokenCommands(program)
+  addExtensionCommand(program)
   addReleaseCommands(program.commandsGroup('Releases:'))
   addTenantCommands(program.commandsGroup('Tenants:'))
   addSyncCommands(program)

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander'
+import { type Command, InvalidArgumentError, Option } from 'commander'
 import { DEFAULTS, type Settings } from '../server/options.js'
 import { databaseOption, wholeNumber } from './options.js'
 import { print } from './terminal.js'
@@ -13,11 +13,17 @@ async function serve(options: Settings): Promise<void> {
 
   if (workbench.firstToken)
     print(`Your admin token, shown only this once:\n\n  export WORKBENCH_TOKEN=${workbench.firstToken}\n`)
+  print(`The editor is at ${workbench.url}/editor/`)
   print(`Listening on ${workbench.url} with ${describeDatabase(options.database)}`)
 }
 
 const setting = (flags: string, description: string, variable: string) =>
   new Option(flags, description).env(`WORKBENCH_${variable}`)
+
+function pageAddress(text: string): string {
+  if (/^https?:\/\//.test(text) && URL.canParse(text.replaceAll('{tenant}', 'acme'))) return text
+  throw new InvalidArgumentError('Give a full address, such as https://{tenant}.example.com/.')
+}
 
 export function addServe(program: Command): void {
   const options = [
@@ -36,6 +42,11 @@ export function addServe(program: Command): void {
       .argParser(wholeNumber(1, 3600))
       .default(DEFAULTS.compileTimeout),
     setting('--trust-proxy <addresses>', 'proxies whose X-Forwarded-For is believed', 'TRUST_PROXY'),
+    setting(
+      '--preview-url <url>',
+      'the page that the editor previews; {tenant} is the ID',
+      'PREVIEW_URL',
+    ).argParser(pageAddress),
     setting('--log-level <level>', 'of the JSON log on stderr', 'LOG_LEVEL')
       .choices(['debug', 'info', 'warn', 'error', 'silent'])
       .default(DEFAULTS.logLevel),

@@ -10,6 +10,7 @@ import type { Settings } from './options.js'
 import { Refusal } from './refusal.js'
 import { guardRoutes } from './routes/access.js'
 import { adminRoutes } from './routes/admin.js'
+import { editorRoutes } from './routes/editor.js'
 import { sendFailure, sendNotFound } from './routes/failures.js'
 import { jobRoutes } from './routes/jobs.js'
 import { acceptJson } from './routes/json-body.js'
@@ -52,6 +53,7 @@ export function createApp(database: Database, settings: Settings): FastifyInstan
   })
 
   scriptRoutes(app, scripts, settings.cdnMaxAge)
+  editorRoutes(app, settings.previewUrl)
 
   app.register(
     async (api) => {

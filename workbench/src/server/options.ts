@@ -15,6 +15,8 @@ export interface WorkbenchOptions {
   compileTimeout?: number
   /** The addresses or CIDR ranges, with commas between, of proxies whose `X-Forwarded-For` is believed. */
   trustProxy?: string
+  /** The page that the editor previews, with `{tenant}` for the tenant's ID. */
+  previewUrl?: string
 }
 
 export const DEFAULTS = {

@@ -1,0 +1,31 @@
+/** The expressions that the editor sends to the page. */
+import type { Folder, Manifest } from 'unplugin-overrides/compiler'
+
+/** agent.ts as an expression that gives the page's one `Agent`. scripts/build-editor.js puts it in. */
+declare const PAGE_AGENT: string
+
+/** A compiled folder. Stack traces call its script by `name`. */
+export interface Build {
+  name: string
+  script: string
+  folder: Folder
+  manifest: Manifest
+}
+
+const quote = JSON.stringify
+
+// The agent is one line, so the script keeps the line numbers of its source map.
+const call = (method: string, { name, script, manifest }: Build): string =>
+  `${PAGE_AGENT}.${method}(${quote(manifest.namespace)}, () => {${script}}, ${quote(name)})\n//# sourceURL=${name}\n`
+
+export const applyCode = (build: Build): string => call('apply', build)
+
+export const startupCode = (build: Build): string => call('start', build)
+
+export function pickCode({ namespace, modules }: Manifest, start: boolean): string {
+  const exposed = Object.entries(modules).filter(([, module]) => module.exposed)
+  const names = Object.fromEntries(exposed.map(([path, { id }]) => [id, path]))
+  return `${PAGE_AGENT}.pick(${quote(namespace)}, ${start ? quote(names) : 'undefined'})`
+}
+
+export const watchCode = (serial: number): string => `${PAGE_AGENT}.watch(${quote(serial)})`

@@ -1,0 +1,142 @@
+import { batch, signal } from '@preact/signals'
+import type { Folder, Manifest } from 'unplugin-overrides/compiler'
+import { type PageError, type PageReport, readError, readReport } from './agent-api.js'
+import { latestOnly } from './latest-only.js'
+import { type Place, locateError } from './locate-error.js'
+import { type Build, applyCode, pickCode, startupCode, watchCode } from './page-code.js'
+import type { PageDocument, PageLink } from './page-link.js'
+
+export interface Thrown {
+  message: string
+  place?: Place
+  /** The script was undone, so the page has the last one that worked. */
+  undone: boolean
+}
+
+/** A module that has not changed keeps running its older script, so stack traces name those too. */
+const BUILDS_KEPT = 1000
+
+/** Keeps a page showing the newest compiled folder, across edits and reloads. */
+export class Preview {
+  /** Nothing until the page has answered. */
+  readonly runtimes = signal<PageReport['runtimes'] | undefined>(undefined)
+  /** The folder that the page shows. */
+  readonly shown = signal<Folder | undefined>(undefined)
+  /** The folder that the page started with, unless that was the published script. */
+  readonly startedWith = signal<Folder | undefined>(undefined)
+  readonly thrown = signal<Thrown[]>([])
+  readonly picking = signal(false)
+
+  readonly link: PageLink
+  private readonly builds = new Map<string, Pick<Build, 'folder' | 'manifest'>>()
+  private readonly prefix = `draft-${Math.random().toString(36).slice(2, 8)}`
+  private readonly unsubscribe: () => void
+  private count = 0
+  private wanted: Build | undefined
+  private lastGood: Build | undefined
+  private page: { document: PageDocument; sent?: Build; send: () => Promise<void> } | undefined
+
+  private readonly storeStartup = latestOnly(async () => {
+    // Until a script has worked, the newest is the best there is.
+    const known = !!this.runtimes.peek()?.length
+    const build = [this.lastGood, this.wanted].find((one) => one && (!known || this.canApply(one)))
+    await this.link.setStartup(build ? startupCode(build) : 'undefined')
+  })
+
+  constructor(link: PageLink) {
+    this.link = link
+    this.unsubscribe = link.document.subscribe((document) => this.attach(document))
+  }
+
+  async show(script: string, folder: Folder, manifest: Manifest): Promise<void> {
+    const name = `${this.prefix}-${++this.count}.js`
+    this.wanted = { name, script, folder, manifest }
+    this.builds.set(name, { folder, manifest })
+    this.builds.delete(`${this.prefix}-${this.count - BUILDS_KEPT}.js`)
+    await this.page?.send()
+    await this.storeStartup()
+  }
+
+  async reload(): Promise<void> {
+    await this.storeStartup()
+    this.link.reload()
+  }
+
+  /** Starts or ends the picker. Gives the logical path that was picked, or `''` for something that has none. */
+  async togglePicker(manifest: Manifest): Promise<string | undefined> {
+    const start = (this.picking.value = !this.picking.peek())
+    const answer = await this.page?.document.evaluate(pickCode(manifest, start)).catch(() => undefined)
+    this.picking.value = false
+    return typeof answer === 'string' ? answer : undefined
+  }
+
+  close(): void {
+    this.unsubscribe()
+    this.page = undefined
+    this.link.close()
+  }
+
+  private canApply({ manifest }: Build): boolean {
+    const fits = (runtime: PageReport['runtimes'][number]) =>
+      runtime.namespace === manifest.namespace && runtime.release === manifest.release
+    return this.runtimes.peek()?.some(fits) ?? false
+  }
+
+  private attach(document: PageDocument | undefined): void {
+    batch(() => {
+      this.runtimes.value = this.shown.value = this.startedWith.value = undefined
+      this.thrown.value = []
+      this.picking.value = false
+    })
+    this.page = undefined
+    if (!document) return
+    const send = latestOnly(async () => {
+      const { wanted, page } = this
+      if (page?.document === document && wanted && wanted !== page.sent && this.canApply(wanted))
+        await this.apply((page.sent = wanted), document)
+    })
+    this.page = { document, send }
+    void this.watch(document)
+  }
+
+  private async apply(build: Build, document: PageDocument): Promise<void> {
+    const answer = await document.evaluate(applyCode(build)).catch(() => undefined)
+    if (this.page?.document !== document || answer === undefined) return
+    // What a file threw stands until that file changes, as the page does not run it again before then.
+    const standing = ({ place, undone }: Thrown) =>
+      !undone && place && build.folder[place.file] === place.text
+    this.thrown.value = this.thrown.peek().filter(standing)
+    if (answer) return this.addThrown(readError(answer), true)
+    this.lastGood = build
+    this.shown.value = build.folder
+  }
+
+  private async addThrown({ message, stack, caught }: PageError, undone: boolean): Promise<void> {
+    const place = await locateError(stack, this.builds)
+    // The app's own faults are none of the editor's business.
+    if (!place && !caught) return
+    const differs = (other: Thrown) => other.message !== message || other.place?.file !== place?.file
+    this.thrown.value = [...this.thrown.peek().filter(differs).slice(-19), { message, place, undone }]
+  }
+
+  private async watch(document: PageDocument): Promise<void> {
+    for (let serial = 0; ;) {
+      const report = readReport(await document.evaluate(watchCode(serial)).catch(() => undefined))
+      if (!report || this.page?.document !== document) return
+      if (report.serial === serial) {
+        await new Promise((resolve) => setTimeout(resolve, 100))
+        continue
+      }
+      if (!serial) this.shown.value = this.startedWith.value = this.builds.get(report.startup ?? '')?.folder
+      if (!serial && report.startup === this.wanted?.name) this.page.sent = this.lastGood = this.wanted
+      serial = report.serial
+      this.runtimes.value = report.runtimes
+      // The page may be gone, or out of reach, before its next load has been prepared.
+      this.page
+        .send()
+        .then(this.storeStartup)
+        .catch(() => {})
+      for (const error of report.errors) await this.addThrown(error, false)
+    }
+  }
+}

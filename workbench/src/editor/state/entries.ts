@@ -1,0 +1,69 @@
+/** What the tree lists: everything that can be overridden, and every other file of the folder. */
+import {
+  type FileStatus,
+  type Folder,
+  type Status,
+  isFolderFile,
+  overriddenModule,
+} from 'unplugin-overrides/compiler'
+import { toFolderPath } from '../../types/format.js'
+import { isRecord, textOf } from '../diff/changed-files.js'
+import type { LoadedRelease } from './release.js'
+
+export interface Entry {
+  /** Its place in the tree, which stays the same when it is overridden. */
+  path: string
+  /** `extra` is a file of the folder that stands for nothing in the release. */
+  kind: 'module' | 'style' | 'extra'
+  /** The logical path of an exposed module. */
+  module?: string
+  /** The release's text, where it was uploaded. */
+  original?: string
+  /** Its path in the folder, if it is there. */
+  file?: string
+  status?: Status
+  reasons?: string[]
+}
+
+/** The exposed modules, and the stylesheets that a folder can add to. */
+function releaseEntries({ manifest, types }: Pick<LoadedRelease, 'manifest' | 'types'>): Entry[] {
+  const listed = Object.entries(manifest.modules).flatMap(
+    ([module, { exposed, importable, file, source }]): Entry | [] => {
+      const path = toFolderPath(file ?? module)
+      if (/[?!|]/.test(module)) return []
+      if (!path.endsWith('.css')) return exposed ? { path, kind: 'module', module, original: source } : []
+      // The class names of any other CSS module are out of reach.
+      if (path.endsWith('.module.css') && !importable) return []
+      return { path, kind: 'style', original: source ?? textOf(types, path) }
+    },
+  )
+  const extracted = Object.keys(types).filter(
+    (path) =>
+      /(?<!\.module)\.css$/.test(path) && isFolderFile(path) && !listed.some((entry) => entry.path === path),
+  )
+  return [...listed, ...extracted.map((path): Entry => ({ path, kind: 'style', original: types[path] }))]
+}
+
+export function listEntries(
+  release: Pick<LoadedRelease, 'manifest' | 'types'>,
+  folder: Folder,
+  statuses: FileStatus[],
+): Entry[] {
+  const entries = new Map(releaseEntries(release).map((entry) => [entry.module ?? entry.path, entry]))
+  for (const file of Object.keys(folder).filter((path) => !isRecord(path))) {
+    const twin = entries.get(overriddenModule(file, release.manifest) ?? file)
+    const { status = 'fine', reasons = [] } = statuses.find((checked) => checked.file === file) ?? {}
+    if (twin && !twin.file) Object.assign(twin, { file, status, reasons })
+    else entries.set(`extra ${file}`, { path: file, kind: 'extra', file, status, reasons })
+  }
+  return [...entries.values()]
+}
+
+/** The release's text for each file of a folder, where it has one: the other side of "against the original". */
+export function originalsOf(release: Pick<LoadedRelease, 'manifest' | 'types'>, folder: Folder): Folder {
+  return Object.fromEntries(
+    listEntries(release, folder, []).flatMap(({ file, original }) =>
+      file && original !== undefined ? [[file, original]] : [],
+    ),
+  )
+}

@@ -1,0 +1,52 @@
+import type { Workspace } from './workspace.js'
+
+export interface PageStatus {
+  tone: 'good' | 'waiting' | 'warning' | 'error'
+  text: string
+  offerReload?: boolean
+}
+
+const SHOWING = {
+  draft: 'Showing the draft',
+  published: 'Showing what is published',
+  off: 'Showing the app with no overrides',
+}
+
+/** What the page shows, or why it does not show what was asked for. */
+export function pageStatus(workspace: Workspace): PageStatus {
+  const { preview, mode } = workspace
+  const { id, manifest } = workspace.release.value
+  const runtimes = preview.runtimes.value
+  const onPage = workspace.pageRelease.value
+  const warning = (text: string): PageStatus => ({ tone: 'warning', text })
+
+  if (!runtimes) return { tone: 'waiting', text: 'Waiting for the page' }
+  if (!runtimes.length) return warning('No app on this page was built with unplugin-overrides.')
+  if (onPage === undefined) {
+    const found = runtimes.map(({ namespace }) => `"${namespace}"`).join(', ')
+    return warning(`This page runs ${found}, and the workbench holds "${manifest.namespace}".`)
+  }
+  if (workspace.releaseFault.value) return warning(workspace.releaseFault.value)
+  if (onPage !== id) {
+    return workspace.pinned.value
+      ? warning(`The page runs release ${onPage}, so edits for ${id} do not show in it.`)
+      : { tone: 'waiting', text: `Loading release ${onPage}` }
+  }
+  if (preview.picking.value)
+    return { tone: 'waiting', text: 'Click on a part of the page to open its module' }
+  if (!workspace.compiles.value)
+    return { tone: 'error', text: 'It does not compile. The page keeps the last good version.' }
+
+  const thrown = preview.thrown.value
+  if (thrown.some(({ undone }) => undone))
+    return { tone: 'error', text: 'It threw. The page keeps the last good version.' }
+  if (thrown.length) return { tone: 'error', text: 'It threw in the page.', offerReload: true }
+  const copiers = workspace.needReload.value
+  if (copiers.length) {
+    const text = `${copiers.join(', ')} copied the old version at start-up, and needs a reload to see this change.`
+    return { ...warning(text), offerReload: true }
+  }
+  return preview.shown.value
+    ? { tone: 'good', text: SHOWING[mode.value] }
+    : { tone: 'waiting', text: 'Applying' }
+}

@@ -1,0 +1,57 @@
+import type { Folder } from 'unplugin-overrides/compiler'
+import { differences } from '../diff/changed-files.js'
+
+export type Store = Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>
+
+const FORMAT = 1
+
+/** Edits to a saved revision. A file that was removed is `null`. */
+export interface Unsaved {
+  base: number
+  changes: Record<string, string | null>
+}
+
+export function withChanges(folder: Folder, { changes }: Unsaved): Folder {
+  const entries = Object.entries({ ...folder, ...changes })
+  return Object.fromEntries(
+    entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
+  )
+}
+
+/** Where one tenant's unsaved edits wait in this browser. */
+export class UnsavedStore {
+  readonly key: string
+  private readonly store: Store
+
+  constructor(store: Store, workbench: string, tenant: string) {
+    this.store = store
+    this.key = `overrides.unsaved ${workbench} ${tenant}`
+  }
+
+  read(): Unsaved | undefined {
+    const text = this.store.getItem(this.key)
+    if (text === null) return undefined
+    try {
+      const { format, base, changes } = JSON.parse(text)
+      if (format === FORMAT && Number.isInteger(base) && Object(changes) === changes) return { base, changes }
+    } catch {
+      // Kept, below.
+    }
+    // Damaged, or from a later editor. The next edit would write over it.
+    this.store.setItem(`${this.key} unread`, text)
+    return undefined
+  }
+
+  /** Whether the browser took them. */
+  write(base: { revision: number; files: Folder }, files: Folder): boolean {
+    const changes = differences(base.files, files).map(({ file, after }) => [file, after ?? null])
+    const record = { format: FORMAT, base: base.revision, changes: Object.fromEntries(changes) }
+    try {
+      if (changes.length) this.store.setItem(this.key, JSON.stringify(record))
+      else this.store.removeItem(this.key)
+      return true
+    } catch {
+      return false
+    }
+  }
+}

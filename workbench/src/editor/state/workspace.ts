@@ -1,0 +1,122 @@
+import { type Signal, computed, effect, signal, untracked } from '@preact/signals'
+import { type Diagnostic, type FileStatus, type Folder, check, compile } from 'unplugin-overrides/compiler'
+import { type Client, WorkbenchError } from '../../client.js'
+import type { PageLink } from '../preview/page-link.js'
+import { Preview } from '../preview/preview.js'
+import { staleCopies } from '../preview/stale-copies.js'
+import { listEntries } from './entries.js'
+import { type LoadedRelease, loadRelease } from './release.js'
+import type { WorkingCopy } from './working-copy.js'
+
+/** What the page is given. */
+export type Mode = 'draft' | 'published' | 'off'
+
+export interface Selection {
+  /** An entry's path, or a file of the folder. */
+  path: string
+  line?: number
+  column?: number
+}
+
+/** Long enough that a word being typed does not run letter by letter. */
+export const DEBOUNCE_MS = 120
+
+/** A working copy against a release: compiled on every edit, checked, and shown in a page. */
+export class Workspace {
+  readonly release: Signal<LoadedRelease>
+  /** A release to work against in place of the page's. */
+  readonly pinned = signal<string | undefined>(undefined)
+  /** Why the release that should be in use is not. */
+  readonly releaseFault = signal<string | undefined>(undefined)
+  readonly mode = signal<Mode>('draft')
+  readonly selection = signal<Selection | undefined>(undefined)
+  readonly diagnostics = signal<Diagnostic[]>([])
+  /** Whether what `mode` asks for compiles. */
+  readonly compiles = signal(true)
+  private readonly statuses = signal<FileStatus[]>([])
+
+  readonly entries = computed(() =>
+    listEntries(this.release.value, this.copy.files.value, this.statuses.value),
+  )
+  readonly selected = computed(() => {
+    const path = this.selection.value?.path
+    const entries = path === undefined ? [] : this.entries.value
+    return entries.find((entry) => entry.file === path) ?? entries.find((entry) => entry.path === path)
+  })
+  readonly pageRelease = computed(() => {
+    const { namespace } = this.release.value.manifest
+    return this.preview.runtimes.value?.find((runtime) => runtime.namespace === namespace)?.release
+  })
+  /** The unexposed files that need a reload to see the edits. */
+  readonly needReload = computed(() => {
+    const { shown, startedWith } = this.preview
+    const start = startedWith.value ?? this.copy.published.peek()
+    return shown.value ? staleCopies(start, shown.value, this.release.value.manifest) : []
+  })
+
+  readonly client: Client
+  readonly copy: WorkingCopy
+  readonly preview: Preview
+  private readonly disposers: (() => void)[] = []
+
+  constructor(client: Client, copy: WorkingCopy, release: LoadedRelease, link: PageLink) {
+    this.client = client
+    this.copy = copy
+    this.release = signal(release)
+    this.preview = new Preview(link)
+  }
+
+  /** Resolves once a page that loads will start with the draft. */
+  async start(): Promise<void> {
+    const wanted = computed(() => this.pinned.value ?? this.pageRelease.value)
+    const given = computed(() => this.folderFor(this.mode.value))
+    await this.update()
+    let first = true
+    this.disposers.push(
+      wanted.subscribe((id) => void this.useRelease(id, () => wanted.peek() === id)),
+      effect(() => {
+        void [this.copy.files.value, this.release.value, given.value]
+        const timer = first ? undefined : setTimeout(() => void this.update(), DEBOUNCE_MS)
+        first = false
+        return () => clearTimeout(timer)
+      }),
+    )
+  }
+
+  close(): void {
+    this.disposers.forEach((dispose) => dispose())
+    this.preview.close()
+  }
+
+  private folderFor(mode: Mode): Folder {
+    return mode === 'draft' ? this.copy.files.value : mode === 'published' ? this.copy.published.value : {}
+  }
+
+  private async update(): Promise<void> {
+    const { manifest } = this.release.peek()
+    const files = this.copy.files.peek()
+    const folder = untracked(() => this.folderFor(this.mode.value))
+    const result = await compile(folder, { manifest, sourceMap: false })
+    this.compiles.value = result.ok
+    const shown = result.ok && this.preview.show(result.script, folder, manifest).catch(console.error)
+    // The page comes first, but one that hangs must not hold up the checks.
+    await Promise.race([shown, new Promise((resolve) => setTimeout(resolve, 200))])
+    if (files !== this.copy.files.peek()) return
+    const checked = await check(files, { manifest })
+    this.diagnostics.value = checked.diagnostics
+    this.statuses.value = checked.files
+  }
+
+  private async useRelease(id: string | undefined, stillWanted: () => boolean): Promise<void> {
+    this.releaseFault.value = undefined
+    if (id === undefined || id === this.release.peek().id) return
+    try {
+      const release = await loadRelease(this.client, id)
+      if (stillWanted()) this.release.value = release
+    } catch (error) {
+      const unknown = error instanceof WorkbenchError && error.code === 'not_found'
+      const message = `The workbench does not have release ${id}. Upload its manifest to preview on it.`
+      if (stillWanted()) this.releaseFault.value = unknown ? message : (error as Error).message
+    }
+  }
+}

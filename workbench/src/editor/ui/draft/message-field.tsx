@@ -1,0 +1,14 @@
+export const MessageField = () => (
+  <label class="field">
+    Message
+    <input
+      name="message"
+      maxLength={2000}
+      autocomplete="off"
+      placeholder="What changed, and why (optional)"
+    />
+  </label>
+)
+
+export const readMessage = (form: FormData): string | undefined =>
+  String(form.get('message') ?? '').trim() || undefined

@@ -1,0 +1,86 @@
+import type { Entry } from '../../state/entries.js'
+import { removeFile, upgradeFork } from '../../state/folder-edits.js'
+import type { Workspace } from '../../state/workspace.js'
+import { attempt, notify } from '../notices.js'
+import { Button, IconButton } from '../parts/button.js'
+import { count } from '../parts/count.js'
+import { Dialog } from '../parts/dialog.js'
+import { useSession } from '../session.js'
+import { overrideActions } from './override-actions.js'
+
+interface FileHeaderProps {
+  workspace: Workspace
+  entry: Entry
+  comparing: boolean
+  onCompare(): void
+}
+
+export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeaderProps) {
+  const session = useSession()
+  const { copy, release, selection } = workspace
+  const { file, path, kind, original, status, reasons = [] } = entry
+  const shown = file ?? path
+  const cut = shown.lastIndexOf('/') + 1
+  const remove = kind === 'extra' ? 'Delete the file' : 'Remove the override'
+
+  const askToRemove = () =>
+    session.ask((close) => {
+      const run = () => copy.edit(removeFile(copy.files.peek(), file!, release.peek().manifest))
+      return (
+        <Dialog title={remove} submit={{ label: 'Remove', danger: true, run }} onClose={close}>
+          <p>
+            This takes <code>{file}</code> out of the draft, with any unsaved edits. History keeps what was
+            saved.
+          </p>
+        </Dialog>
+      )
+    })
+
+  const merge = () =>
+    attempt(() => {
+      const { folder, conflicts } = upgradeFork(copy.files.peek(), file!, release.peek().manifest)
+      copy.edit(folder)
+      selection.value = { path, line: conflicts[0] }
+      if (conflicts.length) notify('warning', `Merged with ${count(conflicts.length, 'conflict')}.`)
+      else notify('good', "Merged the release's changes.")
+    })
+
+  return (
+    <>
+      <div class="toolbar file-header">
+        <h2 title={shown}>
+          <span>{shown.slice(0, cut)}</span>
+          {shown.slice(cut)}
+        </h2>
+        {!file && <span class="badge">original, read-only</span>}
+        <div class="actions">
+          {overrideActions(workspace, entry).map(({ label, icon, hint, run }, index) => (
+            <Button key={label} icon={icon} kind={index ? undefined : 'primary'} title={hint} onClick={run}>
+              {label}
+            </Button>
+          ))}
+          {file && original !== undefined && (
+            <IconButton
+              icon="compare"
+              label="Compare with the original"
+              pressed={comparing}
+              onClick={onCompare}
+            />
+          )}
+          {file && <IconButton icon="trash" label={remove} onClick={askToRemove} />}
+        </div>
+      </div>
+      {status === 'stale' && (
+        <div class="strip warning">
+          <p>{reasons.join(' ')}</p>
+          <Button onClick={merge}>Merge its changes</Button>
+        </div>
+      )}
+      {file && kind === 'style' && (
+        <p class="strip">
+          These rules apply after the original's. Deleting one here leaves the original's in force.
+        </p>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,62 @@
+import { useState } from 'preact/hooks'
+import type { Models } from '../../monaco/models.js'
+import type { Entry } from '../../state/entries.js'
+import type { Workspace } from '../../state/workspace.js'
+import { FileDiff } from '../history/file-diff.js'
+import { Empty } from '../parts/states.js'
+import { ShortcutList } from '../shortcuts.js'
+import { CodeEditor } from './code-editor.js'
+import { FileHeader } from './file-header.js'
+
+function modelFor(models: Models, { file, path, original }: Entry) {
+  if (file) return models.override(file)
+  return original === undefined ? null : models.original(path, original)
+}
+
+export function FilePane({ workspace, models }: { workspace: Workspace; models: Models }) {
+  const entry = workspace.selected.value
+  const selection = workspace.selection.value
+  // Any new selection, a click on a problem too, goes back to the code.
+  const [compared, setCompared] = useState<object>()
+  const comparing = !!entry?.file && entry.original !== undefined && compared === selection
+  const model = entry && !comparing ? modelFor(models, entry) : null
+
+  return (
+    <>
+      {entry && (
+        <FileHeader
+          workspace={workspace}
+          entry={entry}
+          comparing={comparing}
+          onCompare={() => setCompared(comparing ? undefined : selection)}
+        />
+      )}
+      <div class="file-body">
+        <CodeEditor workspace={workspace} model={model} readOnly={!entry?.file} selection={selection} />
+        {comparing && (
+          <FileDiff
+            file={entry.file!}
+            before={entry.original}
+            after={workspace.copy.files.value[entry.file!]}
+          />
+        )}
+        {entry && !model && !comparing && (
+          <Empty icon="lock" title="This release has no source for it">
+            <p>
+              You can still build on the original. To fork it, the app must be built with the plugin's sources
+              option.
+            </p>
+          </Empty>
+        )}
+        {!entry && (
+          <Empty icon="code" title="Choose a module or a stylesheet">
+            <p>
+              Fork it to change its source, or wrap it to build on the original. The page follows as you type.
+            </p>
+            <ShortcutList />
+          </Empty>
+        )}
+      </div>
+    </>
+  )
+}

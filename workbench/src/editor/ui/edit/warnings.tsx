@@ -1,0 +1,24 @@
+import type { WorkingCopy } from '../../state/working-copy.js'
+import { useSession } from '../session.js'
+
+export function Warnings({ copy }: { copy: WorkingCopy }) {
+  const { me } = useSession()
+  const { tenant } = copy.server.value
+  const warnings = [
+    !copy.kept.value &&
+      "This browser's storage is full, so unsaved edits would not survive a reload. Save the draft.",
+    tenant.draft > copy.base.value.revision &&
+      `Someone has saved revision ${tenant.draft}. Your next save will offer a merge.`,
+    !(tenant.enabled && me.enabled) &&
+      `Overrides are switched off for ${tenant.enabled ? 'every' : 'this'} tenant. Visitors get the stock app.`,
+  ]
+  return (
+    <>
+      {warnings.filter(Boolean).map((text) => (
+        <p key={text} class="strip warning">
+          {text}
+        </p>
+      ))}
+    </>
+  )
+}

@@ -1,0 +1,70 @@
+import type { Job, JobItem } from '../../../client.js'
+import { isRecord } from '../../diff/changed-files.js'
+import { Paged } from '../parts/paged.js'
+import { Empty } from '../parts/states.js'
+import { useSession } from '../session.js'
+
+const SIDES = { draft: 'draft', published: 'published', both: 'draft and published' }
+
+export const Outcomes = ({ job }: { job: Job }) => (
+  <span class="actions">
+    {Object.entries(job.counts).map(
+      ([outcome, tenants]) =>
+        tenants > 0 && <span key={outcome} class={`badge ${outcome}`}>{`${tenants} ${outcome}`}</span>,
+    )}
+  </span>
+)
+
+function Patch({ patch }: { patch: string }) {
+  const lines = patch
+    .slice(Math.max(0, patch.search(/^@@/m)))
+    .trimEnd()
+    .split('\n')
+  return (
+    <div class="patch">
+      {lines.map((line, index) => {
+        const Tag = line[0] === '+' ? 'ins' : line[0] === '-' ? 'del' : 'span'
+        return (
+          <Tag key={index} class={line[0] === '@' ? 'line hint' : 'line'}>
+            {line[0] === '@' ? line : line.slice(1)}
+          </Tag>
+        )
+      })}
+    </div>
+  )
+}
+
+const Item = ({ item: { tenant, outcome, problems, diffs }, open }: { item: JobItem; open: boolean }) => (
+  <details open={open}>
+    <summary>
+      <strong>{tenant}</strong> <span class={`badge ${outcome}`}>{outcome}</span>
+    </summary>
+    {problems.map(({ file, message }, index) => (
+      <p key={index} class="strip warning">
+        {file ? `${file}: ${message}` : message}
+      </p>
+    ))}
+    {diffs
+      .filter(({ file }) => !isRecord(file))
+      .map(({ of, file, patch }) => (
+        <div key={of + file}>
+          <p class="strip">{`${file} (${SIDES[of]})`}</p>
+          <Patch patch={patch} />
+        </div>
+      ))}
+  </details>
+)
+
+export function JobItems({ job }: { job: Job }) {
+  const { client } = useSession()
+  return (
+    <Paged
+      what="the changes"
+      load={(page) => client.jobItems(job.id, page)}
+      inputs={[job.id]}
+      empty={<Empty icon="good" title="This would change nothing" />}
+    >
+      {(items) => items.map((item) => <Item key={item.tenant} item={item} open={items.length <= 3} />)}
+    </Paged>
+  )
+}

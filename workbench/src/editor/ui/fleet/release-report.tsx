@@ -1,0 +1,131 @@
+import { useState } from 'preact/hooks'
+import type { ReportItem, Status } from '../../../client.js'
+import { Button } from '../parts/button.js'
+import { Paged } from '../parts/paged.js'
+import { Empty, Failed, Loading } from '../parts/states.js'
+import { formatTime } from '../parts/time.js'
+import { useLoad } from '../parts/use-load.js'
+import { useSession } from '../session.js'
+import { askToRunJob } from './job-dialog.js'
+
+const MEANINGS: Record<Status, string> = {
+  broken: 'Do not compile on this release',
+  stale: 'Work, but an original has changed',
+  fine: 'Need nothing',
+}
+
+function ReportRow({ item, release }: { item: ReportItem; release: string }) {
+  const session = useSession()
+  const { tenant, name, status, serving, modules } = item
+  return (
+    <tr>
+      <th scope="row">
+        {name}
+        <span class="hint">{tenant}</span>
+      </th>
+      <td>
+        <span class={`badge ${status}`}>{status}</span>
+      </td>
+      <td class="tight">{serving === null ? 'The stock app' : `Revision ${serving}`}</td>
+      <td class="fill">
+        {modules.map(({ file, reasons }) => (
+          <div key={file} class="finding">
+            <button
+              type="button"
+              class="link"
+              onClick={() => session.open({ tenant, release, selection: { path: file } })}
+            >
+              {file}
+            </button>
+            <span class="hint">{reasons.join('\n')}</span>
+          </div>
+        ))}
+      </td>
+    </tr>
+  )
+}
+
+function Report({ release }: { release: string }) {
+  const { client, jobsRun } = useSession()
+  const [filter, setFilter] = useState<Status>()
+  const counts = useLoad(() => client.report(release, { limit: 1 }), [release, jobsRun.value]).value?.counts
+  return (
+    <>
+      <div class="tiles">
+        {(Object.keys(MEANINGS) as Status[]).map((status) => (
+          <button
+            key={status}
+            type="button"
+            aria-pressed={filter === status}
+            onClick={() => setFilter(filter === status ? undefined : status)}
+          >
+            <strong>{counts?.[status].toLocaleString('en') ?? '–'}</strong>{' '}
+            <span class={`badge ${status}`}>{status}</span>
+            <span class="hint">{MEANINGS[status]}</span>
+          </button>
+        ))}
+      </div>
+      <Paged
+        what="the report"
+        load={(page) => client.report(release, { ...page, status: filter })}
+        inputs={[release, filter, jobsRun.value]}
+        empty={<Empty icon="good" title={filter ? `No tenant is ${filter}` : 'No tenants yet'} />}
+      >
+        {(items) => (
+          <table>
+            <thead>
+              <tr>
+                <th>Tenant</th>
+                <th>Status</th>
+                <th>Visitors get</th>
+                <th>Why</th>
+              </tr>
+            </thead>
+            <tbody>
+              {items.map((item) => (
+                <ReportRow key={item.tenant} item={item} release={release} />
+              ))}
+            </tbody>
+          </table>
+        )}
+      </Paged>
+    </>
+  )
+}
+
+export function ReleaseReport() {
+  const session = useSession()
+  const { value, error, reload } = useLoad(() => session.client.releases(), [])
+  const [chosen, choose] = useState<string>()
+  if (error) return <Failed title="Could not load the releases" error={error} retry={reload} />
+  if (!value) return <Loading>Loading the releases</Loading>
+  const release = chosen ?? value.items[0]?.id
+  if (!release) return <Empty icon="code" title="No release has been uploaded" />
+
+  return (
+    <>
+      <header>
+        <div>
+          <h1>Release report</h1>
+          <p>Every tenant's published overrides, checked against one release.</p>
+        </div>
+        <select aria-label="Release" value={release} onChange={(event) => choose(event.currentTarget.value)}>
+          {value.items.map(({ id, label, uploaded }) => (
+            <option key={id} value={id}>
+              {label || id} · {formatTime(uploaded)}
+            </option>
+          ))}
+        </select>
+        <Button
+          icon="fork"
+          onClick={() =>
+            askToRunJob(session, 'Merge the release into every fork', { kind: 'upgrade', release })
+          }
+        >
+          Merge into forks
+        </Button>
+      </header>
+      <Report release={release} />
+    </>
+  )
+}

@@ -1,0 +1,26 @@
+import { useMemo } from 'preact/hooks'
+import type { FileChange } from '../../diff/changed-files.js'
+import { diffCss } from '../../diff/css-diff.js'
+import { messageOf } from '../notices.js'
+import { RuleDiff } from './rule-diff.js'
+import { TextDiff } from './text-diff.js'
+
+export function FileDiff({ file, before = '', after = '' }: FileChange) {
+  const css = useMemo(() => {
+    try {
+      return file.endsWith('.css') ? { rules: diffCss(before, after) } : {}
+    } catch (error) {
+      return { fault: messageOf(error).replace('<css input>:', '') }
+    }
+  }, [file, before, after])
+
+  if (css.rules) return <RuleDiff rules={css.rules} />
+  return (
+    <div class="text-diff">
+      {css.fault && (
+        <p class="strip warning">One side is not valid CSS ({css.fault}), so this compares lines.</p>
+      )}
+      <TextDiff file={file} before={before} after={after} />
+    </div>
+  )
+}

@@ -1,0 +1,56 @@
+import { signal } from '@preact/signals'
+import { type ComponentChild, createContext } from 'preact'
+import { useContext } from 'preact/hooks'
+import type { Client, Me } from '../../client.js'
+import type { Host } from '../host.js'
+import { readPreference, storePreference } from '../state/preferences.js'
+import type { Selection } from '../state/workspace.js'
+
+export type View = 'edit' | 'history' | 'fleet'
+
+export interface Destination {
+  tenant: string
+  selection?: Selection
+  release?: string
+}
+
+/** Who is signed in, and where in the editor they are. */
+export function createSession(host: Host, url: string, client: Client, me: Me, signOut: () => void) {
+  const preference = `tenant ${url} ${host.scope}`
+  const tenant = me.tenant ?? readPreference(preference)
+  const destination = signal<Destination | undefined>(tenant === undefined ? undefined : { tenant })
+  const view = signal<View>('edit')
+  const dialog = signal<ComponentChild>(undefined)
+
+  return {
+    host,
+    url,
+    client,
+    me,
+    signOut,
+    destination,
+    view,
+    dialog,
+    /** Counts the jobs that were run from here. Each may have changed any tenant. */
+    jobsRun: signal(0),
+
+    open(next: Destination | undefined): void {
+      // A visit from the fleet's report does not make a site that tenant's.
+      if (!next?.selection) storePreference(preference, next?.tenant)
+      destination.value = next
+      if (view.peek() === 'fleet' || next?.selection) view.value = 'edit'
+    },
+
+    /** Shows a dialog, in place of any other. */
+    ask(create: (close: () => void) => ComponentChild): void {
+      const shown: ComponentChild = create(() => dialog.peek() === shown && (dialog.value = undefined))
+      dialog.value = shown
+    },
+  }
+}
+
+export type Session = ReturnType<typeof createSession>
+
+export const SessionContext = createContext<Session>(undefined as never)
+
+export const useSession = (): Session => useContext(SessionContext)
