@@ -56,4 +56,6 @@ export interface Report {
   builds: BuildReport[]
   customers: CustomerReport[]
   microFrontends: MicroFrontendReport[]
+  /** Absolute. */
+  editorUrl?: string
 }

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Manifest } from 'unplugin-overrides/compiler'
 import type * as Package from '../workbench/src/index.js'
 import type { SiteOptions } from './build/site.js'
+import { storefront } from './build/storefront.js'
 import type { Customer } from './report.js'
 
 /** The author of the revisions that come from playground/customers. */
@@ -28,7 +29,7 @@ export async function startPlaygroundWorkbench(
 ): Promise<PlaygroundWorkbench> {
   // The built package, whose compiler runs in worker threads.
   const built = new URL('../workbench/dist/index.js', import.meta.url).href
-  const { createClient, seed, startWorkbench } = (await import(built)) as typeof Package
+  const { collectTypes, createClient, seed, startWorkbench } = (await import(built)) as typeof Package
   const workbench = await startWorkbench(options)
   const { secret } = await workbench.createToken({ name: AUTHOR, tenant: null })
   const client = createClient({ url: workbench.url, token: secret })
@@ -37,7 +38,8 @@ export async function startPlaygroundWorkbench(
     overridesUrl: (customer, build) => client.scriptUrl(customer.id, build.manifest.release),
     async load(manifest, customers) {
       const tenants = Object.fromEntries(customers.map((customer) => [customer.id, customer]))
-      await seed(client, { manifest, label: 'Playground', tenants })
+      const types = await collectTypes(manifest, storefront.context)
+      await seed(client, { manifest, types, label: 'Playground', tenants })
       for (const customer of customers) await follow(client, customer)
     },
   }

@@ -14,6 +14,8 @@ import { buildStorefront, storefront, storefrontPage, type StorefrontBuild } fro
 export interface SiteOptions {
   /** The script that a customer's shop waits for. By default, the one that is compiled into the site. */
   overridesUrl?: (customer: Customer, build: StorefrontBuild) => string
+  /** The workbench whose editor may preview the customers' shops. */
+  workbenchUrl?: string
   onProgress?: (message: string) => void
 }
 
@@ -28,7 +30,7 @@ async function buildShop(
   bundler: Bundler,
   site: string,
   customers: Customer[],
-  { overridesUrl = (customer) => `../${scriptUrl(customer)}`, onProgress }: SiteOptions,
+  { overridesUrl = (customer) => `../${scriptUrl(customer)}`, workbenchUrl, onProgress }: SiteOptions,
 ): Promise<{ build: StorefrontBuild; report: BuildReport }> {
   const { id, name } = bundler
   const baseline = join(site, 'without-plugin', id)
@@ -39,7 +41,7 @@ async function buildShop(
   const customerUrls: Record<string, string> = {}
   for (const customer of customers) {
     const url = (customerUrls[customer.id] = `${id}/${customer.id}.html`)
-    await writeFile(join(site, url), storefrontPage(build, overridesUrl(customer, build)))
+    await writeFile(join(site, url), storefrontPage(build, overridesUrl(customer, build), workbenchUrl))
   }
   onProgress?.(`Built the shop with ${name} ${build.version}`)
 
@@ -93,6 +95,7 @@ export async function buildSite(site: string, options: SiteOptions = {}): Promis
     builds: shops.map(({ report }) => report),
     customers: await Promise.all(customers.map((customer) => buildCustomer(customer, storefronts[0]!, site))),
     microFrontends,
+    editorUrl: options.workbenchUrl && `${options.workbenchUrl}/editor/`,
   }
   options.onProgress?.(`Compiled the overrides of ${customers.length} customers`)
   await writeFile(join(site, 'report.json'), JSON.stringify(report))

@@ -29,10 +29,15 @@ export interface StorefrontBuild extends Output {
   manifest: Manifest
 }
 
-/** The shop's HTML, to be served from the build's folder. With a URL, the shop waits for that script. */
-export function storefrontPage(build: Output, overridesUrl?: string): string {
-  const attribute = overridesUrl ? ` data-overrides="${escapeHtml(overridesUrl)}"` : ''
-  return htmlPage('Shop', assetTags(build), `<div id="shop"${attribute}></div>`)
+/**
+ * The shop's HTML, to be served from the build's folder. With `overridesUrl` the shop waits for that script, and
+ * with `workbenchUrl` it lets that workbench's editor preview it.
+ */
+export function storefrontPage(build: Output, overridesUrl?: string, workbenchUrl?: string): string {
+  const attributes = Object.entries({ overrides: overridesUrl, workbench: workbenchUrl })
+    .map(([name, url]) => (url ? ` data-${name}="${escapeHtml(url)}"` : ''))
+    .join('')
+  return htmlPage('Shop', assetTags(build), `<div id="shop"${attributes}></div>`)
 }
 
 /** Makes a minified production build in `folder`, with its manifest and the stock shop's index.html. */

@@ -18,6 +18,11 @@ export function Page({ report }: { report: Report }) {
           <a href="#overrides">Overrides</a>
           <a href="#micro-frontends">Micro-frontends</a>
           <a href="#output">Build output</a>
+          {report.editorUrl && (
+            <a href={report.editorUrl} target="_blank">
+              Editor ↗
+            </a>
+          )}
         </nav>
       </header>
       <main>
