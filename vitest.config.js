@@ -1,8 +1,13 @@
+import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
 export default defineConfig({
   // Unit tests import source, which the build would have given this constant.
   define: { DIST_URL: JSON.stringify(new URL('dist/', import.meta.url).href) },
+  // The editor's source imports the plugin as its users do.
+  resolve: {
+    alias: { 'unplugin-overrides/compiler': fileURLToPath(new URL('dist/compiler.js', import.meta.url)) },
+  },
   test: {
     include: ['test/**/*.test.js', 'workbench/test/**/*.test.js'],
     exclude: ['**/node_modules/**', 'test/fixtures/**'],
