@@ -1,5 +1,7 @@
-import { checkingCompiler } from './adapters/rspack.js'
-import { unplugin } from './plugin.js'
+import type { RspackPluginInstance } from '@rspack/core'
+import { rspack } from './adapters/rspack.js'
+import { pluginFor } from './adapters/webpack-like/apply.js'
+import type { Options } from './core/options.js'
 
-const overrides: typeof unplugin.rspack = (options) => checkingCompiler(unplugin.rspack(options))
+const overrides: (options?: Options) => RspackPluginInstance = pluginFor(rspack)
 export default overrides

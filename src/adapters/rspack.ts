@@ -2,33 +2,19 @@ import { readFileSync } from 'node:fs'
 import type { Compiler as RspackCompiler } from '@rspack/core'
 import { OverridesError, PLUGIN_NAME } from '../core/errors.js'
 import { digest } from '../core/hash.js'
-import { checkVersion } from '../core/versions.js'
 import type { WebpackLike } from './webpack-like/bundler.js'
 import { LOADER } from './webpack-like/loader-protocol.js'
 
 const CHUNK_ID_LENGTH = 6
 
-/** unplugin reads `compiler.rspack` before any hook of ours runs, so another compiler has to be turned away first. */
-export function checkingCompiler<Plugin extends { apply(compiler: RspackCompiler): void }>(
-  plugin: Plugin,
-): Plugin {
-  return {
-    ...plugin,
-    apply(compiler) {
-      if (!compiler.rspack)
-        throw new OverridesError(
-          "This is the plugin for Rspack. Import 'unplugin-overrides/webpack' instead.",
-        )
-      checkVersion(rspack.name, compiler.rspack.rspackVersion, rspack.supported)
-      plugin.apply(compiler)
-    },
-  }
-}
-
 export const rspack: WebpackLike = {
   name: 'Rspack',
   supported: ['2.3.3', '3.0.0'],
-  version: (compiler) => (compiler as unknown as RspackCompiler).rspack.rspackVersion,
+  version(compiler) {
+    if (!('rspack' in compiler))
+      throw new OverridesError("This is the plugin for Rspack. Import 'unplugin-overrides/webpack' instead.")
+    return (compiler as unknown as RspackCompiler).rspack.rspackVersion
+  },
 
   configure(generic, selector) {
     const { optimization, mode, cache } = (generic as unknown as RspackCompiler).options

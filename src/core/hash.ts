@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import type * as Crypto from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
@@ -34,5 +34,8 @@ function xxhash64(text: string): Buffer {
 export function digest(text: string, hashFunction = 'xxhash64', encoding: HashDigest = 'hex'): string {
   return hashFunction === 'xxhash64'
     ? xxhash64(text).toString(encoding)
-    : createHash(hashFunction).update(text).digest(encoding)
+    : (createRequire(DIST_URL)('node:crypto') as typeof Crypto)
+        .createHash(hashFunction)
+        .update(text)
+        .digest(encoding)
 }

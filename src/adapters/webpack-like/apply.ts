@@ -1,9 +1,10 @@
 /** The plugin for webpack and Rspack. */
 import type { Compilation, Compiler, Module } from 'webpack'
+import { checkOptions } from '../../core/check-options.js'
 import { OverridesError, PLUGIN_NAME } from '../../core/errors.js'
 import type { ImporterCache } from '../../core/importers.js'
 import { formatManifest } from '../../core/manifest.js'
-import type { CheckedOptions, ResolvedOptions } from '../../core/options.js'
+import type { CheckedOptions, Options, ResolvedOptions } from '../../core/options.js'
 import { createRelease, type Release } from '../../core/release.js'
 import { resolveOptions } from '../../core/resolve-options.js'
 import { select, type Selection } from '../../core/selection.js'
@@ -114,3 +115,14 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   })
   compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => setUpCompilation(compilation, setup))
 }
+
+/**
+ * The same plugin that unplugin would make of `applyTo`. The bundlers' own entry points use this,
+ * as loading unplugin takes more time and memory than the rest of our share of an Rspack build.
+ */
+export const pluginFor =
+  (bundler: WebpackLike) =>
+  (options?: Options): { apply(compiler: unknown): void } => {
+    const checked = checkOptions(options)
+    return { apply: (compiler) => applyTo(compiler as Compiler, checked, bundler) }
+  }

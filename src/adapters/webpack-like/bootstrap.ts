@@ -1,15 +1,12 @@
 /** Puts the runtime into the bootstrap of every runtime chunk that needs it. */
 import type { Chunk, Compilation, RuntimeModule } from 'webpack'
 import { PLUGIN_NAME } from '../../core/errors.js'
-import { groupBy } from '../../core/group-by.js'
 import type { ResolvedOptions } from '../../core/options.js'
 import type { Release } from '../../core/release.js'
 import { runtimeCode } from '../../core/runtime-code.js'
-import type { Table } from '../../runtime/host.js'
-import type { Provider } from '../../runtime/hosts/webpack.js'
-import { chunkRoutes } from './chunk-routes.js'
 import { runtimesOf, type Bundled } from './describe-build.js'
 import type { Graph } from './read-graph.js'
+import { createTable } from './table.js'
 
 export interface Sealed {
   graph: Graph
@@ -17,50 +14,6 @@ export interface Sealed {
   release: Release
   /** The keys of the modules that `flush` leaves. */
   kept: string[]
-}
-
-function createTable({ graph, bundled, release }: Sealed, runtimeChunk: Chunk): Table {
-  const routeTo = chunkRoutes(runtimeChunk)
-  const partsOf = groupBy(
-    graph.parts.filter(({ key }) => bundled.has(key)),
-    ({ barrel }) => barrel,
-  )
-  // The names that pins take from the barrel itself. No set means that it is there in whole.
-  const direct = new Map<string, Set<string> | undefined>(
-    [...graph.shared.keys()].map((key) => [key, undefined]),
-  )
-  for (const [key, { imports }] of graph.exposed) {
-    for (const { target, request, kind, names } of bundled.has(key) ? imports : []) {
-      if (
-        !partsOf.has(target) ||
-        (kind === 'static' && Object.hasOwn(graph.notes.get(key)!.exposed!.parts, request))
-      )
-        continue
-      if (!direct.has(target)) direct.set(target, new Set())
-      if (names) names.forEach((name) => direct.get(target)?.add(name))
-      else direct.set(target, undefined)
-    }
-  }
-
-  const table: Table = {}
-  for (const [key, row] of release.rows) {
-    const { id } = release.names.get(key)!
-    const providers = (partsOf.get(key) ?? [])
-      .map((part): Provider => [
-        routeTo(bundled.get(part.key)!.chunks),
-        release.names.get(part.key)!.id,
-        part.names,
-      ])
-      .sort((a, b) => (a[1]! < b[1]! ? -1 : 1))
-    if (bundled.has(key) && (providers.length === 0 || direct.has(key))) {
-      const route = routeTo(bundled.get(key)!.chunks)
-      const names = providers.length > 0 && direct.get(key)
-      providers.unshift(names ? [route, id, [...names].sort()] : [route])
-    }
-    const isPlain = providers.length === 1 && providers[0]!.length === 1 && providers[0]![0].length === 0
-    table[id] = isPlain ? row : [row[0], row[1], row[2] ?? [], providers]
-  }
-  return table
 }
 
 /** Safe in an inline script, and in ES5. */

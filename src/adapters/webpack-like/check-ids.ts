@@ -5,7 +5,7 @@ import type { Sealed } from './bootstrap.js'
 /** Finds what would make overrides do nothing, once every plugin has had its turn at the IDs. */
 export function checkIds(
   { chunks, chunkGraph }: Compilation,
-  { bundled, release }: Sealed,
+  { graph, bundled, release }: Sealed,
   options: ResolvedOptions,
 ): string[] {
   const errors: string[] = []
@@ -17,6 +17,15 @@ export function checkIds(
   if (renamed) {
     errors.push(
       `Another plugin changed the ID of ${release.names.get(renamed)!.path}, so overrides cannot find it. Remove the plugin that sets module IDs.`,
+    )
+  }
+  const merged = [...graph.exposed.keys()].find(
+    (key) => bundled.has(key) && bundled.get(key)!.identifier !== key,
+  )
+  if (merged) {
+    errors.push(
+      `${release.names.get(merged)!.path} was concatenated with a module that it imports, which would run again with it. ` +
+        'Add the barrel that it imports to the `shared` option.',
     )
   }
   if ([...chunks].some(({ id }) => id === options.overrideChunk)) {

@@ -75,8 +75,11 @@ export function describeBuild(
   bundled: ReadonlyMap<string, Bundled>,
 ): Build {
   const { moduleGraph, chunkGraph } = compilation
-  const withParts = new Set(graph?.parts.filter(({ key }) => bundled.has(key)).map(({ barrel }) => barrel))
-  const isPresent = (key: string): boolean => bundled.has(key) || withParts.has(key)
+  // The bundler leaves these out, and overrides import them all the same.
+  const barrels = new Set(
+    [...(graph?.sources ?? [])].flatMap(([key, byBarrel]) => (bundled.has(key) ? [...byBarrel.keys()] : [])),
+  )
+  const isPresent = (key: string): boolean => bundled.has(key) || barrels.has(key)
 
   const exposed = new Map(
     [...(graph?.exposed ?? [])]
@@ -98,7 +101,7 @@ export function describeBuild(
 
   const moduleOf = (key: string): Module => graph?.modules.get(key) ?? rootOf(bundled.get(key)!.module)
   const modules = new Map<string, Candidate>()
-  for (const key of [...bundled.keys(), ...withParts])
+  for (const key of [...bundled.keys(), ...barrels])
     modules.set(key, candidateOf(key, moduleOf(key), specifiers.get(key)))
 
   const entries = new Set<string>()

@@ -13,11 +13,17 @@ export interface LoaderOptions {
   importsItself: boolean
 }
 
-/** A part is a generated module that re-exports the names that one exposed module takes from a barrel. */
-export interface Part {
+/** A name that an exposed module imports from a barrel, and where the loader found it. */
+export interface FollowedName {
   request: string
-  names: string[]
-  attributes?: string
+  name: string
+  /** The request by which the declaring file is pinned. */
+  source: string
+  nameThere: string
+  /** The file that `request` resolved to. */
+  barrel: string
+  /** The file that imports `source`. */
+  lastBarrel: string
 }
 
 /** Left in `buildInfo`, which bundlers cache with the module. */
@@ -30,8 +36,7 @@ export interface LoaderNotes {
   exposed?: {
     hash: string
     facts: ModuleFacts
-    /** A barrel's request, to the request of its part. */
-    parts: Record<string, string>
+    followed: FollowedName[]
     /** The requests that were added for `shared`. */
     shared: string[]
   }

@@ -1,62 +1,18 @@
 /** Runs last on exposed, shared and kept modules. It notes what they import and export, and adds pins. */
-import { basename, isAbsolute, sep } from 'node:path'
 import type { LoaderContext } from 'webpack'
-import { sourceHash } from '../../core/manifest.js'
-import { JSON_FACTS, readFacts, type ImportFact } from '../../core/module-facts.js'
+import { JSON_FACTS, readFacts } from '../../core/module-facts.js'
 import { select, type Selection } from '../../core/selection.js'
+import { sourceHash } from '../../core/manifest.js'
 import { parse, type Node } from '../../core/syntax.js'
-import { looksLikeBarrel } from './barrels.js'
-import {
-  LINK_FILE,
-  LOADER,
-  NOTES,
-  type LoaderNotes,
-  type LoaderOptions,
-  type Part,
-} from './loader-protocol.js'
-import { PINS_MARK, appendPins, escapeRequires, partCode, pin } from './pins.js'
+import { ImportPinner } from './import-pins.js'
+import { LINK_FILE, NOTES, type LoaderNotes, type LoaderOptions } from './loader-protocol.js'
+import { PINS_MARK, appendPins, escapeRequires, pin } from './pins.js'
+import { remember } from './remember.js'
 
-type Context = LoaderContext<LoaderOptions & { part?: string }>
+type Context = LoaderContext<LoaderOptions>
 
 const selections = new WeakMap<object, Selection>()
-/** For one compilation: what each request resolves to, and whether each file is a barrel. */
-const caches = new WeakMap<
-  object,
-  { files: Map<string, Promise<string | false>>; barrels: Map<string, boolean> }
->()
-
-function remember<K, V>(
-  cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
-  key: K,
-  make: () => V,
-): V {
-  let value = cache.get(key)
-  if (value === undefined) cache.set(key, (value = make()))
-  return value
-}
-
-const cacheOf = (loader: Context): NonNullable<ReturnType<typeof caches.get>> =>
-  remember(caches, loader._compilation!, () => ({ files: new Map(), barrels: new Map() }))
-
-function resolve(loader: Context, request: string): Promise<string | false> {
-  return remember(cacheOf(loader).files, `${loader.context}\0${request}`, () =>
-    loader
-      .getResolve({ dependencyType: 'esm' })(loader.context, request)
-      .then(
-        (file) => file || false,
-        () => false,
-      ),
-  ) as Promise<string | false>
-}
-
-/** `?` and `#` are legal in a file's name, and bundlers escape them with a NUL or a zero-width space. */
-const ownFile = (loader: Context): string => {
-  const path = loader.resource.slice(
-    0,
-    loader.resource.length - loader.resourceQuery.length - (loader.resourceFragment ?? '').length,
-  )
-  return `./${basename(path)}`
-}
+const pinners = new WeakMap<object, ImportPinner>()
 
 /** Relative, as an absolute request would show in the output. */
 function selfRequest({ utils, context, request, _module }: Context): string {
@@ -71,38 +27,6 @@ function selfRequest({ utils, context, request, _module }: Context): string {
   return matched + prefix + utils.contextify(context, rest)
 }
 
-/**
- * A pinned barrel would take every exposed module's names into the first chunk that needs any of them.
- * A part leaves each name where the bundler would have put it.
- */
-async function partFor(
-  loader: Context,
-  selection: Selection,
-  { request, names, attributes }: ImportFact,
-): Promise<string | undefined> {
-  if (!names?.length || request.includes('!')) return undefined
-  const file = await resolve(loader, request)
-  if (!file || selection.expose.matches(file) || selection.shared.matches(file)) return undefined
-  if (!remember(cacheOf(loader).barrels, file, () => looksLikeBarrel(file))) return undefined
-  const encode = (text: string): string => encodeURIComponent(text).replaceAll('!', '%21')
-  const part = encode(JSON.stringify({ request, names, attributes } satisfies Part))
-  return `!!${loader.utils.contextify(loader.context, LOADER)}?part=${part}!${ownFile(loader)}?overrides-part=${encode(request)}`
-}
-
-async function sharedRequests(loader: Context, selection: Selection, context: string): Promise<string[]> {
-  // A module of a package need not be able to see the app's dependencies.
-  const inApp =
-    loader.resourcePath.startsWith(context + sep) &&
-    !loader.resourcePath.includes(`${sep}node_modules${sep}`, context.length)
-  const requests = await Promise.all(
-    selection.sharedImports.map(async (request) => {
-      if (isAbsolute(request)) return loader.utils.contextify(loader.context, request)
-      return inApp || (await resolve(loader, request)) ? request : []
-    }),
-  )
-  return requests.flat()
-}
-
 function jsonAsScript(text: string): string | undefined {
   try {
     return `module.exports = JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(text)))})`
@@ -112,8 +36,7 @@ function jsonAsScript(text: string): string | undefined {
 }
 
 async function transform(loader: Context, content: Buffer): Promise<string | undefined> {
-  const { options, importsItself, part } = loader.getOptions()
-  if (part) return partCode(JSON.parse(part) as Part)
+  const { options, importsItself } = loader.getOptions()
   const file = loader.resourcePath
   // A child compiler's output has no runtime.
   if (loader._compiler!.isChild() || !loader._module!.type.startsWith('javascript/')) return undefined
@@ -141,23 +64,14 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
     const hash = sourceHash(file, code)
     code = escapeRequires(code, sites)
 
-    const extra = await sharedRequests(loader, selection, options.context)
-    const statics = facts.imports.filter(({ kind }) => kind === 'static')
-    // A script compiled for production must also run on a development build.
-    for (const { request } of statics) {
-      if (request.endsWith('/jsx-dev-runtime')) extra.push(request.replace('-dev-runtime', '-runtime'))
-    }
-    const partRequests = await Promise.all(
-      statics.map((fact) => (extra.includes(fact.request) ? undefined : partFor(loader, selection, fact))),
+    const pinner = remember(
+      pinners,
+      loader._compilation!,
+      () => new ImportPinner(loader, selection, options.context),
     )
-    const parts: Record<string, string> = {}
-    statics.forEach(({ request, names, attributes }, index) => {
-      const partRequest = partRequests[index]
-      if (partRequest) parts[request] = partRequest
-      pins.push(partRequest ? pin(partRequest) : pin(request, names, attributes))
-    })
-    pins.push(...extra.map((request) => pin(request)))
-    notes.exposed = { hash, facts, parts, shared: extra }
+    const { pins: importPins, ...found } = await pinner.pin(loader, facts.imports)
+    pins.push(...importPins)
+    notes.exposed = { hash, facts, ...found }
   }
 
   if (importsItself) pins.push(pin((notes.self = selfRequest(loader)), notes.whole ? undefined : []))

@@ -3,7 +3,6 @@
  * in the same chunk, with the listed exports under their own names, and the minifier then drops the pin.
  */
 import type { Node } from '../../core/syntax.js'
-import type { Part } from './loader-protocol.js'
 
 export const PINS_MARK = '/* unplugin-overrides */'
 
@@ -20,13 +19,6 @@ export function pin(request: string, names?: string[], attributes?: string): str
 /** On a line of its own at the end, so that the source map still holds. */
 export const appendPins = (code: string, pins: string[]): string =>
   `${code}\n;${PINS_MARK}(function () { ${pins.join('; ')} });\n`
-
-export function partCode({ request, names, attributes }: Part): string {
-  const list = names.map((name) =>
-    /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(name) ? name : JSON.stringify(name),
-  )
-  return `export { ${list.join(', ')} } from ${JSON.stringify(request)}${attributes ? ` with ${attributes}` : ''};`
-}
 
 /**
  * Hides from the bundler which exports a `require()` uses, so that it keeps them all. A pin would not do:

@@ -3,12 +3,13 @@ import { dirname, relative, sep } from 'node:path'
 import type { Compilation, Module, NormalModule } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../core/build.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../core/importers.js'
-import { LINK_FILE, LOADER, NOTES, type LoaderNotes } from './loader-protocol.js'
+import { remember } from './remember.js'
+import { LINK_FILE, LOADER, NOTES, type FollowedName, type LoaderNotes } from './loader-protocol.js'
 
-export interface PartOfBarrel {
+/** Where one of a barrel's names is declared. */
+export interface Source {
   key: string
-  barrel: string
-  names: string[]
+  name: string
 }
 
 /** Modules are keyed by identifier. */
@@ -19,7 +20,8 @@ export interface Graph {
   notes: Map<string, LoaderNotes>
   exposed: Map<string, ExposedModule>
   shared: Map<string, string[]>
-  parts: PartOfBarrel[]
+  /** By exposed module, then by barrel, then by name. */
+  sources: Map<string, Map<string, Map<string, Source>>>
   /** The copies of the link file. */
   links: string[]
   importers: Importers
@@ -82,12 +84,22 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     })
   }
 
+  const confirmed = new Map<string, boolean>()
+  /** The loader followed a name through the files as they are on disk, which the bundler may not have used. */
+  const isBundlersWay = (way: FollowedName, barrel: Module, source: Module): boolean =>
+    resourceOf(barrel)?.file === way.barrel &&
+    remember(confirmed, `${way.lastBarrel} ${source.identifier()}`, () =>
+      [...moduleGraph.getIncomingConnections(source)].some(
+        ({ originModule }) => originModule && resourceOf(originModule)?.file === way.lastBarrel,
+      ),
+    )
+
   const graph = {
     modules,
     notes: new Map(),
     exposed: new Map(),
     shared: new Map(),
-    parts: [],
+    sources: new Map(),
     links: [],
     errors: [],
   } as Omit<Graph, 'importers'>
@@ -109,20 +121,33 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
           '`type` or `layer` depends on the importer. Make that rule apply whoever imports it, or leave the file out of `expose`.',
       )
     }
-    const { hash, facts, parts, shared } = notes.exposed
+    const { hash, facts, followed, shared } = notes.exposed
     const imports = facts.imports.flatMap((fact): ResolvedImport[] => {
       // There is none where the bundler dropped a branch, or left the import to the browser.
       const target = targets.get(
         `${fact.kind === 'require' || fact.kind === 'url' ? fact.kind : ''} ${fact.request}`,
       )
-      if (!target) return []
-      const part =
-        fact.kind === 'static' && Object.hasOwn(parts, fact.request) && targets.get(` ${parts[fact.request]}`)
-      if (part) graph.parts.push({ key: keyOf(part), barrel: keyOf(target), names: fact.names! })
-      return [{ ...fact, target: keyOf(target) }]
+      return target ? [{ ...fact, target: keyOf(target) }] : []
     })
     imports.push(...contextImports(module, file))
     graph.exposed.set(key, { file, hash, facts, imports, nodeInterop: module.type === 'javascript/esm' })
+
+    for (const way of followed) {
+      const [barrel, source] = [way.request, way.source].map((request) => targets.get(` ${request}`))
+      if (!barrel || !source) continue
+      if (isBundlersWay(way, barrel, source)) {
+        const barrels = remember(graph.sources, key, () => new Map<string, Map<string, Source>>())
+        remember(barrels, keyOf(barrel), () => new Map()).set(way.name, {
+          key: keyOf(source),
+          name: way.nameThere,
+        })
+      } else if (resourceOf(barrel)) {
+        graph.errors.push(
+          `${file} imports "${way.name}" from "${way.request}", which a plugin or loader redirects, so overrides could not import it. ` +
+            `Add "${way.request}" to the \`shared\` option.`,
+        )
+      }
+    }
 
     for (const request of shared) {
       const target = targets.get(` ${request}`)
@@ -141,7 +166,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       *importers(key) {
         for (const { originModule, dependency } of moduleGraph.getIncomingConnections(modules.get(key)!)) {
           const request = (dependency as { request?: string } | null)?.request
-          if (originModule && request && !resourceOf(originModule)?.query?.startsWith('?overrides-part=')) {
+          if (originModule && request) {
             yield { key: keyOf(originModule), request }
           }
         }

@@ -35,7 +35,7 @@ export function createRules(
   const use = [{ loader: LOADER, options, ident }]
   const scripts = (matchers: Matcher[]): RuleSetRule => ({
     resource: { and: [condition(matchers), { not: STYLE_OR_MARKUP }] },
-    resourceQuery: { not: [STYLE_QUERY, /^\?overrides-part=/] },
+    resourceQuery: { not: STYLE_QUERY },
   })
   const whole = scripts([selection.expose, selection.shared])
 
@@ -60,11 +60,6 @@ export function createRules(
     last: [
       // Otherwise importers would go past an exposed barrel to the modules behind it.
       { ...whole, sideEffects: true },
-      // An import that is never used may name an export that is not there.
-      {
-        resourceQuery: /^\?overrides-part=/,
-        parser: { exportsPresence: false, reexportExportsPresence: false },
-      },
     ],
   }
 }

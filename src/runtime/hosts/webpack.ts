@@ -1,14 +1,17 @@
 /** The runtime's host in a webpack or Rspack bootstrap. */
 import type { Exports, Factory, Runtime } from '../api.js'
 import { createRuntime } from '../create-runtime.js'
-import { copy, define } from '../facade.js'
+import { define, forward } from '../facade.js'
 import { ASYNC, has, type Table } from '../host.js'
 import { joinQueue, queue } from '../join-queue.js'
 import { isExposed, provides } from '../require.js'
 import { attach, forget } from '../run-module.js'
 
-/** A module of the bundle that holds an importable module's exports: all of them, or just `names`. */
-export type Provider = [chunkIds: (string | number)[], moduleId?: string, names?: string[]]
+/**
+ * Where an importable module's exports are: all in the module itself, or, for a barrel that the bundler
+ * goes past, each name in the module that declares it, under the name that it has there.
+ */
+export type Provider = [chunkIds: (string | number)[], moduleId?: string, name?: string, nameThere?: string]
 
 interface Execution {
   id: string
@@ -41,7 +44,7 @@ export default (
 ): (() => Runtime) => {
   const providers = (id: string, names?: string[]): Provider[] =>
     ((table[id]![3] as Provider[] | undefined) || [[[]]]).filter(
-      (provider) => !names || !provider[2] || provider[2].some((name) => names.indexOf(name) >= 0),
+      (provider) => !names || !provider[2] || names.indexOf(provider[2]) >= 0,
     )
   const loaded = (id: string, names?: string[]): Provider[] =>
     providers(id, names).filter((provider) => bundled[provider[1] || id])
@@ -51,10 +54,22 @@ export default (
     fetchChunks: (id, names) =>
       Promise.all(providers(id, names).map((provider) => Promise.all(provider[0].map(ensureChunk)))),
     evaluate: (id, names) => {
-      const parts = loaded(id, names).map((provider) => require(provider[1] || id))
-      // A barrel that the bundler left out is put together from its parts.
-      const merge = (all: Exports[]): Exports => all.reduce((view, part) => copy(view, part), {})
-      return !parts[1] ? parts[0] : TLA && has(id, ASYNC) ? Promise.all(parts).then(merge) : merge(parts)
+      // A barrel is in the bundle if it has side effects.
+      const own = bundled[id] && require(id)
+      const chosen = loaded(id, names)
+      const sources = chosen.map((provider) => require(provider[1] || id))
+      const view = (all: Exports[]): Exports => {
+        const exports = {}
+        chosen.forEach((provider, at) =>
+          define(
+            exports,
+            provider[2]!,
+            forward(provider[3] || provider[2]!, () => all[at]),
+          ),
+        )
+        return exports
+      }
+      return !chosen[0]![2] ? own : TLA && has(id, ASYNC) ? Promise.all(sources).then(view) : view(sources)
     },
     dropCache: () => {
       for (const id in cache) if (kept.indexOf(id) < 0 && delete cache[id]) forget(id)

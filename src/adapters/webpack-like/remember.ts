@@ -1,0 +1,10 @@
+interface Cache<K, V> {
+  get(key: K): V | undefined
+  set(key: K, value: V): unknown
+}
+
+export function remember<K, V>(cache: Cache<K, V>, key: K, make: () => V): V {
+  let value = cache.get(key)
+  if (value === undefined) cache.set(key, (value = make()))
+  return value
+}
