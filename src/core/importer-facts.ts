@@ -124,8 +124,7 @@ function topLevelReads(code: string, program: Node, bindings: Map<string, Bindin
   return reads
 }
 
-/** Nothing if `code` does not parse. */
-export function readImporterFacts(code: string, file: string): ImporterFacts | undefined {
+function parseImporter(code: string, file: string): ImporterFacts | undefined {
   const parsed = parse(code, file)
   if (parsed.errors.length > 0) return undefined
 
@@ -154,4 +153,11 @@ export function readImporterFacts(code: string, file: string): ImporterFacts | u
 
   let reads: TopLevelRead[] | undefined
   return { reexports, reads: () => (reads ??= topLevelReads(code, parsed.program, bindings)) }
+}
+
+/** Nothing if `code` is found not to parse. It is parsed only when that can change the answer. */
+export function readImporterFacts(code: string, file: string): ImporterFacts | undefined {
+  if (/\bexport\s*(?:\/[/*]|[{*])/.test(code)) return parseImporter(code, file)
+  let reads: TopLevelRead[] | undefined
+  return { reexports: [], reads: () => (reads ??= parseImporter(code, file)?.reads() ?? []) }
 }

@@ -40,6 +40,23 @@ function widen(fact: ImportFact, more: string[] | undefined): void {
   fact.names = fact.names && more && [...new Set([...fact.names, ...more])].sort()
 }
 
+/** One fact for each kind of import of each request. */
+export class ImportList {
+  readonly #facts = new Map<string, ImportFact>()
+
+  note(request: string, kind: ImportFact['kind'], names: string[] | undefined): ImportFact {
+    const key = `${kind} ${request}`
+    if (!this.#facts.has(key)) this.#facts.set(key, { request, kind, names: [] })
+    const fact = this.#facts.get(key)!
+    widen(fact, JSX_RUNTIME.test(request) ? undefined : names)
+    return fact
+  }
+
+  all(): ImportFact[] {
+    return [...this.#facts.values()]
+  }
+}
+
 /** The names read from a namespace at this place, if that is all that happens to it. */
 function namesRead(namespace: Node, parent: Node | undefined): string[] | undefined {
   if (parent?.type === 'VariableDeclarator' && parent.init === namespace) return destructuredNames(parent.id)
@@ -75,20 +92,13 @@ export function readFacts(
   onRequire?: (call: Node, parent: Node) => void,
 ): ModuleFacts {
   const record = parsed.module
-  const imports = new Map<string, ImportFact>()
-  const note = (request: string, kind: ImportFact['kind'], names: string[] | undefined): ImportFact => {
-    const key = `${kind} ${request}`
-    if (!imports.has(key)) imports.set(key, { request, kind, names: [] })
-    const fact = imports.get(key)!
-    widen(fact, JSX_RUNTIME.test(request) ? undefined : names)
-    return fact
-  }
+  const imports = new ImportList()
   const noteStatic = (
     request: { value: string; end: number },
     end: number,
     names: string[] | undefined,
   ): ImportFact => {
-    const fact = note(request.value, 'static', names)
+    const fact = imports.note(request.value, 'static', names)
     const attributes = /^\s*with\s*(\{[^}]*\})/.exec(code.slice(request.end, end))?.[1]
     if (attributes) fact.attributes = attributes
     return fact
@@ -127,24 +137,24 @@ export function readFacts(
         widen(namespaces.get(node.name)!, namesRead(node, parent))
       } else if (node.type === 'ImportExpression') {
         const request = stringValue(node.source)
-        if (request) note(request, 'dynamic', namesOfDynamicImport(node, ancestors))
+        if (request) imports.note(request, 'dynamic', namesOfDynamicImport(node, ancestors))
       } else if (
         node.type === 'NewExpression' &&
         isIdentifier(node.callee, 'URL') &&
         isImportMetaUrl(node.arguments[1])
       ) {
         const request = stringValue(node.arguments[0])
-        if (request) note(request, 'url', undefined)
+        if (request) imports.note(request, 'url', undefined)
       } else {
         const request = requiredBy(node)
         if (!request) return
-        note(request, 'require', undefined)
+        imports.note(request, 'require', undefined)
         onRequire?.(node, parent)
       }
     })
   }
 
-  const facts = { imports: [...imports.values()] }
+  const facts = { imports: imports.all() }
   if (record.hasModuleSyntax) return { type: 'esm', exports: exports.sort(), open, ...facts }
   const commonjs = commonjsExports(parsed.program)
   return { type: 'commonjs', exports: commonjs.names.sort(), open: commonjs.open, ...facts }

@@ -22,6 +22,9 @@ export interface ImportPins {
   shared: string[]
 }
 
+/** Asking for `__esModule` makes the bundler mark an ES module as one. */
+const marked = (names: string[]): string[] => [...names, '__esModule']
+
 /** For one compilation. */
 export class ImportPinner {
   readonly #resolved = new Map<string, Promise<string | undefined>>()
@@ -84,7 +87,7 @@ export class ImportPinner {
   ): Promise<Omit<ImportPins, 'shared'>> {
     const canFollow = names?.length && !attributes && !/[!?]/.test(request) && !this.#isRedirected(request)
     const barrel = canFollow && (await resolve(loader.resourcePath, request))
-    if (!barrel) return { pins: [pin(request, names, attributes)], followed: [] }
+    if (!barrel) return { pins: [pin(request, names && marked(names), attributes)], followed: [] }
 
     const followed: FollowedName[] = []
     const direct: string[] = []
@@ -105,7 +108,7 @@ export class ImportPinner {
       ),
     )
     // A barrel that stays would otherwise be concatenated into the exposed module, and run again with it.
-    if (direct.length > 0 || !this.#isSkipped(loader, barrel)) pins.push(pin(request, direct))
+    if (direct.length > 0 || !this.#isSkipped(loader, barrel)) pins.push(pin(request, marked(direct)))
     return { pins, followed }
   }
 

@@ -1,6 +1,7 @@
 /** Runs last on exposed, shared and kept modules. It notes what they import and export, and adds pins. */
 import type { LoaderContext } from 'webpack'
 import { JSON_FACTS, readFacts } from '../../core/module-facts.js'
+import { quickFacts } from '../../core/quick-facts.js'
 import { select, type Selection } from '../../core/selection.js'
 import { sourceHash } from '../../core/manifest.js'
 import { parse, type Node } from '../../core/syntax.js'
@@ -57,9 +58,10 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   code = json ?? code
 
   if (exposed) {
-    const parsed = json ? undefined : parse(code)
     const sites: [Node, Node][] = []
-    const facts = parsed ? readFacts(code, parsed, (call, parent) => sites.push([call, parent])) : JSON_FACTS
+    const facts = json
+      ? JSON_FACTS
+      : (quickFacts(code) ?? readFacts(code, parse(code), (call, parent) => sites.push([call, parent])))
     if (loader._module!.type === 'javascript/esm') facts.type = 'esm'
     const hash = sourceHash(file, code)
     code = escapeRequires(code, sites)
@@ -74,7 +76,8 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
     notes.exposed = { hash, facts, ...found }
   }
 
-  if (importsItself) pins.push(pin((notes.self = selfRequest(loader)), notes.whole ? undefined : []))
+  if (importsItself)
+    pins.push(pin((notes.self = selfRequest(loader)), notes.whole ? undefined : ['__esModule']))
   loader._module!.buildInfo![NOTES] = notes
   return appendPins(code, pins)
 }

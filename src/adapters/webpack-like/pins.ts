@@ -11,8 +11,7 @@ const quote = (value: unknown): string => JSON.stringify(value).replaceAll('*/',
 
 /** Without `names`, all of them. */
 export function pin(request: string, names?: string[], attributes?: string): string {
-  // Asking for `__esModule` makes the bundler mark an ES module as one.
-  const only = names ? `, webpackExports: ${quote([...names, '__esModule'])}` : ''
+  const only = names ? `, webpackExports: ${quote(names)}` : ''
   return `import(/* webpackMode: "eager"${only} */ ${JSON.stringify(request)}${attributes ? `, { with: ${attributes} }` : ''})`
 }
 

@@ -44,7 +44,7 @@ export function createTable(sealed: Sealed, runtimeChunk: Chunk): Table {
   const table: Table = {}
   for (const [key, row] of release.rows) {
     const barrel = barrels.get(key)
-    const providers: Provider[] = !barrel || barrel.whole ? [[routeTo(key)]] : []
+    const providers: Provider[] = !barrel || barrel.whole ? [[routeTo(key), idOf(key)]] : []
     for (const name of [...(barrel?.names.keys() ?? [])].sort()) {
       const source = barrel!.names.get(name)!
       if (!bundled.has(source.key)) continue

@@ -11,7 +11,7 @@ import { attach, forget } from '../run-module.js'
  * Where an importable module's exports are: all in the module itself, or, for a barrel that the bundler
  * goes past, each name in the module that declares it, under the name that it has there.
  */
-export type Provider = [chunkIds: (string | number)[], moduleId?: string, name?: string, nameThere?: string]
+export type Provider = [chunkIds: (string | number)[], moduleId: string, name?: string, nameThere?: string]
 
 interface Execution {
   id: string
@@ -43,11 +43,11 @@ export default (
   ensureChunk: (id: string | number) => Promise<unknown>,
 ): (() => Runtime) => {
   const providers = (id: string, names?: string[]): Provider[] =>
-    ((table[id]![3] as Provider[] | undefined) || [[[]]]).filter(
+    ((table[id]![3] as Provider[] | undefined) || [[[], id]]).filter(
       (provider) => !names || !provider[2] || names.indexOf(provider[2]) >= 0,
     )
   const loaded = (id: string, names?: string[]): Provider[] =>
-    providers(id, names).filter((provider) => bundled[provider[1] || id])
+    providers(id, names).filter((provider) => bundled[provider[1]])
 
   const runtime = createRuntime(namespace, release, table, {
     available: (id, names) => (names ? names.every((name) => loaded(id, [name])[0]) : loaded(id)[0]),
@@ -57,7 +57,7 @@ export default (
       // A barrel is in the bundle if it has side effects.
       const own = bundled[id] && require(id)
       const chosen = loaded(id, names)
-      const sources = chosen.map((provider) => require(provider[1] || id))
+      const sources = chosen.map((provider) => require(provider[1]))
       const view = (all: Exports[]): Exports => {
         const exports = {}
         chosen.forEach((provider, at) =>
