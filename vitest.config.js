@@ -15,6 +15,8 @@ export default defineConfig({
     // Tests run real production builds. These limits only catch a hang.
     testTimeout: 120_000,
     hookTimeout: 180_000,
+    // Test pages load ES module builds with `vm.SourceTextModule`.
+    execArgv: ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning'],
     maxWorkers: '100%',
     server: { deps: { external: [/\/dist\//] } },
   },

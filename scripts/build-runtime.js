@@ -7,7 +7,7 @@ import { minify } from 'terser'
 
 // Properties that never leave the runtime. None may also name something public or built in.
 const INTERNAL =
-  /^(replacement|runOriginal|original|current|running|pending|fresh|started|shown|traps|importers|errors|used|ended|available|evaluate|fetchChunks|dropCache|published)$/
+  /^(replacement|runOriginal|original|current|running|pending|fresh|started|shown|traps|importers|errors|used|ended|available|evaluate|fetchChunks|dropCache|published|position|arrived|bindings|readFrom|forwarded|localNames|makeBody|primed|cyclic|getExports)$/
 
 const VARIANTS = [[], ['tla'], ['es5']].flatMap((features) => [features, [...features, 'commonjs']])
 
@@ -60,7 +60,7 @@ async function compile(entry, features) {
     compress: false,
     mangle: { nth_identifier: alphabet(LOCAL_NAMES) },
   })
-  return `function(){${minified.code.replace(/[,;]RETURN\(/, ';return(')}}()`
+  return `function(){${minified.code.replace(/(?:^|[,;])RETURN\(/, ';return(')}}()`
 }
 
 export async function buildRuntimes(hosts, output) {

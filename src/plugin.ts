@@ -1,13 +1,16 @@
 import { createUnplugin, type UnpluginInstance } from 'unplugin'
 import type { Compiler } from 'webpack'
+import { rolldown } from './adapters/rolldown.js'
+import { rollup } from './adapters/rollup.js'
 import { rspack } from './adapters/rspack.js'
+import { vite } from './adapters/vite.js'
 import { applyTo } from './adapters/webpack-like/apply.js'
 import { webpack } from './adapters/webpack.js'
 import { checkOptions } from './core/check-options.js'
 import { OverridesError, PLUGIN_NAME } from './core/errors.js'
 import type { Options } from './core/options.js'
 
-const SUPPORTED = ['webpack', 'rspack', 'rsbuild']
+const SUPPORTED = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
 
 export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin(
   (options, { framework }) => {
@@ -24,6 +27,9 @@ export const unplugin: UnpluginInstance<Options | undefined, false> = createUnpl
         setup: (api) =>
           api.modifyRspackConfig((config) => void config.plugins.push({ apply: applyToRspack })),
       },
+      rollup: rollup(checked),
+      rolldown: rolldown(checked),
+      vite: vite(checked),
     }
   },
 )

@@ -63,6 +63,11 @@ export interface Runtime {
   list(): ModuleState[]
   on(event: 'change', listener: (change: Change) => void): () => void
   on(event: 'error', listener: (error: unknown) => void): () => void
+  /**
+   * Rollup, Vite and Rolldown only, where importers read variables: an override calls this after it has changed
+   * what one of its export getters gives. Compiled overrides do so by themselves.
+   */
+  sync?(): void
   /** Raises `error`. */
   report(error: unknown): void
 }

@@ -50,5 +50,5 @@ export interface Host {
   /** Empties the module cache, but for what must be kept, and tells `forget` of each module dropped. */
   dropCache(): void
   /** Told whenever an exposed module's exports change, for bundlers that copy them into variables. */
-  published?(id: string, exports: Exports): void
+  published?(id: string, run: Instance): void
 }

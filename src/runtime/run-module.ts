@@ -52,7 +52,7 @@ export const publish = (id: string, run: Run): void => {
         ),
     )
   }
-  if (PUBLISHES) host.published!(id, shown)
+  if (PUBLISHES) host.published!(id, run)
 }
 
 const execute = (id: string): void => {

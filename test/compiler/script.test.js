@@ -149,7 +149,8 @@ describe.each(bundlers)('a compiled script on $name', (bundler) => {
     page.runtime.on('change', () => seen.push(page.app.badge()))
     for (const script of scripts) page.run(script)
     await expect.poll(() => seen).toEqual(['2 days on', 'last'])
-    expect(page.log).not.toContain('checkout')
+    // A chunk of ES modules cannot be loaded without running it.
+    expect(page.log.includes('checkout')).toBe(!bundler.hasRegistry)
   })
 
   it('changes nothing if that chunk does not load', async () => {

@@ -378,7 +378,8 @@ describe.each(rows)('$name', (bundler) => {
       expect(app.badge()).toBe('new')
       await runtime.preload(dates, ['addDays'])
       expect(await runtime.override(factories)).toMatchObject({ ok: true })
-      expect([app.badge(), page.log]).toEqual(['2 days on', []])
+      // A chunk of ES modules cannot be loaded without running it.
+      expect([app.badge(), page.log]).toEqual(['2 days on', bundler.hasRegistry ? [] : ['checkout']])
     })
 
     it('loads a lazy module on demand, and rejects if its chunk fails', async () => {

@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
+import { rollupLikes } from './rollup-likes.js'
 
 export function readManifest(folder) {
   const file = join(folder, 'overrides.manifest.json')
@@ -93,4 +94,4 @@ export const rspack = webpackLike('Rspack', 'rspack', async () => (await import(
 export const webpackLikes = [webpack, rspack]
 
 /** The rows of the conformance suite. */
-export const bundlers = [...webpackLikes]
+export const bundlers = [...webpackLikes, ...rollupLikes]

@@ -1,4 +1,5 @@
 import { createContext, runInContext } from 'node:vm'
+import { createModuleLoader } from './module-loader.js'
 
 /**
  * A global object of its own, with just enough of a document for chunk loaders. Like a page with a strict
@@ -19,7 +20,10 @@ export function createPage() {
 
     async load(build, scripts = build.scripts) {
       builds.push(build)
-      for (const file of scripts) page.run(build.read(file), file)
+      for (const file of scripts) {
+        if (build.format) await loadModule(build, file)
+        else page.run(build.read(file), file)
+      }
       await page.settle()
       return page
     },
@@ -40,6 +44,8 @@ export function createPage() {
     takeLog: () => page.log.splice(0),
   }
 
+  const loadModule = createModuleLoader(page)
+
   function fetchScript(element) {
     page.fetched.push(element.src)
     setImmediate(() => {
@@ -57,6 +63,9 @@ export function createPage() {
       setTimeout,
       clearTimeout,
       URL,
+      // Vite raises an event when a chunk fails to load.
+      Event,
+      dispatchEvent() {},
       location: new URL('http://localhost/'),
       document: {
         baseURI: 'http://localhost/',

@@ -84,12 +84,10 @@ export default (
     execution.factory = (module, _, context) => {
       const get = attach(id, (instance) => {
         const { exports } = instance
-        factory.call(exports, Object.setPrototypeOf(instance, module), exports, context)
-        if (TLA && has(id, ASYNC)) {
-          const ended = instance.exports
-          instance.exports = exports
-          return ended
-        }
+        // An asynchronous module puts a promise in `module.exports` before it runs, which a cycle must not see.
+        const own = TLA && has(id, ASYNC) ? { exports } : instance
+        factory.call(exports, Object.setPrototypeOf(own, module), exports, context)
+        return own !== instance && own.exports
       })
       // The bundler reads this on every import, so a stale module runs again just when it is first needed.
       define(module, 'exports', { get })

@@ -1,0 +1,99 @@
+/** Questions about the whole graph that several steps of the plan ask. */
+import { parseSync } from 'oxc-parser'
+import { rankNodes } from '../../core/ranks.js'
+import { parse, walk } from '../../core/syntax.js'
+import { looksLikeBarrel } from '../webpack-like/barrels.js'
+import { isTopLevelAwait } from './assignments.js'
+import {
+  closure,
+  createTargetFinder,
+  importersOf,
+  type GraphModule,
+  type GraphSource,
+  type Resolver,
+} from './graph.js'
+import { resourceOf } from './module-ids.js'
+import { createExportResolver, type ExportResolver } from './resolve-exports.js'
+
+export interface Analysis {
+  modules: ReadonlyMap<string, GraphModule>
+  exposed: GraphModule[]
+  targetOf: Resolver
+  exports: ExportResolver
+  /** Static ones. */
+  importers(id: string): string[]
+  /** It, or something that it imports, has top-level await. Known for all that exposed modules and `roots` lead to. */
+  isAsync(id: string): boolean
+  /** The modules in a cycle with it, itself included. None if it is in no cycle. */
+  cycleOf(id: string): ReadonlySet<string>
+  isBarrel(id: string): boolean
+}
+
+export const isCommonjs = ({ format }: GraphModule): boolean => format === 'commonjs' || format === 'wrapped'
+
+/** An `await` that a script would take for a variable's name. */
+const AMBIGUOUS_AWAIT = /\bawait[ \t]*[([`+\-/\r\n]/
+
+function awaitsAtTopLevel(module: GraphModule): boolean {
+  if (module.notes.exposed) return module.notes.exposed.awaits
+  const code = module.format === 'esm' ? module.code() : ''
+  if (!code.includes('await')) return false
+  const file = resourceOf(module.id)?.file
+  // A library's syntax tree is slow to bring into JavaScript, and parsing it as a script tells as much.
+  if (!AMBIGUOUS_AWAIT.test(code)) {
+    const { errors } = parseSync('script.jsx', code, { sourceType: 'script' })
+    if (errors.every(({ message }) => /\b(?:im|ex)port\b/i.test(message))) return false
+  }
+  let found = false
+  walk(parse(code, file).program, (node, ancestors) => {
+    found ||= isTopLevelAwait(node, ancestors)
+    return !found && !node.type.includes('Function')
+  })
+  return found
+}
+
+export function analyse(source: GraphSource, roots: Iterable<string>): Analysis {
+  const { modules } = source
+  const exposed = [...modules.values()]
+    .filter(({ notes }) => notes.exposed)
+    .sort((a, b) => (a.id < b.id ? -1 : 1))
+  const targetOf = createTargetFinder(source)
+  const importers = importersOf(modules)
+  const importsOf = (id: string): string[] => modules.get(id)!.imports
+
+  const below = closure(
+    [...exposed.flatMap(({ id, dynamicImports }) => [id, ...dynamicImports]), ...roots],
+    importsOf,
+  )
+  const awaiting = [...below].filter((id) => awaitsAtTopLevel(modules.get(id)!))
+  const async = closure(awaiting, (id) => importers(id).filter((other) => !isCommonjs(modules.get(other)!)))
+
+  const ranks = rankNodes(new Map([...below].map((id) => [id, importsOf(id)])))
+  // An import is of a lower rank unless it is part of a cycle.
+  const level = (id: string): string[] => importsOf(id).filter((other) => ranks.get(other) === ranks.get(id))
+  const cycles = new Map<string, Set<string>>()
+  const barrels = new Map<string, boolean>()
+
+  return {
+    modules,
+    exposed,
+    targetOf,
+    importers,
+    exports: createExportResolver(modules, targetOf),
+    isAsync: (id) => async.has(id),
+    cycleOf(id) {
+      if (!cycles.has(id)) {
+        const members = closure(level(id), level)
+        for (const member of [id, ...members]) cycles.set(member, members)
+      }
+      return cycles.get(id)!
+    },
+    isBarrel(id) {
+      if (!barrels.has(id)) {
+        const file = modules.get(id)!.format === 'esm' && resourceOf(id)?.file
+        barrels.set(id, !!file && looksLikeBarrel(file))
+      }
+      return barrels.get(id)!
+    },
+  }
+}

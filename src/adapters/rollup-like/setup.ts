@@ -1,0 +1,14 @@
+import type { ResolvedOptions } from '../../core/options.js'
+import type { Selection } from '../../core/selection.js'
+
+/** What stays the same from one build to the next. */
+export interface Setup {
+  /** What links the modules. Vite builds with one of the first two, and its dev server leaves it to the browser. */
+  bundler: 'rollup' | 'rolldown' | 'browser'
+  options: ResolvedOptions
+  selection: Selection
+  /** The bundler's constants, as code. */
+  define: Record<string, string>
+  /** The bundler's aliases that lead to an absolute path. */
+  aliases: Record<string, string>
+}

@@ -1,0 +1,130 @@
+/** The runtime's host in a Rollup, Vite or Rolldown bundle. The adapter's generated modules call what it returns. */
+import type { Exports, Factory } from '../api.js'
+import { createRuntime } from '../create-runtime.js'
+import { copy, define } from '../facade.js'
+import { bind, published, sync } from '../hoisted/bindings.js'
+import { arrive, resume, resumeSoon } from '../hoisted/first-run.js'
+import { stateOf, type Getters, type MakeBody } from '../hoisted/module-state.js'
+import { addRoutes, available, evaluate, fetchChunks, isHere, provide, type Route } from '../hoisted/reach.js'
+import { prime, runOriginal, withGetters } from '../hoisted/run-original.js'
+import type { Table } from '../host.js'
+import { joinQueue } from '../join-queue.js'
+import { attach } from '../run-module.js'
+import { slotOf, slots } from '../slot.js'
+
+type Assign = (values: Exports) => void
+type Code = [MakeBody, Assign]
+
+/** @param table A row's fourth item lists the module's static imports that are in a cycle with it. */
+export default (namespace: string, release: string, table: Table, global: typeof globalThis): unknown[] => {
+  const runtime = createRuntime(namespace, release, table, {
+    available,
+    evaluate,
+    fetchChunks,
+    published,
+    dropCache: () => {
+      throw Error('Only webpack and Rspack have a module cache to flush. Use invalidate.')
+    },
+  })
+  const syncOverrides = (runtime.sync = () => {
+    for (const id in slots) if (slots[id]!.replacement && slots[id]!.fresh) sync(id)
+  })
+  let joined: unknown
+  let count = 0
+  /** Modules of a cycle that pass exports on, and that the bundle has started on but not come to. */
+  const unsettled: string[] = []
+
+  const start = (): unknown => {
+    if (!joined) {
+      joined = true
+      joinQueue(global, runtime)
+    }
+    return runtime
+  }
+  const begin = (id: string): void => {
+    start()
+    stateOf(id).position ||= ++count
+  }
+
+  /**
+   * Called before an ES module's imports run. The function that it returns is called after them.
+   * `early` is the module's code, where a cycle needs its function declarations in between.
+   */
+  const esm = (id: string, localNames?: string[] | 0, mayWait?: unknown, early?: Code): unknown => {
+    const state = stateOf(id)
+    let done: MakeBody
+    let earlier: typeof state.bindings = []
+    const take = ([makeBody, assign]: Code): void => {
+      if (state.makeBody === makeBody) return
+      // A hot update brings new variables. It compares them with the old ones, which importers keep.
+      if (state.makeBody) earlier = state.bindings.splice(0)
+      state.makeBody = makeBody
+      bind(id, assign, (state.localNames = localNames || table[id]![1]))
+    }
+    begin(id)
+    if (early) {
+      take(early)
+      prime(id)
+    }
+    return (...code: Code): unknown => {
+      if (done === code[0]) return
+      done = code[0]
+      take(code)
+      unsettled.forEach((other) => stateOf(other).arrived || sync(other))
+      state.getExports = attach(id, (instance) => runOriginal(id, instance))
+      const ended = arrive(id, mayWait)
+      state.bindings.push(...earlier.splice(0))
+      if (unsettled[0] || slotOf(id).replacement) syncOverrides()
+      return ended
+    }
+  }
+
+  /** Declares the names that an ES module passes on, and the exposed modules that they come from. */
+  const forwards = (id: string, names: string[], getters: Getters, assign: Assign, from: string[]): void => {
+    const state = stateOf(id)
+    state.forwarded = withGetters({}, names, getters)
+    from.forEach((source) => (slotOf(source).importers[id] = true))
+    bind(id, assign, names)
+    if (!state.arrived) {
+      unsettled.push(id)
+      copy(slotOf(id).shown, copy((state.readFrom ||= {}), state.forwarded))
+      sync(id)
+    }
+  }
+
+  /** For CommonJS and JSON. The function that it returns runs the module, or only adds `assign` to its variables. */
+  const commonjs =
+    (id: string) =>
+    (factory: Factory | 0, assign: Assign | 0, module: object = {}): void => {
+      if (assign) bind(id, assign)
+      if (!factory) return
+      begin(id)
+      const get = (stateOf(id).getExports = attach(id, (instance) => {
+        const { exports } = instance
+        factory.call(exports, Object.setPrototypeOf(instance, module), exports, runtime.require)
+      }))
+      define(module, 'exports', { get })
+      arrive(id)
+    }
+
+  /** `loadApp` is for an entry that only loads the app. It is the entry's to call, so `preload` never does. */
+  const enter = (routes: Route[], loadApp?: () => Promise<unknown>): void => {
+    const { load } = runtime.require
+    addRoutes(routes)
+    if (loadApp) {
+      runtime.require.load = (id, names) =>
+        isHere([id, names]) ? load(id, names) : loadApp().then(() => load(id, names))
+    }
+  }
+
+  return [
+    runtime,
+    start,
+    esm,
+    forwards,
+    commonjs,
+    (id: string, exports: Exports, isValue: unknown) => (provide(id, exports, isValue), resumeSoon()),
+    enter,
+    resume,
+  ]
+}
