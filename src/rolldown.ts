@@ -1,4 +1,8 @@
-import { unplugin } from './plugin.js'
+import type { Plugin } from 'rolldown'
+import { rolldown } from './adapters/rolldown.js'
+import { checkOptions } from './core/check-options.js'
+import { PLUGIN_NAME } from './core/errors.js'
+import type { Options } from './core/options.js'
 
-const overrides: typeof unplugin.rolldown = unplugin.rolldown
+const overrides = (options?: Options): Plugin => ({ name: PLUGIN_NAME, ...rolldown(checkOptions(options)) })
 export default overrides

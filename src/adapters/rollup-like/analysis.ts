@@ -2,7 +2,6 @@
 import { parseSync } from 'oxc-parser'
 import { rankNodes } from '../../core/ranks.js'
 import { parse, walk } from '../../core/syntax.js'
-import { looksLikeBarrel } from '../webpack-like/barrels.js'
 import { isTopLevelAwait } from './assignments.js'
 import {
   closure,
@@ -30,6 +29,11 @@ export interface Analysis {
 }
 
 export const isCommonjs = ({ format }: GraphModule): boolean => format === 'commonjs' || format === 'wrapped'
+
+/** Whether a module passes on other modules' exports, by the look of its text. */
+const looksLikeBarrel = (code: string): boolean =>
+  /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)/.test(code) ||
+  (/\bimport\b[^]*\bexport\s*\{/.test(code) && !/\b(?:function|class)\b|=>/.test(code))
 
 /** An `await` that a script would take for a variable's name. */
 const AMBIGUOUS_AWAIT = /\bawait[ \t]*[([`+\-/\r\n]/
@@ -90,8 +94,8 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
     },
     isBarrel(id) {
       if (!barrels.has(id)) {
-        const file = modules.get(id)!.format === 'esm' && resourceOf(id)?.file
-        barrels.set(id, !!file && looksLikeBarrel(file))
+        const module = modules.get(id)!
+        barrels.set(id, module.format === 'esm' && looksLikeBarrel(module.code()))
       }
       return barrels.get(id)!
     },
