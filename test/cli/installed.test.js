@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
 import { serve } from '../compiler/site.js'
 import { launchChromium } from '../support/browser.js'
+import { pack, packageJson as pkg } from '../support/pack.js'
 import { repository, writeFiles } from '../support/project.js'
 import { runCli } from './support.js'
 
@@ -22,14 +23,10 @@ export const card = ({ name }: Props): string => [greeting, name, footer].join('
  * nothing else. So a file or a dependency that the package leaves out fails here, with no network.
  */
 function install(root) {
-  const pkg = JSON.parse(readFileSync(join(repository, 'package.json'), 'utf8'))
-  // Packing runs `prepare`, which would rebuild dist/ under the other tests.
-  const copy = writeFiles(join(root, 'to-pack'), { 'package.json': JSON.stringify({ ...pkg, scripts: {} }) })
-  cpSync(join(repository, 'dist'), join(copy, 'dist'), { recursive: true })
-  const tarball = execFileSync('npm', ['pack', '--silent'], { cwd: copy, encoding: 'utf8' }).trim()
+  const tarball = pack(join(root, 'to-pack'))
   const home = join(root, 'node_modules', pkg.name)
   mkdirSync(home, { recursive: true })
-  execFileSync('tar', ['-xzf', join(copy, tarball), '-C', home, '--strip-components=1'])
+  execFileSync('tar', ['-xzf', tarball, '-C', home, '--strip-components=1'])
   for (const name of [...Object.keys(pkg.dependencies), '@rspack/core']) {
     mkdirSync(dirname(join(root, 'node_modules', name)), { recursive: true })
     symlinkSync(join(repository, 'node_modules', name), join(root, 'node_modules', name), 'junction')
