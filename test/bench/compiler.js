@@ -1,4 +1,4 @@
-// node scripts/build.js --no-types && node test/bench/compiler.js
+// npm run bench:compiler
 // It exits with 1 if a ratio misses its target.
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'

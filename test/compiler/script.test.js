@@ -222,19 +222,23 @@ describe.each(bundlers)('a compiled script on $name', (bundler) => {
     ])
   })
 
-  it("reaches every file of the original's import() of a template, and the folder's too", async () => {
-    const source =
-      'export const greet = (name) => import(`./locales/${name}.json`).then((words) => words.default.hi)'
-    const root = createProject({
-      'src/index.js': `import { greet } from './greet.js'; globalThis.app = { greet: (name) => greet(name) }`,
-      'src/greet.js': source,
-      'src/locales/de.json': '{ "hi": "Hallo" }',
-    })
-    const page = await open(await bundler.build(root, { options: { expose: 'src/greet.js' } }))
-    await page.apply({ 'src/greet.js': source, 'src/locales/fr.json': '{ "hi": "Salut" }' })
-    expect(page.fetched).toEqual([])
-    expect([await page.app.greet('de'), await page.app.greet('fr')]).toEqual(['Hallo', 'Salut'])
-  })
+  // Rollup and Rolldown leave such an import() to the browser, so their builds hold none of its files.
+  it.skipIf(/^Roll/.test(bundler.name))(
+    "reaches every file of the original's import() of a template, and the folder's too",
+    async () => {
+      const source =
+        'export const greet = (name) => import(`./locales/${name}.json`).then((words) => words.default.hi)'
+      const root = createProject({
+        'src/index.js': `import { greet } from './greet.js'; globalThis.app = { greet: (name) => greet(name) }`,
+        'src/greet.js': source,
+        'src/locales/de.json': '{ "hi": "Hallo" }',
+      })
+      const page = await open(await bundler.build(root, { options: { expose: 'src/greet.js' } }))
+      await page.apply({ 'src/greet.js': source, 'src/locales/fr.json': '{ "hi": "Salut" }' })
+      expect(page.fetched).toEqual([])
+      expect([await page.app.greet('de'), await page.app.greet('fr')]).toEqual(['Hallo', 'Salut'])
+    },
+  )
 
   it('works where there is no document, stylesheets and all', async () => {
     const page = await open()

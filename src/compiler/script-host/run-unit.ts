@@ -105,7 +105,7 @@ export function factoryMaker(
           (name) => has(module.exports, name) || Reflect.set(Object(module.exports), name, undefined),
         ),
       changed(value) {
-        ;(runtime as { sync?(): void }).sync?.()
+        runtime.sync?.()
         return value
       },
       classes(names, id) {
