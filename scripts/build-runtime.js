@@ -11,8 +11,8 @@ const INTERNAL =
 
 const VARIANTS = [[], ['tla'], ['es5']].flatMap((features) => [features, [...features, 'commonjs']])
 
-const OUTER_NAMES = 'OEPAMRBDbfhjmvwxygkpduCFGHIJKLNQSTUVWXYZ'
-const LOCAL_NAMES = 'ertnosiaclupdbfhjmvwxygkqz_ZYXWV'
+const OUTER_NAMES = 'lupdbfhjOmvygkxwEPARMBDCFGHIJKLNQSTUVWXYZ'
+const LOCAL_NAMES = 'ertoinsaclupdbfhjmvwxygkqz_ZYXWV'
 
 /** The nth name that can be spelled with these letters. */
 const alphabet = (letters) => ({

@@ -50,12 +50,12 @@ export default (
     providers(id, names).filter((provider) => bundled[provider[1]])
 
   const runtime = createRuntime(namespace, release, table, {
-    available: (id, names) => (names ? names.every((name) => loaded(id, [name])[0]) : loaded(id)[0]),
+    available: (id, names) => (names ? names.every((name) => loaded(id, [name])[0]) : loaded(id, names)[0]),
     fetchChunks: (id, names) =>
       Promise.all(providers(id, names).map((provider) => Promise.all(provider[0].map(ensureChunk)))),
     evaluate: (id, names) => {
       // A barrel is in the bundle if it has side effects.
-      const own = bundled[id] && require(id)
+      if (bundled[id]) require(id)
       const chosen = loaded(id, names)
       const sources = chosen.map((provider) => require(provider[1]))
       const view = (all: Exports[]): Exports => {
@@ -69,7 +69,11 @@ export default (
         )
         return exports
       }
-      return !chosen[0]![2] ? own : TLA && has(id, ASYNC) ? Promise.all(sources).then(view) : view(sources)
+      return !chosen[0]![2]
+        ? require(id)
+        : TLA && has(id, ASYNC)
+          ? Promise.all(sources).then(view)
+          : view(sources)
     },
     dropCache: () => {
       for (const id in cache) if (kept.indexOf(id) < 0 && delete cache[id]) forget(id)
