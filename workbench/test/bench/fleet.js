@@ -1,15 +1,15 @@
 // Fleet jobs over 1,000 and 10,000 tenants, while a storefront keeps asking for scripts.
+// The argument `SQLite` or `PostgreSQL` runs that database alone.
 import { setTimeout as pause } from 'node:timers/promises'
 import { everyItem } from '../../dist/client.js'
 import { databases } from '../support/databases.js'
 import { buildRelease, finish, quantile, spread, startFleet } from './setup.js'
 
-const SMALL = Number(process.argv[2] ?? 1000)
-const SIZES = [SMALL, SMALL * 10]
+const SIZES = [1000, 10_000]
 const ROUNDS = 3
 const TARGET = 12
 
-const [first, ...later] = await Promise.all(Array.from({ length: ROUNDS + 1 }, (_, at) => buildRelease(at)))
+const [first, ...later] = await Promise.all(Array.from({ length: ROUNDS + 2 }, (_, at) => buildRelease(at)))
 
 /** Times `work`, and every script request that is made meanwhile. It steps through the tenants. */
 async function timed({ client, ids, cpuMicroseconds }, work) {
@@ -50,14 +50,25 @@ async function round(fleet, manifest) {
   return { 'upload and report': report, upgrade, rollback }
 }
 
-for (const kind of databases) {
+const mean = (a, b) =>
+  Object.fromEntries(
+    Object.keys(a).map((job) => [
+      job,
+      { seconds: (a[job].seconds + b[job].seconds) / 2, cpu: (a[job].cpu + b[job].cpu) / 2 },
+    ]),
+  )
+
+for (const kind of databases.filter(({ name }) => name === (process.argv[2] ?? name))) {
   console.log(`${kind.name}: creating ${SIZES.join(' and ')} tenants`)
   const fleets = await Promise.all(SIZES.map((size) => startFleet(kind, first, size)))
+  // Each large round is set against the mean of the small rounds on either side of it.
   const rounds = []
-  for (const [at, manifest] of later.entries()) {
-    const results = []
-    for (const index of at % 2 ? [1, 0] : [0, 1]) results[index] = await round(fleets[index], manifest)
-    rounds.push(results)
+  let before = await round(fleets[0], later[0])
+  for (const manifest of later.slice(1)) {
+    const large = await round(fleets[1], manifest)
+    const after = await round(fleets[0], manifest)
+    rounds.push([mean(before, after), large])
+    before = after
   }
   await Promise.all(fleets.map(({ stop }) => stop()))
 

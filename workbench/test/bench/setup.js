@@ -11,10 +11,10 @@ const scratch = mkdtempSync(join(tmpdir(), 'workbench-bench-'))
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
 const newFolder = () => mkdtempSync(join(scratch, 'f-'))
 
-/** The manifest of a real build, with one exposed module of 40 lines. Each version changes its first line. */
+/** The manifest of a real build, with one exposed module of 12 lines. Each version changes its first line. */
 export async function buildRelease(version) {
   const root = newFolder()
-  const rows = Array.from({ length: 38 }, (_, at) => `export const row${at} = (item) => item.name + ' ${at}'`)
+  const rows = Array.from({ length: 10 }, (_, at) => `export const row${at} = (item) => item.name + ' ${at}'`)
   mkdirSync(join(root, 'src'))
   writeFileSync(join(root, 'src/index.js'), `import * as card from './card.js'\nglobalThis.card = card`)
   writeFileSync(

@@ -8,6 +8,7 @@ import { batches } from '../database/batches.js'
 import { type Write, type Writer, readState } from '../database/open.js'
 import type { Db, JobRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
+import { ofTenants } from '../store/builds.js'
 import { type Change, applyChanges, storeContent } from '../store/changes.js'
 import { diffSteps } from './diffs.js'
 import type { Plan, Planner } from './plan.js'
@@ -79,7 +80,9 @@ export class Execution {
         .filter(({ outcome }) => outcome !== 'fine')
 
       await write(async ({ db }) => {
-        await db.deleteFrom('job_items').where('job', '=', job).where('tenant', 'in', batch).execute()
+        const again = batch.filter((id) => this.#results.has(id))
+        if (again.length)
+          await db.deleteFrom('job_items').where('job', '=', job).where(ofTenants(again)).execute()
         if (items.length) await db.insertInto('job_items').values(items).execute()
         if (dryRun) return
         const trees = steps.flatMap((step) => step.trees ?? [])

@@ -28,6 +28,15 @@ export function toBuild(revision: number, { check, script }: Built, fallback: Bu
 export const sameBuild = (a: Build, b: Build) =>
   a.revision === b.revision && a.status === b.status && a.serving === b.serving && a.script === b.script
 
+/**
+ * The range adds nothing but speed. PostgreSQL has no statistics on a new release, takes it to have few rows,
+ * and would read them all for each batch.
+ */
+export function ofTenants(ids: string[]) {
+  const sorted = ids.toSorted()
+  return sql<boolean>`tenant between ${sorted[0]} and ${sorted.at(-1)} and tenant in (${sql.join(ids)})`
+}
+
 export type BuildLookup = (tenant: string, release: string) => Build
 
 /** Gives a look-up for those tenants' builds for those releases: now, or at a past time. */
@@ -42,7 +51,7 @@ export async function loadBuilds(
     const all = db
       .selectFrom('builds')
       .select(['tenant', 'release', 'revision', 'status', 'modules', 'serving', 'script'])
-      .where('tenant', 'in', tenants)
+      .where(ofTenants(tenants))
       .where('release', 'in', batch)
     const query =
       at === undefined

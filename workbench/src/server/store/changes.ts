@@ -4,7 +4,7 @@ import { batches } from '../database/batches.js'
 import type { Write } from '../database/open.js'
 import type { BlobRow, BuildRow, Db, TenantRow } from '../database/tables.js'
 import { storeBlobs } from './blobs.js'
-import type { Build } from './builds.js'
+import { type Build, ofTenants } from './builds.js'
 import type { PublishedState } from './history.js'
 import { type Tree, storeTrees } from './trees.js'
 
@@ -80,7 +80,7 @@ async function replaceBuilds({ db, now, scriptsChanged }: Write, changes: Change
         .updateTable('builds')
         .set({ until: now })
         .where((where) => where.and({ release, until: null }))
-        .where('tenant', 'in', tenants)
+        .where(ofTenants(tenants))
         .execute()
       await db.insertInto('builds').values(batch).execute()
     }
