@@ -47,15 +47,21 @@ const manifest = parseManifest({
   },
 })
 
+/** Other work on the machine disturbs this far less than it does the wall clock. */
+function cpuTime() {
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
+
 /** Runs the tasks in turn, in reverse on every other round, and gives each one's sorted times. */
-async function race(rounds, warmUp, tasks) {
+async function race(rounds, warmUp, tasks, now = cpuTime) {
   const times = tasks.map(() => [])
   for (let round = -warmUp; round < rounds; round++) {
     const order = [...tasks.keys()]
     for (const index of round % 2 ? order.reverse() : order) {
-      const start = performance.now()
+      const start = now()
       await tasks[index](round)
-      if (round >= 0) times[index].push(performance.now() - start)
+      if (round >= 0) times[index].push(now() - start)
     }
   }
   return times.map((list) => list.sort((a, b) => a - b))
@@ -138,7 +144,12 @@ try {
     return () =>
       execFileSync(process.execPath, [bin, 'check', '--each', `${size}`], { cwd: root, stdio: 'pipe' })
   })
-  report('unplugin-overrides check', names, await race(3, 0, commands), 12)
+  report(
+    'unplugin-overrides check, wall time',
+    names,
+    await race(3, 0, commands, () => performance.now()),
+    12,
+  )
 } finally {
   rmSync(root, { recursive: true })
 }
