@@ -37,6 +37,9 @@ const cjs = {
 // `require()` gives the function itself, and `.default` serves configs that were compiled from ESM.
 const callable = { js: 'module.exports = Object.assign(module.exports.default, module.exports);' }
 
+// Tools that read exports from the text do not see `default` in esbuild's own list.
+const namedDefault = { js: '0 && (module.exports.default = 0);' }
+
 /** For browsers too, so nothing of Node is added. */
 function portable(format, extension) {
   const link = {
@@ -95,7 +98,7 @@ await Promise.all([
   process.argv.includes('--no-types') || declarations(),
   buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
   build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS]) }),
-  build({ ...forNode, ...cjs, entryPoints: sources(['index']) }),
+  build({ ...forNode, ...cjs, entryPoints: sources(['index']), footer: namedDefault }),
   build({ ...forNode, ...cjs, entryPoints: sources([...BUNDLERS, 'loader']), footer: callable }),
   build({
     ...forNode,

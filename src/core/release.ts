@@ -11,7 +11,7 @@ import type { RuntimeFeatures } from './runtime-code.js'
 import type { Selection } from './selection.js'
 import { describeSurface } from './surface.js'
 import { createRows } from './table.js'
-import { copyWarnings, unmatchedPatterns } from './warnings.js'
+import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
 
 export interface Release {
   /** By module key. */
@@ -53,6 +53,7 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     },
     manifest: createManifest(build, names, surface, copies, options, locator),
     warnings: [
+      ...idleOptions(options, selection.expose),
       ...unmatchedPatterns(build, selection.expose, options),
       ...copyWarnings(copies, names, options, locator),
     ],

@@ -36,3 +36,13 @@ export function copyWarnings(
     })
   return [...new Set(warnings)].sort()
 }
+
+export function idleOptions(options: ResolvedOptions, expose: Matcher): string[] {
+  if (expose.include.length > 0) return []
+  return (['shared', 'keep', 'sources', 'invalidateGlobal'] as const)
+    .filter((name) => options[name] && String(options[name]))
+    .map(
+      (name) =>
+        `Option \`${name}\` does nothing without \`expose\`. Say which modules may be replaced, or remove it.`,
+    )
+}

@@ -185,6 +185,11 @@ describe.each(rows)('$name', (bundler) => {
       expect(warnings).toEqual([expect.stringContaining('pattern scr/** matches no script')])
     })
 
+    it('an option that does nothing without `expose`', async () => {
+      const { warnings } = await tiny({ 'src/a.js': 'export default 1' }, { shared: 'react', keep: [] })
+      expect(warnings).toEqual([expect.stringContaining('`shared` does nothing without `expose`')])
+    })
+
     it('a top-level copy, with its place and remedy, but not in an entry', () => {
       expect(build.manifest.modules['src/views/card'].copiedBy).toEqual(['src/frame.js'])
       expect(build.warnings).toEqual([

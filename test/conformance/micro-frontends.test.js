@@ -14,13 +14,14 @@ const app = (name) =>
 
 describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps with one layout', (bundler) => {
   /** The page tells the apps' chunks apart by the digit in `publicPath`. */
-  async function open(options, chunkLoadingGlobal) {
+  async function open(options, chunkLoadingGlobal, mode) {
     const page = createPage()
     const builds = []
     for (const [index, name] of ['shop', 'chat'].entries()) {
       builds.push(
         await bundler.build(app(name), {
           options,
+          mode,
           config: { output: { chunkLoadingGlobal, publicPath: `${index}/` } },
         }),
       )
@@ -37,9 +38,10 @@ describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps wit
 
   it.each([
     ['IDs alone', {}],
+    ['IDs alone, in development', {}, 'development'],
     ['overrides', { expose: 'src/{title,view}.js' }],
-  ])('each run their own modules with %s', async (_, options) => {
-    const { shop, chat } = await open(options, 'chunks')
+  ])('each run their own modules with %s', async (_, options, mode) => {
+    const { shop, chat } = await open(options, 'chunks', mode)
     expect([await shop(), await chat()]).toEqual(['shop title,shop view', 'chat title,chat view'])
   })
 
