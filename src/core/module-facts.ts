@@ -41,7 +41,7 @@ function widen(fact: ImportFact, more: string[] | undefined): void {
 }
 
 /** One fact for each kind of import of each request. */
-export class ImportList {
+class ImportList {
   readonly #facts = new Map<string, ImportFact>()
 
   note(request: string, kind: ImportFact['kind'], names: string[] | undefined): ImportFact {
@@ -113,6 +113,10 @@ export function readFacts(
     const namespace = entries.find(({ importName }) => importName.kind === 'NamespaceObject')
     if (namespace) namespaces.set(namespace.localName.value, fact)
   }
+
+  // The parser's record leaves out a re-export of nothing, which TypeScript makes of a re-export of types.
+  for (const [, , request] of code.matchAll(/^export\s*\{\s*\}\s*from\s*(['"])(.+?)\1/gm))
+    imports.note(request!, 'static', [])
 
   const exports: string[] = []
   let open = false

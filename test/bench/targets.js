@@ -15,6 +15,18 @@ function webpackLike(entryPoint, load) {
       ...hashedIds(tools),
       optimization: { moduleIds: false, concatenateModules: false, mangleExports: false },
     }),
+    // The least that a plugin of this kind can cost.
+    'an empty loader and ID hook': () => ({
+      module: { rules: [{ test: /views/, loader: `${import.meta.dirname}/empty-loader.cjs` }] },
+      plugins: [
+        {
+          apply: ({ hooks }) =>
+            hooks.thisCompilation.tap('empty', (compilation) =>
+              compilation.hooks.beforeModuleIds.tap('empty', () => {}),
+            ),
+        },
+      ],
+    }),
     'unplugin-overrides': async () => ({ plugins: [await loadPlugin(entryPoint)] }),
   }
   return {

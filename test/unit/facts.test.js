@@ -1,15 +1,12 @@
-import { readFileSync, readdirSync } from 'node:fs'
-import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { readImporterFacts } from '../../src/core/importer-facts.js'
 import { readFacts } from '../../src/core/module-facts.js'
-import { quickFacts } from '../../src/core/quick-facts.js'
-import { repository } from '../support/project.js'
 
 describe('the names that a module uses', () => {
   it.each([
     ["import a, { b as c } from 'x'", ['b', 'default']],
     ["import 'x'", []],
+    ["export {} from 'x'", []],
     ["export { a as b } from 'x'", ['a']],
     ["export * from 'x'", undefined],
     ["import * as x from 'x'; x.a; x['b']; const { c } = x", ['a', 'b', 'c']],
@@ -83,24 +80,4 @@ describe('what an importer reads as it loads', () => {
       reads("const x = require('x'); const { A } = require('x'); const b = x.B; exports.f = () => x.C"),
     ).toEqual(['A', 'B'])
   })
-})
-
-it("the lexer's facts are the parser's, on every module of four real libraries that it can read", () => {
-  const byRequest = (facts) => ({
-    ...facts,
-    imports: facts.imports.toSorted((a, b) => (a.request < b.request ? -1 : 1)),
-  })
-  let compared = 0
-  for (const library of ['lodash-es', 'rxjs/dist/esm', 'three/src', 'date-fns/locale/de']) {
-    const folder = join(repository, 'node_modules', library)
-    for (const file of readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.js'))) {
-      const code = readFileSync(join(folder, file), 'utf8')
-      const quick = quickFacts(code)
-      // The parser does not list `export {} from`.
-      if (!quick || /export\s*\{\s*\}/.test(code)) continue
-      expect(byRequest(quick), file).toEqual(byRequest(readFacts(code)))
-      compared++
-    }
-  }
-  expect(compared).toBeGreaterThan(1400)
 })

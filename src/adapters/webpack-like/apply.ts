@@ -14,7 +14,8 @@ import type { WebpackLike } from './bundler.js'
 import { checkIds } from './check-ids.js'
 import { bundledModules, describeBuild } from './describe-build.js'
 import { claimManifestFile } from './manifest-file.js'
-import { readGraph, resourceOf, type Graph } from './read-graph.js'
+import { readGraph, type Graph } from './read-graph.js'
+import { resourceOf } from './resource.js'
 import { createRules, selectorOf } from './rules.js'
 
 interface Setup {

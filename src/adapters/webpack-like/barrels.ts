@@ -4,8 +4,8 @@
  * in doubt, this stops early, which can only cost bytes.
  */
 import type { Reexport } from '../../core/importer-facts.js'
-import { lex } from '../../core/quick-facts.js'
 import { readSource } from '../../core/source-text.js'
+import { parse } from '../../core/syntax.js'
 import { remember } from './remember.js'
 
 export interface Declaration {
@@ -51,17 +51,19 @@ export class Barrels {
 
   #listing(file: string): Listing | null {
     return remember(this.#listings, file, () => {
-      const lexed = lex(readSource(file) ?? '')
-      if (!lexed) return null
+      const { module, errors } = parse(readSource(file) ?? '', file)
+      if (errors.length > 0 || !module.hasModuleSyntax) return null
       const listing: Listing = { named: new Map(), stars: [] }
-      for (const item of lexed.exports) {
-        if (item.typeOnly) continue
-        if (item.type === 'reexport-all') listing.stars.push(item.from)
+      for (const { moduleRequest, importName, exportName, isType } of module.staticExports.flatMap(
+        ({ entries }) => entries,
+      )) {
+        if (isType) continue
+        if (exportName.kind === 'None') listing.stars.push(moduleRequest!.value)
         else
-          listing.named.set(
-            item.name,
-            item.type === 'direct' ? {} : { request: item.from, imported: item.importName ?? undefined },
-          )
+          listing.named.set(exportName.name ?? 'default', {
+            request: moduleRequest?.value,
+            imported: importName.name ?? undefined,
+          })
       }
       return listing
     })

@@ -7,7 +7,8 @@ import type { ModuleType } from '../../core/manifest-format.js'
 import { STYLE_OR_MARKUP, STYLE_QUERY } from '../../core/selection.js'
 import { bundlerAliases, bundlerConstants } from './bundler-settings.js'
 import { LOADER } from './loader-protocol.js'
-import { resourceOf, type Graph } from './read-graph.js'
+import type { Graph } from './read-graph.js'
+import { resourceOf } from './resource.js'
 
 /** A module in the output. A concatenated one goes by its root's key. */
 export interface Bundled {

@@ -1,7 +1,6 @@
 /** Runs last on exposed, shared and kept modules. It notes what they import and export, and adds pins. */
 import type { LoaderContext } from 'webpack'
 import { JSON_FACTS, readFacts } from '../../core/module-facts.js'
-import { quickFacts } from '../../core/quick-facts.js'
 import { select, type Selection } from '../../core/selection.js'
 import { sourceHash } from '../../core/manifest.js'
 import { parse, type Node } from '../../core/syntax.js'
@@ -61,7 +60,7 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
     const sites: [Node, Node][] = []
     const facts = json
       ? JSON_FACTS
-      : (quickFacts(code) ?? readFacts(code, parse(code), (call, parent) => sites.push([call, parent])))
+      : readFacts(code, parse(code), (call, parent) => sites.push([call, parent]))
     if (loader._module!.type === 'javascript/esm') facts.type = 'esm'
     const hash = sourceHash(file, code)
     code = escapeRequires(code, sites)

@@ -1,9 +1,10 @@
 /** Reads the module graph as it was written, before the bundler skips barrels and concatenates. */
-import { dirname, relative, sep } from 'node:path'
-import type { Compilation, Module, NormalModule } from 'webpack'
+import type { Compilation, Module } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../core/build.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../core/importers.js'
+import { outgoing, reachedBy } from './outgoing.js'
 import { remember } from './remember.js'
+import { resourceOf } from './resource.js'
 import { LINK_FILE, LOADER, NOTES, type FollowedName, type LoaderNotes } from './loader-protocol.js'
 
 /** Where one of a barrel's names is declared. */
@@ -28,23 +29,6 @@ export interface Graph {
   errors: string[]
 }
 
-/** The file and query that a module came from. */
-export function resourceOf(module: Module): { file: string; query?: string } | undefined {
-  const { resource, matchResource } = module as Partial<NormalModule>
-  const text = matchResource || resource
-  if (!text || /^[a-z][\w+.-]+:/i.test(text)) return undefined
-  // A `?` or `#` in a file's name is escaped.
-  // oxlint-disable-next-line no-control-regex
-  const [, path, query] = /^((?:[\0\u200b].|[^?#])*)(.*)$/s.exec(text)!
-  // oxlint-disable-next-line no-control-regex
-  return { file: path!.replace(/[\0\u200b](.)/g, '$1'), query: query || undefined }
-}
-
-/** A context module's identifier holds its mode. */
-const CONTEXT = /\|(?:sync|eager|weak|async-weak|lazy|lazy-once)(?:\||$)/
-
-const KIND_OF_CATEGORY: Record<string, string> = { commonjs: 'require', url: 'url' }
-
 export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: ImporterCache): Graph {
   const { moduleGraph } = compilation
   const modules = new Map<string, Module>()
@@ -52,36 +36,6 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     const key = module.identifier()
     modules.set(key, module)
     return key
-  }
-
-  /** By request, prefixed for `require` and `new URL`, which can resolve to another file than `import` does. */
-  const targetsOf = (module: Module): Map<string, Module> => {
-    const targets = new Map<string, Module>()
-    for (const { dependency, module: target } of moduleGraph.getOutgoingConnections(module)) {
-      const { request, category } = (dependency ?? {}) as { request?: string; category?: string }
-      if (request && target) targets.set(`${KIND_OF_CATEGORY[category!] ?? ''} ${request}`, target)
-    }
-    return targets
-  }
-
-  /** What `require.context` and ``import(`./${name}`)`` can reach counts as imported. */
-  const contextImports = (module: Module, file: string): ResolvedImport[] => {
-    const outgoing = (from: Module): Module[] =>
-      [...moduleGraph.getOutgoingConnections(from)].flatMap((edge) => edge.module ?? [])
-    const contexts = [...new Set(outgoing(module))].filter(
-      (target) => CONTEXT.test(target.identifier()) && !resourceOf(target),
-    )
-    return contexts.flatMap((context) => {
-      const kind = /\|(?:lazy|async)/.test(context.identifier()) ? 'dynamic' : 'require'
-      return [...new Set(outgoing(context))].flatMap((target): ResolvedImport[] => {
-        const resource = resourceOf(target)
-        if (!resource) return []
-        const path = relative(dirname(file), resource.file)
-          .replaceAll(sep, '/')
-          .replace(/^(?!\.\.\/)/, './')
-        return [{ request: path + (resource.query ?? ''), kind, target: keyOf(target) }]
-      })
-    })
   }
 
   const confirmed = new Map<string, boolean>()
@@ -114,7 +68,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     if (notes.shared && !graph.shared.has(key)) graph.shared.set(key, [])
     if (!notes.exposed) continue
 
-    const targets = targetsOf(module)
+    const { targets, contexts } = outgoing(moduleGraph, module)
     if (notes.self && targets.get(` ${notes.self}`)?.identifier() !== key) {
       graph.errors.push(
         `${file} cannot be exposed: the bundler builds a second module when it imports itself, as with a rule whose ` +
@@ -129,7 +83,11 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       )
       return target ? [{ ...fact, target: keyOf(target) }] : []
     })
-    imports.push(...contextImports(module, file))
+    for (const { request, kind, target } of contexts.flatMap((context) =>
+      reachedBy(moduleGraph, context, file),
+    )) {
+      imports.push({ request, kind, target: keyOf(target) })
+    }
     graph.exposed.set(key, { file, hash, facts, imports, nodeInterop: module.type === 'javascript/esm' })
 
     for (const way of followed) {

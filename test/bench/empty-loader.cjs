@@ -1,0 +1,2 @@
+// For the benchmark's floor: the least that any loader costs.
+module.exports = (source) => source
