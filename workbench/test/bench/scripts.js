@@ -4,12 +4,12 @@ import { promisify } from 'node:util'
 import { databases } from '../support/databases.js'
 import { buildRelease, quantile, spread, startFleet, startProcess } from './setup.js'
 
-const ROUNDS = 9
+const ROUNDS = 31
 const TARGET = 0.7
 
 async function load(server, path) {
   const before = await server.cpuMicroseconds()
-  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c32', '-d2s', server.url + path]).catch(
+  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c32', '-d1s', server.url + path]).catch(
     (error) => {
       throw error.code === 'ENOENT' ? new Error('This benchmark needs wrk on the PATH.') : error
     },
