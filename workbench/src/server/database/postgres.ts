@@ -1,7 +1,18 @@
-import { Kysely, PostgresDialect, sql } from 'kysely'
+import { Kysely, PostgresDialect, PostgresIntrospector, type TableMetadata, sql } from 'kysely'
 import pg from 'pg'
 import type { Driver } from './driver.js'
 import type { Db } from './tables.js'
+
+/**
+ * The migrator needs only names. Kysely's own query reads the columns of every schema, and fails if another
+ * program drops a table meanwhile.
+ */
+async function ownTables(db: Db): Promise<TableMetadata[]> {
+  const { rows } = await sql<TableMetadata>`
+    select tablename as name, schemaname as schema from pg_tables where schemaname = current_schema()
+  `.execute(db)
+  return rows.map((table) => ({ ...table, isView: false, columns: [] }))
+}
 
 function connect(url: string, max: number): Db {
   // Times and counts are `bigint`, which pg gives as strings. They all fit a double.
@@ -20,7 +31,10 @@ function connect(url: string, max: number): Db {
   // A lost connection also fails the query that meets it. Unheard, the event would end the process.
   pool.on('error', () => {})
   pool.on('connect', (client) => client.on('error', () => {}))
-  return new Kysely({ dialect: new PostgresDialect({ pool }) })
+  const dialect = new PostgresDialect({ pool })
+  dialect.createIntrospector = (db) =>
+    Object.assign(new PostgresIntrospector(db), { getTables: () => ownTables(db) })
+  return new Kysely({ dialect })
 }
 
 export function openPostgres(url: string): Driver {
