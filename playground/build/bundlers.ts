@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import type { Bundler } from './bundler.js'
+import { rollup, vite } from './rollup-like.js'
 import { webpackLike, type Toolchain } from './webpack-like.js'
 
 export async function webpackTools(): Promise<Toolchain> {
@@ -33,4 +34,6 @@ export async function rspackTools(): Promise<Toolchain> {
 export const bundlers: Bundler[] = [
   webpackLike('webpack', 'webpack', webpackTools),
   webpackLike('rspack', 'Rspack', rspackTools),
+  rollup,
+  vite,
 ]

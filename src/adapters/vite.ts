@@ -24,6 +24,7 @@ function settingsOf(config: ResolvedConfig, bundler: Settings['bundler']): Setti
   ]
   return {
     bundler,
+    importsAssets: true,
     folder: config.root,
     followsLinks: !config.resolve.preserveSymlinks,
     withMaps: bundler === 'browser' || !!config.build.sourcemap,

@@ -58,7 +58,8 @@ export interface Runtime {
   require: Require
   /** Whether overrides can import that module in this release, and that export if one is named. */
   provides(id: string, name?: string): boolean
-  /** Fetches the chunks that hold those exports and runs nothing. `false` means that they are on the page. */
+  /** Fetches the chunks that hold those exports. `false` means that they are on the page.
+   * On webpack and Rspack it runs nothing. Elsewhere, loading a chunk runs its modules. */
   preload(id: string, names?: string[]): PromiseLike<unknown> | false
   list(): ModuleState[]
   on(event: 'change', listener: (change: Change) => void): () => void

@@ -1,4 +1,5 @@
 // The bundlers that the benchmarks run. Each loads lazily, in a process of its own.
+import { join } from 'node:path'
 import { expose } from './apps.js'
 
 const loadPlugin = async (entryPoint) => (await import(`../../dist/${entryPoint}.js`)).default({ expose })
@@ -52,7 +53,70 @@ function webpackLike(entryPoint, load) {
   }
 }
 
+/** `start` takes the plugins and gives a watcher with Rollup's events. */
+function rollupLike(entryPoint, start) {
+  return {
+    variants: ['no plugin', 'unplugin-overrides'],
+    async watch(root, folder, variant, built) {
+      // Rollup takes its working folder as the app's.
+      process.chdir(root)
+      const plugins = variant === 'no plugin' ? [] : [await loadPlugin(entryPoint)]
+      let modules
+      plugins.push({
+        name: 'count',
+        writeBundle: (_, files) =>
+          void (modules = () => Object.values(files).flatMap((file) => file.moduleIds ?? []).length),
+      })
+      const input = { input: join(root, 'src/index.js'), onLog() {} }
+      const watcher = await start(plugins, input, { dir: folder, entryFileNames: 'main.js' })
+      watcher.on('event', ({ code, error, duration }) => {
+        if (error) throw error
+        if (code === 'BUNDLE_END') built({ time: duration, modules })
+      })
+    },
+  }
+}
+
+const define = { 'process.env.NODE_ENV': '"production"' }
+
+async function watchRollup(plugins, input, output) {
+  const { watch } = await import('rollup')
+  const { nodeResolve } = await import('@rollup/plugin-node-resolve')
+  const { default: commonjs } = await import('@rollup/plugin-commonjs')
+  const { minify } = await import('terser')
+  const production = {
+    name: 'production',
+    transform: (code) => code.replaceAll('process.env.NODE_ENV', '"production"'),
+    renderChunk: (code) => minify(code, { module: true }),
+  }
+  return watch({
+    ...input,
+    output,
+    plugins: [production, nodeResolve({ browser: true }), commonjs(), ...plugins],
+  })
+}
+
+const watchRolldown = async (plugins, input, output) =>
+  (await import('rolldown')).watch({
+    ...input,
+    plugins,
+    transform: { define },
+    output: { ...output, minify: true },
+  })
+
+const watchVite = async (plugins, input, { dir, ...output }) =>
+  (await import('vite')).build({
+    base: './',
+    configFile: false,
+    logLevel: 'silent',
+    plugins,
+    build: { outDir: dir, watch: {}, reportCompressedSize: false, rolldownOptions: { ...input, output } },
+  })
+
 export const targets = {
   webpack: webpackLike('webpack', async () => (await import('webpack')).default),
   Rspack: webpackLike('rspack', async () => (await import('@rspack/core')).rspack),
+  Rollup: rollupLike('rollup', watchRollup),
+  Rolldown: rollupLike('rolldown', watchRolldown),
+  Vite: rollupLike('vite', watchVite),
 }

@@ -98,7 +98,7 @@ export const rollupRow = (name, load) =>
     })
     const written = await bundle.write({ ...oneFile(output, { inlineDynamicImports: true }), ...output })
     await bundle.close()
-    return written.output
+    return Object.assign(written.output, { cache: bundle.cache })
   })
 
 export const rolldownRow = (name, load) =>

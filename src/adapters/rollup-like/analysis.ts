@@ -23,9 +23,13 @@ export interface Analysis {
   importers(id: string): string[]
   /** It, or something that it imports, has top-level await. Known for all that exposed modules and `roots` lead to. */
   isAsync(id: string): boolean
+  /** It has top-level await of its own. */
+  awaits(module: GraphModule): boolean
   /** The modules in a cycle with it, itself included. None if it is in no cycle. */
   cycleOf(id: string): ReadonlySet<string>
   isBarrel(id: string): boolean
+  /** The modules that can reach its exports before the bundle has started on it: through a barrel in their cycle. */
+  earlyReaders(id: string): string[]
 }
 
 export const isCommonjs = ({ format }: GraphModule): boolean => format === 'commonjs' || format === 'wrapped'
@@ -72,18 +76,19 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
   const awaiting = [...below].filter((id) => awaitsAtTopLevel(modules.get(id)!))
   const async = closure(awaiting, (id) => importers(id).filter((other) => !isCommonjs(modules.get(other)!)))
 
-  const ranks = rankNodes(new Map([...below].map((id) => [id, importsOf(id)])))
+  const ranks = rankNodes(new Map([...modules.keys()].map((id) => [id, importsOf(id)])))
   // An import is of a lower rank unless it is part of a cycle.
   const level = (id: string): string[] => importsOf(id).filter((other) => ranks.get(other) === ranks.get(id))
   const cycles = new Map<string, Set<string>>()
   const barrels = new Map<string, boolean>()
 
-  return {
+  const analysis: Analysis = {
     modules,
     exposed,
     targetOf,
     importers,
     exports: createExportResolver(modules, targetOf),
+    awaits: awaitsAtTopLevel,
     isAsync: (id) => async.has(id),
     cycleOf(id) {
       if (!cycles.has(id)) {
@@ -99,5 +104,17 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
       }
       return barrels.get(id)!
     },
+    earlyReaders(id) {
+      const above = (other: string): string[] =>
+        importers(other).filter((importer) => inCycles.has(importer) && analysis.isBarrel(importer))
+      const found = [...closure(above(id), above)].flatMap((barrel) => [...analysis.cycleOf(barrel)])
+      return [...new Set(found)].filter((other) => other !== id)
+    },
   }
+  /** In a cycle, or imported from one. */
+  const inCycles = closure(
+    [...modules.keys()].filter((id) => level(id).some((other) => other !== id)),
+    importsOf,
+  )
+  return analysis
 }

@@ -16,6 +16,9 @@ import type { Setup } from './setup.js'
 
 const LINK_URL = new RegExp(LINK_FILE.source.replace(/\$$/, String.raw`(?:\?|$)`))
 
+/** Vue's plugin adds this to a component whose template was edited. As a new export, it would reload the page. */
+const VUE_FLAG = /^export const _rerender_only = .*$/m
+
 function moduleScripts(html: string): string[] {
   const tags = html.replace(/<!--[^]*?-->/g, '').match(/<script\b[^>]*>/gi) ?? []
   return tags
@@ -122,11 +125,11 @@ export function devServerPlugin(
         return generatedResult(id, plan.generated.has(id) ? plan : await planAgain())
       }
       await readInputs()
-      const result = await (
-        await engine()
-      ).transformModule({ id, code, isEntry: entries.has(id), withMap: true }, setup)
-      served.set(id, { code: result?.code ?? code, notes: result?.meta[PLUGIN_NAME] ?? {} })
-      return result && { code: result.code, map: result.map }
+      const flag = VUE_FLAG.exec(code)?.[0] ?? ''
+      const task = { id, code: flag ? code.replace(flag, '') : code, isEntry: entries.has(id), withMap: true }
+      const result = await (await engine()).transformModule(task, setup)
+      served.set(id, { code: result?.code ?? task.code, notes: result?.meta[PLUGIN_NAME] ?? {} })
+      return result && { code: result.code + flag, map: result.map }
     },
 
     async hotUpdate({ modules, read }) {

@@ -1,6 +1,9 @@
 /** Decides how an exposed module gives the names that it passes on from other modules. */
+import { readImporterFacts } from '../../core/importer-facts.js'
+import { readSource } from '../../core/source-text.js'
 import type { Analysis } from './analysis.js'
-import { closure } from './graph.js'
+import { closure, type GraphModule } from './graph.js'
+import { resourceOf } from './module-ids.js'
 import type { Origin } from './resolve-exports.js'
 
 export interface PlannedForward {
@@ -12,6 +15,8 @@ export interface PlannedForward {
   origin?: Origin
   /** Why it must stay a plain re-export, which an override cannot reach. Otherwise it gets a variable. */
   obstacle?: string
+  /** That re-export is from the origin, as a barrel on the way may have a variable of its own for the name. Never within a cycle, where it would change the order. */
+  isDirect?: boolean
 }
 
 export interface Forwards {
@@ -20,9 +25,16 @@ export interface Forwards {
   open: string[]
 }
 
+function topLevelReads({ id, code }: GraphModule): string[] {
+  const file = resourceOf(id)?.file
+  const source = file && readSource(file)
+  const facts = (source && readImporterFacts(source, file)) || readImporterFacts(code(), 'compiled.js')
+  return facts?.reads().map(({ name }) => name) ?? []
+}
+
 export async function planForwards(
   id: string,
-  { modules, exports, targetOf, importers, cycleOf, isBarrel }: Analysis,
+  { modules, exports, targetOf, importers, cycleOf, isBarrel, earlyReaders }: Analysis,
   describe: (id: string) => string,
 ): Promise<Forwards> {
   const table = exports.tableOf(id)!
@@ -48,26 +60,32 @@ export async function planForwards(
   }
 
   // Two `export *` may give one name only if both lead to the same variable.
-  const hasStars = (other: string): boolean =>
-    !isExposed(other) && modules.get(other)!.exports?.includes('*') !== false
+  const barrelsAbove = (other: string): string[] =>
+    importers(other).filter((above) => isBarrel(above) && (!isExposed(above) || cycleOf(id).has(above)))
   const repeatedIn = new Map<string, string>()
-  for (const barrel of closure(importers(id).filter(hasStars), (other) =>
-    importers(other).filter(hasStars),
-  )) {
-    for (const name of await exports.repeatedNames(barrel)) {
-      const first = await exports.originOf(barrel, name)
-      const own = list.find((forward) => forward.name === name)?.origin
-      if (own && own.module === first!.module && own.variable === first!.variable)
-        repeatedIn.set(name, barrel)
+  for (const barrel of closure(barrelsAbove(id), barrelsAbove)) {
+    for (const repeated of isExposed(barrel) ? [] : await exports.repeatedNames(barrel)) {
+      const first = await exports.originOf(barrel, repeated)
+      for (const { name, origin } of first ? list : [])
+        if (origin?.module === first!.module && origin.variable === first!.variable)
+          repeatedIn.set(name, barrel)
     }
   }
   const reader = [...cycleOf(id)].find((member) => !isExposed(member) && !isBarrel(member))
+
+  const readEarly = new Map(
+    earlyReaders(id).flatMap((other) => topLevelReads(modules.get(other)!).map((name) => [name, other])),
+  )
 
   for (const forward of list) {
     const { name, origin } = forward
     if (repeatedIn.has(name)) {
       const barrel = describe(repeatedIn.get(name)!)
+      forward.isDirect = !cycleOf(id).has(forward.target)
       forward.obstacle = `${barrel} gets it from more than one \`export *\`. Expose ${barrel} too, or export it by name there`
+    } else if (origin && readEarly.has(name)) {
+      forward.isDirect = !cycleOf(id).has(forward.target)
+      forward.obstacle = `${describe(readEarly.get(name)!)} reads it as it loads, through a cycle of barrels. Import it there from ${describe(origin.module)}`
     } else if (origin && !(isExposed(origin.module) && origin.variable !== '*')) {
       const from = describe(origin.module)
       if (exports.isReassigned(origin)) forward.obstacle = `${from} reassigns it. Expose ${from} too`

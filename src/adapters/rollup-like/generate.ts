@@ -4,6 +4,7 @@ import type { Release } from '../../core/release.js'
 import { runtimeCode } from '../../core/runtime-code.js'
 import type { Row } from '../../runtime/host.js'
 import { isCommonjs } from './analysis.js'
+import { STAND_IN } from './chunk-edits.js'
 import type { Forwards } from './forwards.js'
 import { closure, type GraphModule } from './graph.js'
 import { exportName, quote } from './js-text.js'
@@ -130,19 +131,27 @@ function forwardedNames(
   )
   const getters: string[] = []
   const sets: string[] = []
+  const isReadEarly = analysis.earlyReaders(id).length > 0
 
-  list.forEach(({ name, target, imported, obstacle }, index) => {
+  list.forEach(({ name, target, imported, origin, obstacle, isDirect }, index) => {
     // By name, so that the bundler reports one that is missing.
-    getters.push(`() => ${tail.importModule(tail.proxyFor(target), imported ?? '*')}`)
+    const variable = tail.importModule(tail.proxyFor(target), imported ?? '*')
+    const own = `${isReadEarly ? STAND_IN : ''}forward${index}`
+    getters.push(`() => ${variable}`)
     if (obstacle) {
-      const clause = imported
-        ? `{ ${exportName(imported)} as ${exportName(name)} }`
+      const [source, original] = isDirect ? [origin!.module, origin!.name] : [target, imported]
+      const clause = original
+        ? `{ ${exportName(original)} as ${exportName(name)} }`
         : `* as ${exportName(name)}`
-      exports.add(`export ${clause} from ${from(target)};`)
+      exports.add(`export ${clause} from ${from(source)};`)
     } else {
-      tail.add(`export var forward${index};`)
-      sets.push(`forward${index} = values[${index}];`)
-      exports.add(`export { forward${index} as ${exportName(name)} } from ${quote(tailId)};`)
+      tail.add(
+        isReadEarly
+          ? `export function ${own}(...values) { return ${variable}.apply(this, values) }`
+          : `export var ${own};`,
+      )
+      sets.push(`${own} = values[${index}];`)
+      exports.add(`export { ${own} as ${exportName(name)} } from ${quote(tailId)};`)
     }
   })
   tail.add(
@@ -176,9 +185,13 @@ function esModules(module: GraphModule, generation: Generation): Written {
   const hasForwards = generation.forwards.has(id)
   const [first] = table.locals[0] ?? []
   // An override of it may be asynchronous, and the module has no `await` of its own to wait for that with.
-  const tailAwaits = analysis.isAsync(id) && !awaits && first !== undefined
-
-  const repeated = hasForwards || tailAwaits || repeatsImports(module, generation) ? imports : []
+  // A build gets that `await` in its chunk.
+  const tailAwaits = setup.bundler === 'browser' && analysis.isAsync(id) && !awaits && first !== undefined
+  const hasPeers = analysis.cycleOf(id).size > 1
+  const repeated =
+    hasForwards || tailAwaits || repeatsImports(module, generation)
+      ? imports.filter((other) => other !== id)
+      : []
 
   head.host('esm')
   tail.import(named('head'))
@@ -192,17 +205,22 @@ function esModules(module: GraphModule, generation: Generation): Written {
   if (hasForwards) {
     const { exports, call } = forwardedNames(id, tail, generation)
     written.push([named('exports'), exports])
-    if (isCyclic)
+    if (hasPeers)
       head.add(call(head, head.import(named('tail'), 'getters'), head.import(named('tail'), 'assign')))
     else tail.add(call(tail, 'getters', 'assign'))
   }
 
-  const isPrimed = isCyclic && first !== undefined
-  if (isPrimed || tailAwaits) head.add(`export const code = ${head.importModule(id, first)}();`)
-  const localNames = hasForwards || generation.rows.get(id)![1].length !== table.locals.length
+  const isPrimed = hasPeers && first !== undefined
+  const hasNames = hasForwards || generation.rows.get(id)![1].length !== table.locals.length
+  const localNames = hasNames ? quote(table.locals.map(([name]) => name)) : 0
+  const needsCode = isPrimed || tailAwaits
+  const hoist = needsCode || analysis.earlyReaders(id).length > 0 ? head.host('hoist') : undefined
+  const hoisting = hoist ? `return ${hoist}(${quote(idOf(id))}, ${localNames}, code = given, ...call)` : ''
+  head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
+  if (needsCode) head.add(`code || ${head.importModule(id, first)}(${hoist});`)
   const values = [
     quote(idOf(id)),
-    ...(localNames || isCyclic ? [localNames ? quote(table.locals.map(([name]) => name)) : 0] : []),
+    ...(hasNames || isCyclic ? [localNames] : []),
     ...(isCyclic ? [Number(mayWait(id, generation))] : []),
     ...(isPrimed ? ['code'] : []),
   ]

@@ -23,6 +23,7 @@ export const HOST_EXPORTS = [
   'runtime',
   'start',
   'esm',
+  'hoist',
   'forwards',
   'commonjs',
   'provide',

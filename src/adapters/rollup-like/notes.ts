@@ -1,4 +1,4 @@
-/** What the rewrite of a module leaves for the plan. It is kept in `meta`, which bundlers cache with the module. */
+/** What the rewrite of a module leaves for the plan. It is kept in the module's `meta`. */
 import type { ModuleFacts } from '../../core/module-facts.js'
 import type { ExportTable } from './export-table.js'
 

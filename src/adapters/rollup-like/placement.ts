@@ -135,6 +135,13 @@ export function place(
         ...wants.get(id)!,
         ...(isCommonjs(modules.get(id)!) ? [{ target: id }] : []),
       ]),
+      ...[...build.exposed].flatMap(([id, { imports }]) =>
+        (all.has(id) ? imports : [])
+          .filter(
+            ({ kind, target }) => kind === 'dynamic' && initial.has(target) && !build.exposed.has(target),
+          )
+          .map(({ target, names }) => ({ target, names })),
+      ),
       ...mergeWants(lazyWants).filter(({ target }) => isSurelyInitial(graph, target)),
       ...[...build.shared.keys()]
         .filter((target) => !build.exposed.has(target) && (initial.has(target) || !inApp.has(target)))

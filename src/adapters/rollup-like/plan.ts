@@ -1,10 +1,12 @@
 /** Everything that takes the whole graph to know: IDs, the manifest, and the text of the generated modules. */
 import type { Build } from '../../core/build.js'
+import { OverridesError } from '../../core/errors.js'
+import { groupBy } from '../../core/group-by.js'
 import type { ImporterCache } from '../../core/importers.js'
 import { createLocator } from '../../core/locate.js'
 import type { Manifest } from '../../core/manifest-format.js'
 import { createRelease } from '../../core/release.js'
-import { analyse } from './analysis.js'
+import { analyse, type Analysis } from './analysis.js'
 import { describeBuild, findShared } from './describe-build.js'
 import { planForwards, type Forwards } from './forwards.js'
 import { generate } from './generate.js'
@@ -19,6 +21,8 @@ export interface Plan {
   /** By ID. */
   generated: Map<string, string>
   modules: ReadonlyMap<string, GraphModule>
+  /** The exposed modules that are asynchronous without an `await` of their own. */
+  awaited: string[]
 }
 
 /** Of the modules that can wait to run, those that nothing needs at once. */
@@ -34,6 +38,24 @@ function findHeld(modules: ReadonlyMap<string, GraphModule>): Set<string> {
   return new Set(all.flatMap(({ id, notes }) => (notes.onDemand && !needed.has(id) ? id : [])))
 }
 
+/** Rollup gives such a module a chunk of its own, which would run before the runtime has started on it. */
+function refuseIsolatedCycles(
+  { modules, cycleOf, awaits }: Analysis,
+  describe: (id: string) => string,
+): void {
+  for (const importer of modules.values()) {
+    const target = importer.dynamicImports.find(
+      (id) => modules.get(id)!.notes.exposed && cycleOf(id).size > 1,
+    )
+    if (target && awaits(importer)) {
+      throw new OverridesError(
+        `${describe(target)} cannot be exposed: it is in an import cycle, and ${describe(importer.id)} has both top-level await and an \`import()\` of it, ` +
+          'so Rollup takes it out of its order. Break the cycle, move the `import()` to another module, or leave the file out of `expose`.',
+      )
+    }
+  }
+}
+
 /** For a build with nothing exposed. */
 export function emptyPlan({ options, selection }: Setup): Plan {
   const build: Build = {
@@ -47,7 +69,7 @@ export function emptyPlan({ options, selection }: Setup): Plan {
     aliases: {},
   }
   const { manifest, warnings } = createRelease(build, options, selection)
-  return { manifest, warnings, generated: new Map(), modules: new Map() }
+  return { manifest, warnings, generated: new Map(), modules: new Map(), awaited: [] }
 }
 
 /** @param onExplored Called when the app's own modules are all known, before those of `shared` are added. */
@@ -71,17 +93,19 @@ export async function createPlan(
     const file = resourceOf(id)?.file
     return file ? locator.locate(file).file : id
   }
+  if (setup.bundler === 'rollup') refuseIsolatedCycles(analysis, describe)
   const forwards = new Map<string, Forwards>()
   const warnings = [...release.warnings]
   for (const { id, notes } of analysis.exposed) {
     const { table } = notes.exposed!
     if (table.forwards.length + table.stars.length === 0) continue
     forwards.set(id, await planForwards(id, analysis, describe))
-    for (const { name, obstacle } of forwards.get(id)!.list) {
-      if (obstacle)
-        warnings.push(
-          `An override of ${describe(id)} cannot change "${name}" for the modules that import it: ${obstacle}.`,
-        )
+    const stuck = forwards.get(id)!.list.filter(({ obstacle }) => obstacle)
+    for (const [obstacle, group] of groupBy(stuck, (forward) => forward.obstacle)) {
+      const names = group.map(({ name }) => `"${name}"`).join(', ')
+      warnings.push(
+        `An override of ${describe(id)} cannot change ${names} for the modules that import it: ${obstacle}.`,
+      )
     }
   }
 
@@ -97,5 +121,8 @@ export async function createPlan(
     placement: place(analysis, build, inApp, setup),
     forwards,
   })
-  return { manifest: release.manifest, warnings, generated, modules }
+  const awaited = analysis.exposed.flatMap(({ id, notes }) =>
+    analysis.isAsync(id) && !notes.exposed!.awaits ? id : [],
+  )
+  return { manifest: release.manifest, warnings, generated, modules, awaited }
 }

@@ -7,12 +7,11 @@ import type { CheckedOptions } from '../../core/options.js'
 import { resolveOptions } from '../../core/resolve-options.js'
 import { select } from '../../core/selection.js'
 import { LINK_FILE } from '../webpack-like/loader-protocol.js'
+import { awaitModule, liveStandIns } from './chunk-edits.js'
 import { entryFilter, exposedFilters, listInputs } from './filters.js'
 import { importOf, requireDefault } from './js-text.js'
 import { GENERATED, LINK, resolveGenerated } from './module-ids.js'
-import type { Notes } from './notes.js'
 import type { Plan } from './plan.js'
-import { CARRIER_EXPORT, liveCarrier } from './carrier.js'
 import type { Setup } from './setup.js'
 import type { Compiled, Transformed } from './transform.js'
 
@@ -27,7 +26,7 @@ export interface Flavour {
   compile?(id: string, code: string, moduleType: string | undefined): Promise<Compiled | undefined>
 }
 
-export interface Settings extends Pick<Setup, 'bundler' | 'define' | 'aliases'> {
+export interface Settings extends Pick<Setup, 'bundler' | 'importsAssets' | 'define' | 'aliases'> {
   folder: string
   followsLinks: boolean
   /** False only if it is known that no source map is wanted. */
@@ -35,12 +34,12 @@ export interface Settings extends Pick<Setup, 'bundler' | 'define' | 'aliases'> 
 }
 
 export function createSetup(checked: CheckedOptions, settings: Settings): Setup {
-  const { bundler, aliases, folder, followsLinks } = settings
+  const { bundler, importsAssets, aliases, folder, followsLinks } = settings
   const options = resolveOptions(checked, folder, followsLinks)
   // A plugin that replaces constants does not show them, and nearly every app replaces this one.
   const mode = process.env.NODE_ENV === 'development' ? 'development' : 'production'
   const define = { 'process.env.NODE_ENV': `"${mode}"`, ...settings.define }
-  return { bundler, define, aliases, options, selection: select(options) }
+  return { bundler, importsAssets, define, aliases, options, selection: select(options) }
 }
 
 export const linkCode = (id: string, { bundler }: Setup): string =>
@@ -165,11 +164,10 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
       },
     },
 
-    shouldTransformCachedModule({ id, meta }) {
-      const { isExplored } = session
-      return (
-        GENERATED.test(id) || !!isExplored !== !!(meta[PLUGIN_NAME] as Notes | undefined)?.onDemand || null
-      )
+    shouldTransformCachedModule: {
+      // Before @rollup/plugin-commonjs, which would wait here for a cached module's imports, and so for the plan.
+      order: 'pre',
+      handler: ({ id, meta }) => GENERATED.test(id) || PLUGIN_NAME in meta || session.isExplored || null,
     },
 
     transform: {
@@ -198,10 +196,13 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
 
     renderChunk: {
       order: 'pre',
-      filter: { code: CARRIER_EXPORT },
-      // Only the chunk's last lines change, and no source is behind those.
-      handler: (code: string) => (CARRIER_EXPORT.test(code) ? { code: liveCarrier(code), map: null } : null),
-    } as Plugin['renderChunk'],
+      handler(chunk, info, { format }) {
+        let code = format === 'es' || session.setup.bundler !== 'rollup' ? chunk : liveStandIns(chunk)
+        for (const id of session.finished?.awaited ?? [])
+          code = awaitModule(code, info.modules[id]?.code ?? '')
+        return code === chunk ? null : { code, map: null }
+      },
+    },
 
     onLog(_, log) {
       // The app's own cycles are reported once as they are, and again through our modules.

@@ -11,6 +11,8 @@ export interface Origin {
   module: string
   /** Its variable there. It is `*` for the namespace, and the export's name where the module cannot be read. */
   variable: string
+  /** The name that it is exported by there. Absent for the namespace. */
+  name?: string
   /** The modules that pass it on, from the one asked about. */
   through: string[]
 }
@@ -96,12 +98,12 @@ export function createExportResolver(
     asked = new Set<string>(),
   ): Promise<Origin | undefined> {
     const table = tableOf(id)
-    if (!table) return { module: id, variable: name, through: before }
+    if (!table) return { module: id, variable: name, name, through: before }
     if (asked.has(`${name} ${id}`)) return undefined
     const further = new Set(asked).add(`${name} ${id}`)
 
     const local = table.locals.find(([other]) => other === name)
-    if (local) return { module: id, variable: local[1] ?? 'default', through: before }
+    if (local) return { module: id, variable: local[1] ?? 'default', name, through: before }
     const forward = table.forwards.find((other) => other.name === name)
     if (forward) {
       const target = await targetOf(forward.request, id, 'static')
@@ -119,31 +121,37 @@ export function createExportResolver(
     )
     const [first, ...others] = found.filter((origin) => origin !== undefined)
     if (!first)
-      return unknown[0] ? { module: unknown[0], variable: name, through: [...before, id] } : undefined
+      return unknown[0] ? { module: unknown[0], variable: name, name, through: [...before, id] } : undefined
     return others.every(({ module, variable }) => module === first.module && variable === first.variable)
       ? first
       : undefined
+  }
+
+  async function namesOf(id: string): ReturnType<ExportResolver['namesOf']> {
+    const table = tableOf(id)
+    if (!table) return { names: [], unknown: [id] }
+    const { holders, unknown } = await starredIn(id)
+    const names = ownNames(table)
+    for (const [name, trails] of holders)
+      if (trails.length === 1 || (await originOf(id, name))) names.push(name)
+    return { names: names.sort(), unknown }
   }
 
   return {
     tableOf,
     originOf: (id, name) => originOf(id, name),
 
-    async namesOf(id) {
-      const table = tableOf(id)
-      if (!table) return { names: [], unknown: [id] }
-      const { holders, unknown } = await starredIn(id)
-      const names = ownNames(table)
-      for (const [name, trails] of holders)
-        if (trails.length === 1 || (await originOf(id, name))) names.push(name)
-      return { names: names.sort(), unknown }
-    },
+    namesOf,
 
     async repeatedNames(id) {
-      const names: string[] = []
-      for (const [name, trails] of tableOf(id) ? (await starredIn(id)).holders : [])
-        if (trails.length > 1 && (await originOf(id, name))) names.push(name)
-      return names
+      const table = tableOf(id)
+      if (!table || table.stars.length < 2) return []
+      const seen = new Set<string>()
+      const repeated = new Set<string>()
+      for (const target of new Set(await starsOf(id)))
+        for (const name of (await namesOf(target)).names) (seen.has(name) ? repeated : seen).add(name)
+      for (const name of ['default', ...ownNames(table)]) repeated.delete(name)
+      return [...repeated]
     },
 
     isReassigned({ module, variable }) {

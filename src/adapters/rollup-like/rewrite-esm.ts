@@ -6,7 +6,7 @@ import type MagicString from 'magic-string'
 import type { ParseResult } from 'oxc-parser'
 import { stringValue, walk, type Node } from '../../core/syntax.js'
 import { isInFunction, isTopLevelAwait, namesAssignedBy, namesSetBy } from './assignments.js'
-import { CARRIER } from './carrier.js'
+import { ASSIGN, BODY, STAND_IN } from './chunk-edits.js'
 import type { ExportTable } from './export-table.js'
 import { exportName } from './js-text.js'
 
@@ -24,8 +24,6 @@ const GAP = String.raw`(?:\s|//.*|/\*[^]*?\*/)*`
 const EXPORT_DEFAULT = new RegExp(`export${GAP}default`, 'y')
 const FUNCTION_KEYWORD = new RegExp(`(?:async${GAP})?function${GAP}\\*?`, 'y')
 
-const BODY = '__overrides_body'
-const ASSIGN = '__overrides_assign'
 const CHANGED = '__overrides_changed'
 const DEFAULT = '__overrides_default'
 
@@ -116,6 +114,7 @@ export function rewriteEsm(
   let isOpening = true
   let moved = ''
   let isUntold = false
+  const functions = new Set<string>()
   const keepOutside = (node: Node, text: string | undefined): void => {
     if (isOpening) opening = node.end
     else moved += `${text ?? code.slice(node.start, node.end)};`
@@ -153,6 +152,7 @@ export function rewriteEsm(
     const inner = ('declaration' in node && node.declaration ? node.declaration : node) as Node
     const id = (inner as { id?: { name: string } | null }).id
     let declared = inner.type === 'ClassDeclaration' && id ? [id.name] : namesSetBy(inner)
+    if (inner.type === 'FunctionDeclaration') functions.add(id?.name ?? DEFAULT)
     if (node.type === 'ExportNamedDeclaration') output.remove(node.start, inner.start)
     if (node.type === 'ExportDefaultDeclaration') {
       const keywordsEnd = endOf(EXPORT_DEFAULT, code, node.start)
@@ -172,14 +172,21 @@ export function rewriteEsm(
     isUntold ||= declared.some((name) => exported.has(name))
   }
 
-  const outer = locals.map((_, index) =>
-    index > 0 || wiring.keepsForwards ? `__overrides_export${index}` : CARRIER,
-  )
-  const plain = outer.filter((variable) => variable !== CARRIER)
+  // The first has a stand-in whatever it is, so that the head has one to call.
+  const hasStandIn = (index: number): boolean =>
+    !wiring.keepsForwards && (index === 0 || functions.has(variables[index]!))
+  const outer = locals.map((_, index) => `${hasStandIn(index) ? STAND_IN : '__overrides_export'}${index}`)
+  const plain = outer.filter((_, index) => !hasStandIn(index))
+  const standIns = outer
+    .filter((_, index) => hasStandIn(index))
+    .map(
+      (name) =>
+        `function ${name}() { return __overrides_early([${BODY}, ${ASSIGN}], arguments, this, new.target, () => ${name}) }`,
+    )
   const header = [
     moved,
     wiring.after,
-    outer[0] === CARRIER ? `function ${CARRIER}() { return [${BODY}, ${ASSIGN}] }` : '',
+    ...standIns,
     plain.length > 0 ? `var ${plain.join(', ')};` : '',
     `export { ${locals.map(([name], index) => `${outer[index]} as ${exportName(name)}`).join(', ')} };`,
     `function ${ASSIGN}(values) { ${outer.map((variable, index) => `${variable} = values[${index}];`).join(' ')} }`,

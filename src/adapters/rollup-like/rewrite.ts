@@ -1,19 +1,21 @@
 /**
- * What is done to a module of the app. It depends on that module alone, so bundlers can cache it.
+ * What is done to a module of the app. It depends on that module alone, so it never waits for another.
  * Whatever depends on the rest of the graph goes in the generated modules that it imports.
  */
+import { existsSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
 import MagicString from 'magic-string'
 import type { ParseResult } from 'oxc-parser'
 import { OverridesError } from '../../core/errors.js'
 import { createLocator } from '../../core/locate.js'
 import { sourceHash } from '../../core/manifest.js'
-import { JSON_FACTS, readFacts } from '../../core/module-facts.js'
+import { JSON_FACTS, readFacts, type ImportFact } from '../../core/module-facts.js'
 import { readSource } from '../../core/source-text.js'
 import { isIdentifier, isReference, parse, requiredBy, walk } from '../../core/syntax.js'
 import { readExportTable, type ExportTable } from './export-table.js'
 import { exportName, importOf, quote, requireDefault } from './js-text.js'
 import { ON_DEMAND, generatedId, realId, resourceOf, shortKey, type Role } from './module-ids.js'
-import { createNodeEsmTest } from './module-kinds.js'
+import { createNodeEsmTest, nonScriptKind } from './module-kinds.js'
 import type { Notes } from './notes.js'
 import { followDefault, jsonAsCommonjs, jsonAsEsm, wrapCommonjs } from './rewrite-commonjs.js'
 import { prologueEnd, rewriteEsm } from './rewrite-esm.js'
@@ -114,6 +116,20 @@ export class Rewrite {
     }
   }
 
+  /** Vite has replaced each `new URL('./logo.svg', import.meta.url)` by now, and a fork will need those files too. */
+  #assetUrls(): ImportFact[] {
+    const mayHave = this.#setup.importsAssets && this.#output.original.includes('new URL(')
+    const source = mayHave && /\.[cm]?[jt]sx?$/.test(this.#file) ? readSource(this.#file) : undefined
+    return (source ? readFacts(source, parse(source, this.#file)).imports : []).filter(
+      ({ kind, request }) => {
+        const file = resolve(dirname(this.#file), request)
+        return (
+          kind === 'url' && request.startsWith('.') && nonScriptKind({ file }) === 'asset' && existsSync(file)
+        )
+      },
+    )
+  }
+
   exposeEsm(): void {
     const code = this.#output.original
     const [fault] = this.#syntax.errors
@@ -125,6 +141,8 @@ export class Rewrite {
     }
     const facts = readFacts(code, this.#syntax)
     if (facts.type !== 'esm' && createNodeEsmTest()(this.#file)) facts.type = 'esm'
+    const assets = this.#assetUrls()
+    facts.imports = [...facts.imports.filter(({ kind }) => kind !== 'url'), ...assets]
     const table = readExportTable(this.#syntax)
     const hasForwards = table.forwards.length + table.stars.length > 0
     const exports = quote(this.#named('exports'))
@@ -132,11 +150,15 @@ export class Rewrite {
 
     const awaits = rewriteEsm(this.#output, this.#syntax, table, {
       // With re-exports, the head may need functions from the tail, so the tail imports the head and all the rest.
-      before: (hasForwards ? tail : '') + importOf(this.#named('head'), '__overrides_run'),
-      after: hasForwards
-        ? `export { ${table.forwards.map(({ name }) => exportName(name)).join(', ')} } from ${exports};` +
-          (table.stars.length > 0 ? `export * from ${exports};` : '')
-        : tail,
+      before:
+        (hasForwards ? tail : '') +
+        importOf(this.#named('head'), '__overrides_run, { early as __overrides_early }'),
+      after:
+        assets.map(({ request }) => importOf(request)).join('') +
+        (hasForwards
+          ? `export { ${table.forwards.map(({ name }) => exportName(name)).join(', ')} } from ${exports};` +
+            (table.stars.length > 0 ? `export * from ${exports};` : '')
+          : tail),
       run: (body, assign) => `__overrides_run(${body}, ${assign})`,
     })
     this.notes.exposed = { form: 'esm', hash: sourceHash(this.#file, code), facts, table, awaits }

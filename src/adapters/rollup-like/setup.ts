@@ -5,6 +5,8 @@ import type { Selection } from '../../core/selection.js'
 export interface Setup {
   /** What links the modules. Vite builds with one of the first two, and its dev server leaves it to the browser. */
   bundler: 'rollup' | 'rolldown' | 'browser'
+  /** It makes a module of an image or a font that is imported, as Vite does. */
+  importsAssets?: boolean
   options: ResolvedOptions
   selection: Selection
   /** The bundler's constants, as code. */

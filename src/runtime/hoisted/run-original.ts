@@ -32,11 +32,10 @@ const open = (id: string, exports: Exports, pauses: () => unknown): ReturnType<M
 export const prime = (id: string): void => {
   const state = stateOf(id)
   const exports = {}
-  state.cyclic = true
   const body = open(id, exports, () => true)
   body.next()
   state.primed = [body, exports]
-  copy(slotOf(id).shown, (state.readFrom = exports))
+  copy(slotOf(id).shown, copy((state.readFrom ||= {}), exports))
   sync(id)
 }
 
@@ -60,7 +59,7 @@ export const runOriginal = (id: string, { exports }: Instance): PromiseLike<unkn
 
   state.primed = null
   const body = primed ? primed[0] : open(id, exports, runImports)
-  if (primed) copy(exports, primed[1])
+  if (primed) copy(copy(exports, primed[1]), state.forwarded || {})
   const step = primed ? runImports() || body.next() : body.next()
   if (TLA && unfinished[0]) return Promise.all(unfinished).then(() => body.next())
   if (TLA && (step as PromiseLike<unknown>).then) return step as PromiseLike<unknown>

@@ -4,7 +4,7 @@ import { createRuntime } from '../create-runtime.js'
 import { copy, define } from '../facade.js'
 import { bind, published, sync } from '../hoisted/bindings.js'
 import { arrive, resume, resumeSoon } from '../hoisted/first-run.js'
-import { stateOf, type Getters, type MakeBody } from '../hoisted/module-state.js'
+import { stateOf, type Getters, type MakeBody, type ModuleState } from '../hoisted/module-state.js'
 import { addRoutes, available, evaluate, fetchChunks, isHere, provide, type Route } from '../hoisted/reach.js'
 import { prime, runOriginal, withGetters } from '../hoisted/run-original.js'
 import type { Table } from '../host.js'
@@ -12,7 +12,7 @@ import { joinQueue } from '../join-queue.js'
 import { attach } from '../run-module.js'
 import { slotOf, slots } from '../slot.js'
 
-type Assign = (values: Exports) => void
+type Assign = ((values: Exports) => void) & { result?: unknown }
 type Code = [MakeBody, Assign]
 
 /** @param table A row's fourth item lists the module's static imports that are in a cycle with it. */
@@ -46,34 +46,60 @@ export default (namespace: string, release: string, table: Table, global: typeof
     stateOf(id).position ||= ++count
   }
 
+  /** The variables of earlier versions of a module, while a hot update compares them with the new ones. */
+  const earlier: Record<string, ModuleState['bindings']> = {}
+
+  const take = (
+    id: string,
+    localNames: string[] | 0 | undefined,
+    [makeBody, assign]: Code,
+    isEarly?: boolean,
+  ): void => {
+    const state = stateOf(id)
+    if (state.makeBody === makeBody) return
+    if (state.makeBody) earlier[id] = state.bindings.splice(0)
+    state.makeBody = makeBody
+    bind(id, assign, (state.localNames = localNames || table[id]![1]))
+    if (isEarly) {
+      state.cyclic = true
+      prime(id)
+    }
+  }
+
+  /** A function's stand-in calls this: for the head, which wants only the code, or for a cycle that got there first. */
+  const hoist = (
+    id: string,
+    localNames: string[] | 0,
+    code: Code,
+    values: IArguments,
+    self: unknown,
+    target: unknown,
+    get: () => Exports,
+  ): unknown => {
+    if (values[0] === hoist) return
+    take(id, localNames, code, true)
+    return target ? Reflect.construct(get(), values) : get().apply(self, values)
+  }
+
   /**
    * Called before an ES module's imports run. The function that it returns is called after them.
-   * `early` is the module's code, where a cycle needs its function declarations in between.
+   * `mayWait` is given for every module in a cycle, and `early` where others there may need its functions.
    */
   const esm = (id: string, localNames?: string[] | 0, mayWait?: unknown, early?: Code): unknown => {
     const state = stateOf(id)
     let done: MakeBody
-    let earlier: typeof state.bindings = []
-    const take = ([makeBody, assign]: Code): void => {
-      if (state.makeBody === makeBody) return
-      // A hot update brings new variables. It compares them with the old ones, which importers keep.
-      if (state.makeBody) earlier = state.bindings.splice(0)
-      state.makeBody = makeBody
-      bind(id, assign, (state.localNames = localNames || table[id]![1]))
-    }
     begin(id)
-    if (early) {
-      take(early)
-      prime(id)
-    }
+    state.cyclic = mayWait !== undefined
+    if (early) take(id, localNames, early, true)
     return (...code: Code): unknown => {
       if (done === code[0]) return
       done = code[0]
-      take(code)
+      take(id, localNames, code)
       unsettled.forEach((other) => stateOf(other).arrived || sync(other))
       state.getExports = attach(id, (instance) => runOriginal(id, instance))
-      const ended = arrive(id, mayWait)
-      state.bindings.push(...earlier.splice(0))
+      // The adapter's `await` in a rendered chunk reads it here.
+      const ended = (code[1].result = arrive(id, mayWait))
+      state.bindings.push(...(earlier[id] || []).splice(0))
       if (unsettled[0] || slotOf(id).replacement) syncOverrides()
       return ended
     }
@@ -121,6 +147,7 @@ export default (namespace: string, release: string, table: Table, global: typeof
     runtime,
     start,
     esm,
+    hoist,
     forwards,
     commonjs,
     (id: string, exports: Exports, isValue: unknown) => (provide(id, exports, isValue), resumeSoon()),
