@@ -117,7 +117,8 @@ export class ModuleWriter {
       setup.bundler === 'rolldown' &&
       (required || format === 'commonjs' || (!inApp.has(target) && format !== 'external'))
     )
-      return `() => require(${quote(directSpecifier(target))}), 1`
+      // Early Rolldown takes an arrow's bare `require` for one whose value is not used.
+      return `() => { return require(${quote(directSpecifier(target))}) }, 1`
     if (setup.bundler === 'rollup') {
       if (format === 'wrapped') return `${this.importModule(target, '__require')}, 1`
       if (format === 'commonjs') return `() => ${this.importModule(target, '__moduleExports')}, 1`

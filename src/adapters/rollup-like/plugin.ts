@@ -167,7 +167,8 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
     shouldTransformCachedModule: {
       // Before @rollup/plugin-commonjs, which would wait here for a cached module's imports, and so for the plan.
       order: 'pre',
-      handler: ({ id, meta }) => GENERATED.test(id) || PLUGIN_NAME in meta || session.isExplored || null,
+      handler: ({ id, meta }) =>
+        GENERATED.test(id) || LINK_FILE.test(id) || PLUGIN_NAME in meta || session.isExplored || null,
     },
 
     transform: {
