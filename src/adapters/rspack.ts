@@ -16,8 +16,13 @@ export const rspack: WebpackLike = {
     return (compiler as unknown as RspackCompiler).rspack.rspackVersion
   },
 
-  configure(generic, selector) {
-    const { optimization, mode, cache } = (generic as unknown as RspackCompiler).options
+  configure(generic, selector, exposes) {
+    const { options } = generic as unknown as RspackCompiler
+    const { optimization, mode, cache } = options
+    // Lazy compilation would leave exposed modules out of the release until they are visited.
+    // Dev servers turn it on by default, and `rspack dev` does so after plugins have had their turn.
+    if (exposes)
+      Object.defineProperty(options, 'lazyCompilation', { enumerable: true, get: () => false, set() {} })
     // On a rebuild, the plugin for named IDs renames each changed module, whatever ID it has.
     if (
       optimization.moduleIds === 'named' ||

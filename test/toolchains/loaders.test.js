@@ -206,6 +206,15 @@ describe.each(webpackLikes)('$name', (bundler) => {
     await expectSwap(page, build)
   })
 
+  it("leaves a syntax error in an exposed module to the bundler's own report", async () => {
+    const build = await bundler.build(smallApp({ 'src/views/view.js': 'export const = 1' }), {
+      options,
+      allowErrors: true,
+    })
+    expect(build.errors[0]).toMatch(/Module parse failed/)
+    expect(build.warnings.join()).toContain('not valid JavaScript')
+  })
+
   it('exposes a module that a rule builds by issuer', async () => {
     const root = smallApp({ 'pass.cjs': 'module.exports = (code) => code' })
     const config = {

@@ -249,3 +249,14 @@ it("swaps modules with Rspack's own runtime names", async () => {
     'pay for mine by 3 days on',
   ])
 })
+
+it('has every exposed module in the release when `rspack dev` asks for lazy compilation', async () => {
+  const tools = await rspack.load()
+  const compiler = tools(
+    await rspack.configure(smallApp({ 'src/index.js': lazyEntry }), { options, mode: 'development' }),
+  )
+  compiler.options.lazyCompilation = { imports: true, entries: false }
+  tools.lazyCompilationMiddleware(compiler)
+  const build = rspack.result(await new Promise((resolve) => compiler.run((_, stats) => resolve(stats))))
+  await expectSwap(await openPage(build), build)
+})

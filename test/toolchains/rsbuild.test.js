@@ -1,10 +1,10 @@
 import { join } from 'node:path'
 import { createRsbuild } from '@rsbuild/core'
-import { expect, it } from 'vitest'
+import { expect, it, onTestFinished } from 'vitest'
 import overrides from '../../dist/rsbuild.js'
 import { readManifest } from '../support/bundlers.js'
 import { serveFolder, useChromium } from '../support/site.js'
-import { options, script, smallApp } from './small-app.js'
+import { options, script, smallApp, swap } from './small-app.js'
 
 const { visit } = useChromium()
 
@@ -34,5 +34,24 @@ it("swaps a module in an Rsbuild app, with the app's alias, constant and CSS mod
       { 'src/views/view.js': view('`not ${word}`') },
     ),
   })
+  expect(await page.evaluate(() => app())).toBe('not stock 3')
+})
+
+it("swaps a lazy module in Rsbuild's dev server, which compiles lazily by default", async () => {
+  const root = smallApp({
+    'src/index.js':
+      "globalThis.app = () => import('./views/view').then((view) => view.text() + ' ' + view.SIZE)",
+  })
+  const config = {
+    mode: 'development',
+    logLevel: 'error',
+    plugins: [overrides(options)],
+    dev: { writeToDisk: true },
+    server: { host: '127.0.0.1', port: 0 },
+  }
+  const { server, urls } = await (await createRsbuild({ cwd: root, config })).startDevServer()
+  onTestFinished(() => server.close())
+  const page = await visit(urls[0])
+  await page.addScriptTag({ content: await swap({ manifest: readManifest(join(root, 'dist')) }) })
   expect(await page.evaluate(() => app())).toBe('not stock 3')
 })

@@ -99,13 +99,14 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   )
   const selection = select(options)
 
-  bundler.configure?.(compiler, selectorOf(options))
+  const exposes = selection.expose.include.length > 0
+  bundler.configure?.(compiler, selectorOf(options), exposes)
   if (options.namespace) {
     // Apps that share the chunk loader's global, or a chunk ID, take each other's chunks.
     output.uniqueName ??= options.namespace
     if (optimization.chunkIds === undefined) bundler.namespaceChunkIds(compiler, options)
   }
-  if (selection.expose.include.length > 0) {
+  if (exposes) {
     const { first, last } = createRules(options, selection, !bundler.optOut)
     module.rules = [...first, ...module.rules, ...last]
   }

@@ -15,6 +15,6 @@ export interface WebpackLike {
   /** Calls `assign` when module IDs are due, and sets the IDs that it gives by module identifier. */
   setModuleIds(compilation: Compilation, assign: () => ReadonlyMap<string, string>): void
   /** Changes to the bundler's options, before they have their defaults. `selector` differs when our rules do. */
-  configure?(compiler: Compiler, selector: string): void
+  configure?(compiler: Compiler, selector: string, exposes: boolean): void
   namespaceChunkIds(compiler: Compiler, options: ResolvedOptions): void
 }

@@ -1,5 +1,6 @@
 /** Runs last on exposed, shared and kept modules. It notes what they import and export, and adds pins. */
 import type { LoaderContext } from 'webpack'
+import { OverridesError } from '../../core/errors.js'
 import { JSON_FACTS, readFacts } from '../../core/module-facts.js'
 import { select, type Selection } from '../../core/selection.js'
 import { sourceHash } from '../../core/manifest.js'
@@ -57,10 +58,19 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   code = json ?? code
 
   if (exposed) {
+    const parsed = json ? undefined : parse(code)
+    // The parser recovers from lesser faults, such as a `return` at the top level.
+    if (parsed && parsed.errors.length > 0 && parsed.program.body.length === 0) {
+      const cause = parsed.errors[0]!.message
+      loader.emitWarning(
+        new OverridesError(
+          `This file is not exposed, as it is not valid JavaScript after its loaders: ${cause}.`,
+        ),
+      )
+      return undefined
+    }
     const sites: [Node, Node][] = []
-    const facts = json
-      ? JSON_FACTS
-      : readFacts(code, parse(code), (call, parent) => sites.push([call, parent]))
+    const facts = parsed ? readFacts(code, parsed, (call, parent) => sites.push([call, parent])) : JSON_FACTS
     if (loader._module!.type === 'javascript/esm') facts.type = 'esm'
     const hash = sourceHash(file, code)
     code = escapeRequires(code, sites)
