@@ -6,8 +6,8 @@ import type { Workspace } from './state/workspace.js'
 export interface Host {
   /** The workbench's address. Without one, the sign-in form asks for it. */
   workbench?: string
-  /** What the choice of tenant is remembered for. */
-  scope: string
+  /** The origin of the page, where that is fixed. Otherwise each tenant has a page of its own. */
+  site?: string
   /** Whether the page shows beside the code, or is elsewhere and has only a bar. */
   layout: 'beside' | 'bar'
   /** Throws if that page must not be previewed. */

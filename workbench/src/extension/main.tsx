@@ -13,7 +13,7 @@ const tabId = Number(new URLSearchParams(location.search).get('tab'))
 const access = watchAccess(tabId)
 
 const hostFor = (origin: string): Host => ({
-  scope: origin,
+  site: origin,
   layout: 'bar',
   openPage(workbench) {
     requireOtherOrigin(origin, workbench)

@@ -136,10 +136,24 @@ it('previews in one tab of a strict-CSP site, from before its first module, then
   await editor.confirm('Apply to 1 tenant')
   expect(await visit(clean)).toEqual(['Morning mug', 'Published'])
 
+  // Another tenant's code stays out of this site, when an admin opens it from the fleet's lists.
+  await stage.addTenant('rival')
+  const unresolved = { 'src/config.ts': '<<<<<<< yours\n' + config('Rival') + '=======\n>>>>>>> theirs\n' }
+  await stage.client.save('rival', { base: 0, files: unresolved })
+  await editor.goTo('Fleet', 'Conflicts')
+  await editor.button('src/config.ts').click()
+  await page.getByText('Keep yours').click()
+  await editor.problems.getByText('No problems').waitFor()
+  await editor.pageIs('No preview')
+  await shop.isNamed('Draft')
+  await editor.button('rival').click()
+  await editor.chooseTenant('acme')
+  await editor.pageIs('Showing the draft')
+
+  const rules = () => chrome.worker.evaluate(() => globalThis.chrome.declarativeNetRequest.getSessionRules())
+  await poll(rules).toHaveLength(1)
   await page.close()
-  await poll(() =>
-    chrome.worker.evaluate(() => globalThis.chrome.declarativeNetRequest.getSessionRules()),
-  ).toEqual([])
+  await poll(rules).toEqual([])
   await poll(() => chrome.worker.evaluate(() => globalThis.chrome.userScripts.getScripts())).toEqual([])
   await tab.reload()
   await shop.isNamed('Published')

@@ -18,7 +18,6 @@ const template = await fetch('config.json')
 
 const host: Host = {
   workbench,
-  scope: '',
   layout: 'beside',
   openPage(_, tenant) {
     const link = new FrameLink()

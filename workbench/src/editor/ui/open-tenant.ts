@@ -5,7 +5,8 @@ import { loadRelease } from '../state/release.js'
 import { UnsavedStore } from '../state/unsaved-store.js'
 import { WorkingCopy } from '../state/working-copy.js'
 import { Workspace } from '../state/workspace.js'
-import type { Session } from './session.js'
+import { noPage } from './edit/no-page.js'
+import type { Destination, Session } from './session.js'
 
 export interface OpenTenant {
   workspace: Workspace
@@ -27,21 +28,24 @@ function followBrowser(copy: WorkingCopy, signal: AbortSignal): void {
 let previous: Promise<unknown> = Promise.resolve()
 
 /** Gives `null` if the workbench has no release yet. */
-export function openTenant(session: Session, tenant: string): Promise<OpenTenant | null> {
+export function openTenant(session: Session, destination: Destination): Promise<OpenTenant | null> {
   // Monaco has one set of models, so a tenant that was left while it loaded must be gone before the next comes.
-  const opening = previous.then(() => open(session, tenant))
+  const opening = previous.then(() => open(session, destination))
   previous = opening.catch(() => {}).then(() => new Promise((resolve) => setTimeout(resolve)))
   return opening
 }
 
-async function open({ client, host, url, jobsRun }: Session, tenant: string): Promise<OpenTenant | null> {
+async function open(
+  { client, host, url, jobsRun }: Session,
+  { tenant, foreign }: Destination,
+): Promise<OpenTenant | null> {
   const { release: latest } = await client.me()
   if (latest === null) return null
   const [copy, release] = await Promise.all([
     WorkingCopy.open(client, tenant, new UnsavedStore(localStorage, url, tenant)),
     loadRelease(client, latest),
   ])
-  const page = host.openPage(url, tenant)
+  const page = foreign ? noPage : host.openPage(url, tenant)
   const workspace = new Workspace(client, copy, release, page.link)
   await workspace.start()
 

@@ -12,11 +12,13 @@ export interface Destination {
   tenant: string
   selection?: Selection
   release?: string
+  /** The page is some other tenant's site, so this one's code must stay out of it. */
+  foreign?: boolean
 }
 
 /** Who is signed in, and where in the editor they are. */
 export function createSession(host: Host, url: string, client: Client, me: Me, signOut: () => void) {
-  const preference = `tenant ${url} ${host.scope}`
+  const preference = `tenant ${url} ${host.site ?? ''}`
   const tenant = me.tenant ?? readPreference(preference)
   const destination = signal<Destination | undefined>(tenant === undefined ? undefined : { tenant })
   const view = signal<View>('edit')
@@ -37,7 +39,8 @@ export function createSession(host: Host, url: string, client: Client, me: Me, s
     open(next: Destination | undefined): void {
       // A visit from the fleet's report does not make a site that tenant's.
       if (!next?.selection) storePreference(preference, next?.tenant)
-      destination.value = next
+      const foreign = !!next && !!host.site && next.tenant !== readPreference(preference)
+      destination.value = next && { ...next, foreign: foreign && !!next.selection }
       if (view.peek() === 'fleet' || next?.selection) view.value = 'edit'
     },
 

@@ -18,7 +18,6 @@ function NoTenant({ load }: { load: Load<OpenTenant | null | undefined> }) {
       <div class="welcome">
         <section class="card">
           <h1>Choose a tenant</h1>
-          {session.host.scope && <p class="hint">Its draft will run in this tab, on {session.host.scope}.</p>}
           <TenantList onChoose={(tenant) => session.open({ tenant })} />
         </section>
       </div>
@@ -50,8 +49,8 @@ export function Shell() {
   const destination = session.destination.value
   const view = session.view.value
   const load = useLoad(
-    async () => destination && openTenant(session, destination.tenant),
-    [destination?.tenant],
+    async () => destination && openTenant(session, destination),
+    [destination?.tenant, !!destination?.foreign],
     (left) => left?.close(),
   )
   const open = load.value ?? undefined

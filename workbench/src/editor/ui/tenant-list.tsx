@@ -7,7 +7,7 @@ import { useSession } from './session.js'
 const SEARCH_DELAY_MS = 150
 
 export function TenantList({ onChoose }: { onChoose(tenant: string): void }) {
-  const { client } = useSession()
+  const { client, host } = useSession()
   const root = useRef<HTMLDivElement>(null)
   const [typed, setTyped] = useState('')
   const [search, setSearch] = useState('')
@@ -35,6 +35,7 @@ export function TenantList({ onChoose }: { onChoose(tenant: string): void }) {
   )
   return (
     <div class="tenant-list" ref={root} onKeyDown={onKeyDown}>
+      {host.site && <p class="hint">Its draft will run in this tab, on {host.site}.</p>}
       <label class="search">
         <Icon name="search" />
         <input
