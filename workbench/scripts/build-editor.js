@@ -1,5 +1,5 @@
 // Builds dist/editor: the served editor and the extension's pages, which share Monaco and its workers.
-import { copyFile, mkdir, readFile, writeFile } from 'node:fs/promises'
+import { copyFile, mkdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { buildPageAgent } from './build-page-agent.js'
@@ -51,7 +51,7 @@ export async function buildEditor({ root, alias, version }) {
     copyFile(source('editor/icon.svg'), join(outdir, 'icon.svg')),
     copyFile(source('extension/icon.png'), join(outdir, 'icon.png')),
   ])
-  return Promise.all([
+  const results = await Promise.all([
     build({
       ...common,
       entryPoints: { served: 'src/editor/served/main.tsx', extension: 'src/extension/main.tsx' },
@@ -62,4 +62,8 @@ export async function buildEditor({ root, alias, version }) {
     build({ ...common, entryPoints: WORKERS, plugins: [withoutWidgets] }),
     build({ ...common, entryPoints: { background: 'src/extension/background.ts' }, format: 'iife' }),
   ])
+  // esbuild writes a stylesheet for each lazy chunk too. The pages' own hold all of their rules.
+  const unused = Object.keys(results[0].metafile.outputs).filter((file) => /-\w{8}\.css$/.test(file))
+  await Promise.all(unused.map((file) => rm(join(root, file))))
+  return results
 }

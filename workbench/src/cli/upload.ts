@@ -40,7 +40,13 @@ async function typesFor(
       `${options.project} has none of the manifest's exposed files. Name the plugin's \`context\`.`,
     )
   const project = options.project ?? findProject(manifest, file)
-  if (project) return collectTypes(manifest, project)
+  if (project) {
+    return collectTypes(manifest, project).catch((error: Error) => {
+      throw new Failure(
+        `The types in ${project} could not be read: ${error.message}\nTo go without, pass --no-types.`,
+      )
+    })
+  }
   warn(
     "The app's folder was not found, so the editor gets no types. Name it with --project, or pass --no-types.",
   )

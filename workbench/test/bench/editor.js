@@ -8,7 +8,7 @@ import { webpackTools } from '../../../playground/build/bundlers.ts'
 import { readCustomers } from '../../../playground/build/customers.ts'
 import { storefront } from '../../../playground/build/storefront.ts'
 import { configure } from '../../../playground/build/webpack-like.ts'
-import { DEBOUNCE_MS } from '../../src/editor/state/workspace.ts'
+import { DEBOUNCE_MS } from '../../src/editor/state/debounce.ts'
 import { editorIn } from '../editor/support/editor-page.js'
 import { launchWithExtension, writeExtension } from '../editor/support/extension.js'
 import { setStage } from '../editor/support/stage.js'
@@ -24,7 +24,7 @@ async function typist(editor, frame, card) {
   await editor.open('card.tsx')
   await editor.write(`${card.replace('</h3>', '{NOTE}</h3>').trimEnd()}\nconst NOTE = 'x'`)
   await page.keyboard.press('ArrowLeft')
-  await frame.getByText('Morning mugx').waitFor()
+  await frame.getByText('glazex').first().waitFor()
   await page.evaluate(() =>
     addEventListener('keydown', () => (globalThis.typed = performance.timeOrigin + performance.now()), true),
   )

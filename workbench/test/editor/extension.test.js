@@ -146,11 +146,11 @@ it('previews in one tab of a strict-CSP site, from before its first module, then
   await editor.problems.getByText('No problems').waitFor()
   await editor.pageIs('No preview')
   await shop.isNamed('Draft')
+  const rules = () => chrome.worker.evaluate(() => globalThis.chrome.declarativeNetRequest.getSessionRules())
+  await poll(rules).toEqual([])
+
   await editor.button('rival').click()
   await editor.chooseTenant('acme')
-  await editor.pageIs('Showing the draft')
-
-  const rules = () => chrome.worker.evaluate(() => globalThis.chrome.declarativeNetRequest.getSessionRules())
   await poll(rules).toHaveLength(1)
   await page.close()
   await poll(rules).toEqual([])

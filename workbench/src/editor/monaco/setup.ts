@@ -8,10 +8,10 @@ import 'monaco-editor/languages/definitions/typescript/register'
 import 'monaco-editor/languages/definitions/xml/register'
 import { cssDefaults } from 'monaco-editor/languages/features/css/register'
 import { jsonDefaults } from 'monaco-editor/languages/features/json/register'
-import { getTypeScriptWorker, typescriptDefaults } from 'monaco-editor/languages/features/typescript/register'
-import { type editor, languages } from 'monaco-editor/editor'
+import { typescriptDefaults } from 'monaco-editor/languages/features/typescript/register'
+import type { editor } from 'monaco-editor/editor'
 import { addConflictLenses } from './conflict-lenses.js'
-import { JSX_TOKEN_TYPES } from './jsx-tokens.js'
+import { colorJsx } from './jsx-colors.js'
 import { followTheme } from './themes.js'
 
 const WORKERS: Record<string, string> = { typescript: 'ts', css: 'css', json: 'json' }
@@ -45,21 +45,6 @@ export function languageOf(path: string): string {
   return { css: 'css', json: 'json', svg: 'xml' }[path.slice(path.lastIndexOf('.') + 1)] ?? 'plaintext'
 }
 
-function colorJsx(): void {
-  languages.registerDocumentSemanticTokensProvider('typescript', {
-    getLegend: () => ({ tokenTypes: JSX_TOKEN_TYPES, tokenModifiers: [] }),
-    releaseDocumentSemanticTokens() {},
-    async provideDocumentSemanticTokens(model) {
-      if (/\.[cm]?ts$/.test(model.uri.path)) return null
-      const text = model.getValue()
-      const worker = (await (
-        await getTypeScriptWorker()
-      )()) as unknown as { getJsxTokens(text: string): Promise<number[]> }
-      return { data: Uint32Array.from(await worker.getJsxTokens(text)) }
-    },
-  })
-}
-
 export function setUpMonaco(): void {
   Object.assign(self, {
     MonacoEnvironment: {
@@ -76,7 +61,6 @@ export function setUpMonaco(): void {
   jsonDefaults.setDiagnosticsOptions({ validate: false, enableSchemaRequest: false })
   cssDefaults.setOptions({ validate: true, lint: { emptyRules: 'ignore' } })
   followTheme()
-  // Until then there is no worker to ask.
-  languages.onLanguage('typescript', colorJsx)
+  colorJsx()
   addConflictLenses()
 }

@@ -39,7 +39,7 @@ function createHighlight() {
   box.style.cssText =
     'all:initial;position:fixed;z-index:2147483647;pointer-events:none;background:#3a4fd722;outline:2px solid #3a4fd7'
   label.style.cssText =
-    'all:initial;position:absolute;left:-2px;padding:2px 6px;background:#3a4fd7;color:#fff;font:12px/16px system-ui;white-space:nowrap'
+    'all:initial;pointer-events:none;position:absolute;left:-2px;padding:2px 6px;background:#3a4fd7;color:#fff;font:12px/16px system-ui;white-space:nowrap'
   return {
     remove: () => box.remove(),
     show(element: Element, text: string): void {

@@ -4,6 +4,7 @@ import { type Client, WorkbenchError } from '../../client.js'
 import type { PageLink } from '../preview/page-link.js'
 import { Preview } from '../preview/preview.js'
 import { staleCopies } from '../preview/stale-copies.js'
+import { DEBOUNCE_MS } from './debounce.js'
 import { listEntries } from './entries.js'
 import { type LoadedRelease, loadRelease } from './release.js'
 import type { WorkingCopy } from './working-copy.js'
@@ -17,9 +18,6 @@ export interface Selection {
   line?: number
   column?: number
 }
-
-/** Long enough that a word being typed does not run letter by letter. */
-export const DEBOUNCE_MS = 120
 
 /** A working copy against a release: compiled on every edit, checked, and shown in a page. */
 export class Workspace {
