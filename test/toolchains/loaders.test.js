@@ -215,6 +215,16 @@ describe.each(webpackLikes)('$name', (bundler) => {
     expect(build.warnings.join()).toContain('not valid JavaScript')
   })
 
+  it('refuses exposed JSON that is only valid as JavaScript', async () => {
+    const root = smallApp({
+      'src/index.js': "import list from './views/list.json'; log.push(list)",
+      'src/views/list.json': '[1, 2,]',
+    })
+    expect((await bundler.build(root, { options, allowErrors: true })).errors.join()).toContain(
+      'not valid JSON',
+    )
+  })
+
   it('exposes a module that a rule builds by issuer', async () => {
     const root = smallApp({ 'pass.cjs': 'module.exports = (code) => code' })
     const config = {

@@ -28,11 +28,13 @@ function selfRequest({ utils, context, request, _module }: Context): string {
   return matched + prefix + utils.contextify(context, rest)
 }
 
-function jsonAsScript(text: string): string | undefined {
+/** Nothing if an earlier loader has made a script of it already. */
+function jsonAsScript({ loaders }: Context, text: string): string | undefined {
   try {
     return `module.exports = JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(text)))})`
-  } catch {
-    return undefined
+  } catch (error) {
+    if (loaders.length > 1) return undefined
+    throw new OverridesError(`This file is not valid JSON: ${(error as Error).message}.`)
   }
 }
 
@@ -53,7 +55,7 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   const exposed = !isLink && selection.expose.matches(file)
   const shared = !isLink && selection.shared.matches(file)
   const notes: LoaderNotes = { whole: exposed || shared, shared }
-  const json = file.endsWith('.json') ? jsonAsScript(code) : undefined
+  const json = file.endsWith('.json') ? jsonAsScript(loader, code) : undefined
   const pins: string[] = []
   code = json ?? code
 
