@@ -191,6 +191,17 @@ describe.each(rows)('$name', (bundler) => {
     expect((await openPage(build)).app()).toBe(1)
   })
 
+  it("keeps a compiled override's mutated export live", async () => {
+    const build = await tiny({
+      'src/index.js': "import { n, bump } from './views/a.js'; globalThis.app = () => (bump(), n)",
+      'src/views/a.js': 'export let n = 0; export const bump = () => n++',
+    })
+    const page = await openPage(build)
+    const folder = { 'src/views/a.js': 'export let n = 10; n *= 2; export const bump = () => (n += 5)' }
+    page.run((await compile(folder, { manifest: build.manifest })).script)
+    expect([page.app(), page.app()]).toEqual([25, 30])
+  })
+
   it('says that `flush` is not for this bundler', async () => {
     const { runtime } = await openPage(
       await tiny({ 'src/index.js': "import './views/a.js'", 'src/views/a.js': 'export default 1' }),
