@@ -1,5 +1,6 @@
 // Formats, entries, maps and errors: what the conformance suite's one build does not show.
 import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping'
 import { describe, expect, it } from 'vitest'
@@ -200,6 +201,22 @@ describe.each(rows)('$name', (bundler) => {
     const folder = { 'src/views/a.js': 'export let n = 10; n *= 2; export const bump = () => (n += 5)' }
     page.run((await compile(folder, { manifest: build.manifest })).script)
     expect([page.app(), page.app()]).toEqual([25, 30])
+  })
+
+  it('works from a CommonJS config', async () => {
+    const overrides = createRequire(import.meta.url)(`../../dist/${bundler.entryPoint}.cjs`)
+    const file = `src/views/a.${bundler.name === 'Rollup' ? 'js' : 'ts'}`
+    const root = createProject({
+      'src/index.js': `import a from '../${file}'; globalThis.app = () => a`,
+      [file]: 'export default 1',
+    })
+    const build = await bundler.build(root, {
+      options: false,
+      plugins: [overrides({ ...options, context: root })],
+    })
+    const { app, runtime } = await openPage(build)
+    await runtime.override({ [build.id('src/views/a')]: exporting({ default: 2 }) })
+    expect(app()).toBe(2)
   })
 
   it('says that `flush` is not for this bundler', async () => {

@@ -1,5 +1,5 @@
 /** The rewrites of modules whose export is one value: CommonJS and JSON. */
-import type MagicString from 'magic-string'
+import type { MagicString } from 'magic-string'
 import type { ParseResult } from 'oxc-parser'
 import { exportName, importOf, member, quote } from './js-text.js'
 

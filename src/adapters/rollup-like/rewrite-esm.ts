@@ -2,7 +2,7 @@
  * Moves an ES module's statements into a generator that can run again, behind exported variables that the
  * runtime sets. Its imports stay where the bundler can see them, so the modules behind them are not affected.
  */
-import type MagicString from 'magic-string'
+import type { MagicString } from 'magic-string'
 import type { ParseResult } from 'oxc-parser'
 import { stringValue, walk, type Node } from '../../core/syntax.js'
 import { isInFunction, isTopLevelAwait, namesAssignedBy, namesSetBy } from './assignments.js'

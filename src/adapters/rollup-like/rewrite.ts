@@ -4,7 +4,7 @@
  */
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import MagicString from 'magic-string'
+import { MagicString } from 'magic-string'
 import type { ParseResult } from 'oxc-parser'
 import { OverridesError } from '../../core/errors.js'
 import { createLocator } from '../../core/locate.js'
