@@ -2,6 +2,7 @@
 import { toLogicalPath } from '../core/logical-path.js'
 import { asWarning, diagnosticOf, errorAt, InputError, MOST_PER_FILE, START, tooMany } from './diagnostics.js'
 import { sourcesOf, validateFolder } from './folder.js'
+import { findSlips } from './slips.js'
 import { suggest } from './suggest.js'
 import { isRelative, toAppPath, toFolderPath } from './paths.js'
 import type { AppModule, Release } from './release.js'
@@ -122,6 +123,7 @@ class Linker {
       const pruned = (kind === 'require' || kind === 'dynamic') && unit.original?.source === unit.source
       diagnostics.push(request.guarded || pruned ? asWarning(diagnostic) : diagnostic)
     }
+    diagnostics.push(...findSlips(unit, text, facts, this.graph.edges.get(unit)!))
   }
 
   private linkStyle(unit: Unit, text: Text, facts: StyleFacts): void {

@@ -65,6 +65,8 @@ export function findFollowed(root: Unit, graph: Graph): string[] {
   for (const unit of reach(root, graph, (edge) => (isStatic(edge) ? edge.target.unit : undefined))) {
     for (const { target, request } of graph.edges.get(unit)!.filter(isStatic)) {
       if (target.module?.exposed && unit !== root) ids.add(target.module.id)
+      // An exposed barrel runs again by itself.
+      if (target.module?.exposed) continue
       for (const [name, path] of Object.entries(target.module?.forwards ?? {})) {
         const module = graph.release.modules.get(path)
         const used =

@@ -1,13 +1,6 @@
 /** What an unexposed module does with its imports: which it passes on, and which it reads as it loads. */
+import { reexportsOf, type Reexport } from './reexports.js'
 import { destructuredNames, isReference, keyName, parse, requiredBy, walk, type Node } from './syntax.js'
-
-export interface Reexport {
-  request: string
-  /** Absent for `export *` and `export * as`. */
-  imported?: string
-  /** Absent for `export *`. */
-  exported?: string
-}
 
 export interface TopLevelRead {
   request: string
@@ -136,21 +129,7 @@ function parseImporter(code: string, file: string): ImporterFacts | undefined {
     }
   }
 
-  // The parser lists `import { a } from 'x'; export { a }` as a re-export too.
-  const reexports = parsed.module.staticExports
-    .flatMap(({ entries }) => entries)
-    .flatMap(({ moduleRequest, importName, exportName, isType }): Reexport[] =>
-      moduleRequest && !isType
-        ? [
-            {
-              request: moduleRequest.value,
-              imported: importName.name ?? undefined,
-              exported: exportName.name ?? undefined,
-            },
-          ]
-        : [],
-    )
-
+  const reexports = reexportsOf(parsed)
   let reads: TopLevelRead[] | undefined
   return { reexports, reads: () => (reads ??= topLevelReads(code, parsed.program, bindings)) }
 }

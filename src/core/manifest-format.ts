@@ -46,7 +46,7 @@ export interface ManifestModule {
   partial?: true
   /** It, or something that it imports, has top-level await. */
   async?: true
-  /** On an unexposed barrel: each name that comes from an exposed module, to that module's logical path. */
+  /** On a barrel: each name that comes from an exposed module, to that module's logical path. */
   forwards?: Record<string, string>
 
   // Exposed modules.

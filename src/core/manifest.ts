@@ -1,6 +1,7 @@
 import type { Naming } from './assign-paths.js'
 import type { Build, ExposedModule } from './build.js'
 import { detectJsx, inferAliases, isBare, mentionedConstants } from './compile-settings.js'
+import { originOf } from './forwards.js'
 import { groupBy } from './group-by.js'
 import { digest } from './hash.js'
 import type { Copy } from './importers.js'
@@ -50,13 +51,10 @@ export function createManifest(
     }
   }
   const describeForwards = (key: string, { exports }: Reachable): Partial<ManifestModule> => {
-    const forwards = exports.flatMap((name) =>
-      build.importers
-        .origins(key, name)
-        .filter((origin) => build.exposed.has(origin))
-        .slice(0, 1)
-        .map((origin) => [name, pathOf(origin)] as const),
-    )
+    const forwards = exports.flatMap((name) => {
+      const origin = originOf(build, key, name)
+      return origin ? [[name, pathOf(origin)] as const] : []
+    })
     return forwards.length > 0 ? { forwards: sorted(forwards) } : {}
   }
 
@@ -65,7 +63,7 @@ export function createManifest(
       const reachable = surface.get(key)
       const exposed = build.exposed.get(key)
       if (!reachable) return [path, { id, exposed: false }]
-      const details = exposed ? describeExposed(exposed) : describeForwards(key, reachable)
+      const details = { ...describeForwards(key, reachable), ...(exposed && describeExposed(exposed)) }
       return [path, { id, exposed: !!exposed, importable: true, file, ...reachable, ...details }]
     }),
   )

@@ -1,6 +1,7 @@
 /** What an exposed module imports and exports, read from its JavaScript after the app's own transforms. */
 import type { ParseResult } from 'oxc-parser'
 import { commonjsExports } from './commonjs-exports.js'
+import { reexportsOf, type Reexport } from './reexports.js'
 import {
   destructuredNames,
   isIdentifier,
@@ -28,6 +29,7 @@ export interface ModuleFacts {
   /** It has exports beyond these: from `export *`, or because CommonJS hides them. */
   open: boolean
   imports: ImportFact[]
+  reexports?: Reexport[]
 }
 
 export const JSON_FACTS: ModuleFacts = { type: 'json', exports: [], open: true, imports: [] }
@@ -159,7 +161,8 @@ export function readFacts(
   }
 
   const facts = { imports: imports.all() }
-  if (record.hasModuleSyntax) return { type: 'esm', exports: exports.sort(), open, ...facts }
+  if (record.hasModuleSyntax)
+    return { type: 'esm', exports: exports.sort(), open, reexports: reexportsOf(parsed), ...facts }
   const commonjs = commonjsExports(parsed.program)
   return { type: 'commonjs', exports: commonjs.names.sort(), open: commonjs.open, ...facts }
 }

@@ -30,7 +30,7 @@ export function copyWarnings(
       const what = name === '*' ? 'the exports' : `"${name}"`
       return (
         `${locator.locate(file).file}:${line}:${column}: this copies ${what} of ${names.get(exposed)!.path} as the module loads, ` +
-        'so an override applied later shows here only after a reload.\n' +
+        'so it misses an override that is applied after that.\n' +
         'Read it inside a function, or add this file to `expose`. To accept it, put `// overrides-ignore` above the line, or use `ignoreCopies`.'
       )
     })

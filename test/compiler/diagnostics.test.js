@@ -56,7 +56,7 @@ describe('an error gives the place, the cause and the remedy', () => {
       `import * as all from '@/views/price'\nall.prize`,
       /:2:5: .* no export "prize".*\n.*: price/,
     ],
-    ['a missing re-export', `export { nope } from './price'`, /:1:10: .* no export "nope"/],
+    ['a missing re-export', `export { nope as default } from './price'`, /:1:10: .* no export "nope"/],
     [
       'a missing name of an import()',
       `async () => { const { nope } = await import('./price') }`,

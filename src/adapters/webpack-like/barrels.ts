@@ -3,7 +3,7 @@
  * take every exposed module's names into the first chunk that needs any of them. So wherever the way is
  * in doubt, this stops early, which can only cost bytes.
  */
-import type { Reexport } from '../../core/importer-facts.js'
+import type { Reexport } from '../../core/reexports.js'
 import { readSource } from '../../core/source-text.js'
 import { parse } from '../../core/syntax.js'
 import { remember } from './remember.js'

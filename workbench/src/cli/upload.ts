@@ -1,4 +1,5 @@
 import { readFile, stat } from 'node:fs/promises'
+import { join } from 'node:path'
 import { type Command, Option } from 'commander'
 import { parseManifest } from 'unplugin-overrides/compiler'
 import { type Files, type Job, type Manifest, type ReleaseUpload, everyItem } from '../client.js'
@@ -53,8 +54,10 @@ async function typesFor(
   return undefined
 }
 
-async function upload(file: string, options: UploadOptions): Promise<void> {
+async function upload(given: string, options: UploadOptions): Promise<void> {
   const client = connect(options)
+  const isFolder = (await stat(given).catch(() => undefined))?.isDirectory()
+  const file = isFolder ? join(given, 'overrides.manifest.json') : given
   const found = await stat(file).catch(() => undefined)
   if (!found?.isFile())
     throw new Failure(`There is no file ${file}. Name the build's overrides.manifest.json.`)
