@@ -13,6 +13,8 @@ export interface PlannedForward {
   /** Absent for the whole namespace. */
   imported?: string
   origin?: Origin
+  /** That re-export is left to `export *`. */
+  isStarred?: boolean
   /** Why it must stay a plain re-export, which an override cannot reach. Otherwise it gets a variable. */
   obstacle?: string
   /** That re-export is from the origin, as a barrel on the way may have a variable of its own for the name. Never within a cycle, where it would change the order. */
@@ -21,7 +23,7 @@ export interface PlannedForward {
 
 export interface Forwards {
   list: PlannedForward[]
-  /** The targets of `export *` whose names cannot all be known. */
+  /** The targets of `export *` that must stay, for names that cannot be known or cannot get a variable. */
   open: string[]
 }
 
@@ -51,7 +53,14 @@ export async function planForwards(
     const own = new Set([...table.locals.map(([name]) => name), ...list.map(({ name }) => name)])
     for (const name of (await exports.namesOf(id)).names) {
       const origin = own.has(name) ? undefined : await exports.originOf(id, name)
-      if (origin) list.push({ name, target: origin.through[1] ?? origin.module, imported: name, origin })
+      if (origin)
+        list.push({
+          name,
+          target: origin.through[1] ?? origin.module,
+          imported: name,
+          origin,
+          isStarred: true,
+        })
     }
     for (const request of table.stars) {
       const target = await targetOf(request, id, 'static')
@@ -71,6 +80,16 @@ export async function planForwards(
           repeatedIn.set(name, barrel)
     }
   }
+  // Rollup never finishes a build in which a module of a cycle imports back a variable that it re-exports.
+  const importedBack: Origin[] = []
+  for (const { request, kind, names } of modules.get(id)!.notes.exposed!.facts.imports) {
+    const target = kind === 'static' ? await targetOf(request, id, kind) : undefined
+    if (!target || !cycleOf(id).has(target)) continue
+    for (const name of names ?? (await exports.namesOf(target)).names) {
+      const origin = await exports.originOf(target, name)
+      if (origin?.through.includes(id)) importedBack.push(origin)
+    }
+  }
   const reader = [...cycleOf(id)].find((member) => !isExposed(member) && !isBarrel(member))
 
   const readEarly = new Map(
@@ -83,6 +102,11 @@ export async function planForwards(
       const barrel = describe(repeatedIn.get(name)!)
       forward.isDirect = !cycleOf(id).has(forward.target)
       forward.obstacle = `${barrel} gets it from more than one \`export *\`. Expose ${barrel} too, or export it by name there`
+    } else if (
+      importedBack.some((back) => back.module === origin?.module && back.variable === origin.variable)
+    ) {
+      forward.isDirect = !cycleOf(id).has(forward.target)
+      forward.obstacle = `it imports that back through a cycle. Import it from ${describe(origin!.module)}`
     } else if (origin && readEarly.has(name)) {
       forward.isDirect = !cycleOf(id).has(forward.target)
       forward.obstacle = `${describe(readEarly.get(name)!)} reads it as it loads, through a cycle of barrels. Import it there from ${describe(origin.module)}`
@@ -93,5 +117,12 @@ export async function planForwards(
         forward.obstacle = `${describe(reader)} is in a cycle with it, and may read it early. Expose that module or ${from} too`
     }
   }
-  return { list, open }
+  for (const forward of list) {
+    const { obstacle, isStarred, target } = forward
+    // By name, it could lead back to itself through a cycle of `export *`.
+    forward.isStarred =
+      !!obstacle && isStarred && cycleOf(id).has(target) && (await exports.isStarredBy(target, id))
+    if (forward.isStarred) open.push(target)
+  }
+  return { list, open: [...new Set(open)] }
 }

@@ -133,7 +133,7 @@ function forwardedNames(
   const sets: string[] = []
   const isReadEarly = analysis.earlyReaders(id).length > 0
 
-  list.forEach(({ name, target, imported, origin, obstacle, isDirect }, index) => {
+  list.forEach(({ name, target, imported, origin, obstacle, isStarred, isDirect }, index) => {
     // By name, so that the bundler reports one that is missing.
     const variable = tail.importModule(tail.proxyFor(target), imported ?? '*')
     const own = `${isReadEarly ? STAND_IN : ''}forward${index}`
@@ -143,7 +143,7 @@ function forwardedNames(
       const clause = original
         ? `{ ${exportName(original)} as ${exportName(name)} }`
         : `* as ${exportName(name)}`
-      exports.add(`export ${clause} from ${from(source)};`)
+      if (!isStarred) exports.add(`export ${clause} from ${from(source)};`)
     } else {
       tail.add(
         isReadEarly

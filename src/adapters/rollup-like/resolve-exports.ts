@@ -25,6 +25,8 @@ export interface ExportResolver {
   originOf(id: string, name: string): Promise<Origin | undefined>
   /** The names that `export *` brings to a module from one variable, along more than one way. */
   repeatedNames(id: string): Promise<string[]>
+  /** Whether a chain of `export *` leads from `barrel` to `id`. */
+  isStarredBy(barrel: string, id: string): Promise<boolean>
   isReassigned(origin: Origin): boolean
 }
 
@@ -152,6 +154,13 @@ export function createExportResolver(
         for (const name of (await namesOf(target)).names) (seen.has(name) ? repeated : seen).add(name)
       for (const name of ['default', ...ownNames(table)]) repeated.delete(name)
       return [...repeated]
+    },
+
+    async isStarredBy(barrel, id) {
+      const reached = new Set([barrel])
+      for (const other of reached)
+        for (const target of tableOf(other) ? await starsOf(other) : []) reached.add(target)
+      return reached.has(id)
     },
 
     isReassigned({ module, variable }) {

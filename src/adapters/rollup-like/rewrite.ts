@@ -13,7 +13,7 @@ import { JSON_FACTS, readFacts, type ImportFact } from '../../core/module-facts.
 import { readSource } from '../../core/source-text.js'
 import { isIdentifier, isReference, parse, requiredBy, walk } from '../../core/syntax.js'
 import { readExportTable, type ExportTable } from './export-table.js'
-import { exportName, importOf, quote, requireDefault } from './js-text.js'
+import { importOf, quote, requireDefault } from './js-text.js'
 import { ON_DEMAND, generatedId, realId, resourceOf, shortKey, type Role } from './module-ids.js'
 import { createNodeEsmTest, nonScriptKind } from './module-kinds.js'
 import type { Notes } from './notes.js'
@@ -146,6 +146,7 @@ export class Rewrite {
     const table = readExportTable(this.#syntax)
     const hasForwards = table.forwards.length + table.stars.length > 0
     const exports = quote(this.#named('exports'))
+    const forwardsDefault = table.forwards.some(({ name }) => name === 'default')
     const tail = importOf(this.#named('tail'))
 
     const awaits = rewriteEsm(this.#output, this.#syntax, table, {
@@ -156,8 +157,7 @@ export class Rewrite {
       after:
         assets.map(({ request }) => importOf(request)).join('') +
         (hasForwards
-          ? `export { ${table.forwards.map(({ name }) => exportName(name)).join(', ')} } from ${exports};` +
-            (table.stars.length > 0 ? `export * from ${exports};` : '')
+          ? `export * from ${exports};` + (forwardsDefault ? `export { default } from ${exports};` : '')
           : tail),
       run: (body, assign) => `__overrides_run(${body}, ${assign})`,
     })
