@@ -12,6 +12,7 @@ export default defineConfig({
     include: ['test/**/*.test.js', 'workbench/test/**/*.test.js'],
     exclude: ['**/node_modules/**', 'test/fixtures/**'],
     globalSetup: 'test/support/scratch.js',
+    setupFiles: 'test/support/one-core.js',
     // Tests run real production builds. These limits only catch a hang.
     testTimeout: 120_000,
     hookTimeout: 180_000,
