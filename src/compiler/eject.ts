@@ -1,22 +1,22 @@
-import { toLogicalPath } from '../core/logical-path.js'
+import { SCRIPT_EXTENSION, toLogicalPath } from '../core/logical-path.js'
 import { normalizeText } from './decode-text.js'
 import { InputError } from './diagnostics.js'
 import { isFolderFile, pathFault } from './folder.js'
 import { recordPath, writeRecord } from './forks.js'
 import { suggest } from './suggest.js'
-import { baseOf, directoryOf, extensionOf, relative, SCRIPT_FILE, toAppPath, toFolderPath } from './paths.js'
+import { baseOf, directoryOf, extensionOf, relative, toAppPath, toFolderPath } from './paths.js'
 import { releaseOf, type AppModule, type Release } from './release.js'
 import type { EjectOptions, EjectResult } from './types.js'
 
 /** Where the override goes: at the logical path, as an index file if the original is one. */
 function fileFor(module: AppModule, wrap: boolean | undefined): string {
   const original = module.file ?? module.path
-  if (!SCRIPT_FILE.test(original)) return module.path + (wrap ? '.js' : '')
+  if (!SCRIPT_EXTENSION.test(original)) return module.path + (wrap ? '.js' : '')
   return toLogicalPath(original) === module.path ? original : module.path + extensionOf(original)
 }
 
 function wrapperFor(module: AppModule, file: string): string {
-  const self = relative(directoryOf(toAppPath(file)), toAppPath(file).replace(SCRIPT_FILE, ''))
+  const self = relative(directoryOf(toAppPath(file)), toAppPath(file).replace(SCRIPT_EXTENSION, ''))
   const from = /['\\]/.test(self) ? JSON.stringify(self) : `'${self}'`
   const note = '// Its own path gives the original.'
   if (module.type === 'commonjs')

@@ -1,7 +1,5 @@
 /** `/`-separated paths, without Node's `path`. */
 
-export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/
-
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier)
 
 export const directoryOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')))

@@ -1,4 +1,5 @@
 /** Overrides that compile, but cannot do what their author meant. */
+import { SCRIPT_EXTENSION } from '../core/logical-path.js'
 import { asWarning, errorAt, START } from './diagnostics.js'
 import type { Facts } from './facts.js'
 import type { Edge } from './link.js'
@@ -18,7 +19,7 @@ function selfImports({ file, original }: Unit, text: Text, edges: Edge[]): Diagn
           use !== 'unused' && own(module.forwards, name) === original!.path && !asOriginal.includes(name),
       )
       .map(({ name, start }) => {
-        const stem = file.replace(/^.*\//, '').replace(/\.[cm]?[jt]sx?$/, '')
+        const stem = file.replace(/^.*\//, '').replace(SCRIPT_EXTENSION, '')
         const message = `"${name}" from "${specifier}" is this override itself, not its original.\nTo wrap the original, import it from "./${stem}".`
         return errorAt('self-import', file, locate(text, start), message)
       })

@@ -1,10 +1,11 @@
 /** A file of the folder, read according to its kind. */
+import { SCRIPT_EXTENSION } from '../core/logical-path.js'
 import type { JsxSettings } from '../core/manifest-format.js'
 import { fail, positionAt, START } from './diagnostics.js'
 import type { Facts } from './facts.js'
 import { findConflict } from './merge-text.js'
 import { parseJson } from './parse-json.js'
-import { extensionOf, SCRIPT_FILE } from './paths.js'
+import { extensionOf } from './paths.js'
 import type { AppModule, Release } from './release.js'
 import { scanStyle, type StyleFacts } from './scan-style.js'
 import { scan } from './scan.js'
@@ -61,7 +62,7 @@ export async function readContent(
     return { kind: 'svg', url: svgUrl(text.code) }
   if (extension === '.css' || (transformed && isStyleFile(file)))
     return { kind: 'style', text, facts: scanStyle(text) }
-  if (!transformed && !SCRIPT_FILE.test(file)) {
+  if (!transformed && !SCRIPT_EXTENSION.test(file)) {
     const remedy = isStyleFile(file) ? 'or write it as CSS' : 'or wrap the original (eject --wrap)'
     const message = `The compiler does not read ${extension || 'such'} files.\nConvert it in the \`transform\` hook, ${remedy}.`
     fail('unsupported', file, START, message)

@@ -3,8 +3,8 @@ import { InputError } from './diagnostics.js'
 import { isFolderFile, isRecordFile, validateFolder } from './folder.js'
 import { hasChanged, readRecord, recordFiles, writeRecord } from './forks.js'
 import { findConflict, mergeText } from './merge-text.js'
-import { toLogicalPath } from '../core/logical-path.js'
-import { extensionOf, SCRIPT_FILE, toAppPath } from './paths.js'
+import { SCRIPT_EXTENSION, toLogicalPath } from '../core/logical-path.js'
+import { extensionOf, toAppPath } from './paths.js'
 import { releaseOf, type AppModule } from './release.js'
 import type { Manifest } from '../core/manifest-format.js'
 import type { Folder, Fork, ForkUpgrade, UpgradeResult } from './types.js'
@@ -15,8 +15,8 @@ const inStyleOf = (model: string, text: string): string =>
 
 /** A fork follows its original from `.js` to `.tsx`, or the merged-in types would not compile. */
 function nextName(file: string, fork: Fork, module: AppModule): string {
-  const follows = extensionOf(file) === extensionOf(fork.file) && SCRIPT_FILE.test(module.file ?? '')
-  return follows ? file.replace(SCRIPT_FILE, extensionOf(module.file!)) : file
+  const follows = extensionOf(file) === extensionOf(fork.file) && SCRIPT_EXTENSION.test(module.file ?? '')
+  return follows ? file.replace(SCRIPT_EXTENSION, extensionOf(module.file!)) : file
 }
 
 /** Merges each original's changes into its fork. Throws an `InputError` for a bad path or a damaged record. */

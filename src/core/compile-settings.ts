@@ -1,5 +1,6 @@
 /** The parts of the manifest that let a fork be compiled as its original was. */
 import { isAbsolute } from 'node:path'
+import { SCRIPT_EXTENSION } from './logical-path.js'
 import type { JsxSettings } from './manifest-format.js'
 
 /** A package name or an alias, rather than a path or a loader chain. */
@@ -20,7 +21,7 @@ export function detectJsx(specifiers: Record<string, string>): JsxSettings {
 export function inferAliases(specifiers: Record<string, string>): Record<string, string> {
   const aliases: Record<string, string> = {}
   for (const [specifier, path] of Object.entries(specifiers)) {
-    const from = specifier.replace(/\.[cm]?[jt]sx?$/, '').split('/')
+    const from = specifier.replace(SCRIPT_EXTENSION, '').split('/')
     const to = path.split('/')
     const length = from.length
     while (from.length > 1 && to.length > 1 && from.at(-1) === to.at(-1)) {

@@ -1,4 +1,5 @@
 /** Follows exposed exports out into unexposed modules: through barrels, and into top-level copies. */
+import { SCRIPT_EXTENSION } from './logical-path.js'
 import { readImporterFacts, type ImporterFacts } from './importer-facts.js'
 import type { ModuleFacts } from './module-facts.js'
 import { readSource } from './source-text.js'
@@ -41,8 +42,6 @@ interface Importer {
 /** Parses that outlive one build, by module key. */
 export type ImporterCache = Map<string, { text: string; facts: ImporterFacts | undefined }>
 
-const SCRIPT = /\.[cm]?[jt]sx?$/
-
 function readImporter(key: string, graph: ImporterGraph, cache: ImporterCache): Importer | undefined {
   const file = graph.file(key)
   if (!file) return undefined
@@ -55,7 +54,7 @@ function readImporter(key: string, graph: ImporterGraph, cache: ImporterCache): 
   }
   // The file as written gives true line numbers.
   const source = readSource(file)
-  const direct = SCRIPT.test(file) ? attempt(source, file) : undefined
+  const direct = SCRIPT_EXTENSION.test(file) ? attempt(source, file) : undefined
   if (direct) return direct
   const compiled = attempt(graph.code(key), 'compiled.js')
   return compiled && { ...compiled, uncompiled: source }

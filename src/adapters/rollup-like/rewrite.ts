@@ -6,6 +6,7 @@ import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { MagicString } from 'magic-string'
 import type { ParseResult } from 'oxc-parser'
+import { SCRIPT_EXTENSION } from '../../core/logical-path.js'
 import { OverridesError } from '../../core/errors.js'
 import { createLocator } from '../../core/locate.js'
 import { sourceHash } from '../../core/manifest.js'
@@ -119,7 +120,7 @@ export class Rewrite {
   /** Vite has replaced each `new URL('./logo.svg', import.meta.url)` by now, and a fork will need those files too. */
   #assetUrls(): ImportFact[] {
     const mayHave = this.#setup.importsAssets && this.#output.original.includes('new URL(')
-    const source = mayHave && /\.[cm]?[jt]sx?$/.test(this.#file) ? readSource(this.#file) : undefined
+    const source = mayHave && SCRIPT_EXTENSION.test(this.#file) ? readSource(this.#file) : undefined
     return (source ? readFacts(source, parse(source, this.#file)).imports : []).filter(
       ({ kind, request }) => {
         const file = resolve(dirname(this.#file), request)

@@ -1,3 +1,4 @@
+import { SCRIPT_EXTENSION } from '../../core/logical-path.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../core/importers.js'
 import { readFacts, type ImportFact } from '../../core/module-facts.js'
 import { readSource } from '../../core/source-text.js'
@@ -37,7 +38,7 @@ export async function readImporters(
     passedOn.set(key, targets)
     const file = resourceOf(key)?.file
     if (!file || file.endsWith('.html')) return
-    const source = /\.[cm]?[jt]sx?$/.test(file) ? readSource(file) : undefined
+    const source = SCRIPT_EXTENSION.test(file) ? readSource(file) : undefined
     const requests =
       source === undefined ? requestsIn(modules.get(key)!.code(), 'compiled.js') : requestsIn(source, file)
     await Promise.all(

@@ -120,7 +120,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
 
 /**
  * The same plugin that unplugin would make of `applyTo`. The bundlers' own entry points use this,
- * as loading unplugin takes more time and memory than the rest of our share of an Rspack build.
+ * as the time and memory that it takes to load unplugin show in a small Rspack build.
  */
 export const pluginFor =
   (bundler: WebpackLike) =>

@@ -3,6 +3,7 @@
  * take every exposed module's names into the first chunk that needs any of them. So wherever the way is
  * in doubt, this stops early, which can only cost bytes.
  */
+import { SCRIPT_EXTENSION } from '../../core/logical-path.js'
 import type { Reexport } from '../../core/reexports.js'
 import { readSource } from '../../core/source-text.js'
 import { parse } from '../../core/syntax.js'
@@ -21,7 +22,6 @@ interface Listing {
   stars: string[]
 }
 
-const SCRIPT = /\.[cm]?[jt]sx?$/
 const REEXPORT = /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)/
 const DECLARATION = /\b(?:function|class)\b|=>/
 
@@ -42,7 +42,7 @@ export class Barrels {
   /** A look at the text, which spares most files a parse. */
   #kind(file: string): 'barrel' | 'module' | 'other' {
     return remember(this.#kinds, file, () => {
-      const text = (SCRIPT.test(file) && readSource(file)) || ''
+      const text = (SCRIPT_EXTENSION.test(file) && readSource(file)) || ''
       if (!/(?:^|[;}])\s*export\b/m.test(text)) return 'other'
       const passesOn = REEXPORT.test(text) || (!DECLARATION.test(text) && /\bimport\b/.test(text))
       return passesOn && !this.#isOpaque(file) ? 'barrel' : 'module'
