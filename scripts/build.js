@@ -1,7 +1,8 @@
 // Builds dist/ from src/. `--no-types` skips the declarations, which take most of the time.
 import { execFile } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
-import { cp, readFile, rm, writeFile } from 'node:fs/promises'
+import { cp, readFile, readdir, rm, writeFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -14,6 +15,7 @@ const root = fileURLToPath(new URL('..', import.meta.url))
 const dist = join(root, 'dist')
 
 const BUNDLERS = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
+const LEAN = ['webpack', 'rspack']
 const present = (names) => names.filter((name) => existsSync(join(root, `src/${name}.ts`)))
 const sources = (names) => present(names).map((name) => `src/${name}.ts`)
 
@@ -64,6 +66,15 @@ function portable(format, extension) {
   })
 }
 
+/** Persistent caches watch the loader's file, and must notice a change to the code that it calls. */
+async function sourceStamp() {
+  const hash = createHash('sha256')
+  const folder = join(root, 'src')
+  for (const name of (await readdir(folder, { recursive: true })).sort())
+    if (name.endsWith('.ts')) hash.update(await readFile(join(folder, name)))
+  return { js: `"use strict"; // ${hash.digest('hex')}` }
+}
+
 async function declarations() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
   const flags = [
@@ -97,9 +108,12 @@ await rm(dist, { recursive: true, force: true })
 await Promise.all([
   process.argv.includes('--no-types') || declarations(),
   buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
-  build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS]) }),
+  // Apart from the others, so that they load as two files.
+  build({ ...forNode, ...esm, entryPoints: sources(LEAN), chunkNames: 'webpack-like-[hash]' }),
+  build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS.filter((name) => !LEAN.includes(name))]) }),
   build({ ...forNode, ...cjs, entryPoints: sources(['index']), footer: namedDefault }),
-  build({ ...forNode, ...cjs, entryPoints: sources([...BUNDLERS, 'loader']), footer: callable }),
+  build({ ...forNode, ...cjs, entryPoints: sources(BUNDLERS), footer: callable }),
+  build({ ...forNode, ...cjs, entryPoints: sources(['loader']), footer: callable, banner: await sourceStamp() }),
   build({
     ...forNode,
     format: 'esm',

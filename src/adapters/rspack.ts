@@ -36,6 +36,12 @@ export const rspack: WebpackLike = {
     }
   },
 
+  // The asynchronous resolver sends the whole package.json into JavaScript with every answer.
+  resolveUnwatched({ resolverFactory }) {
+    const resolver = resolverFactory.get('normal', { dependencyType: 'esm' })
+    return (folder, request) => resolver.resolveSync({}, folder, request)
+  },
+
   setModuleIds(compilation, assign) {
     compilation.hooks.beforeModuleIds.tap(PLUGIN_NAME, (modules) => {
       const ids = assign()

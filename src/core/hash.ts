@@ -2,6 +2,7 @@ import type * as Crypto from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
+import { onFirstUse } from './on-first-use.js'
 
 export type HashDigest = 'base64url' | 'base64' | 'hex'
 
@@ -9,6 +10,8 @@ interface XxhashExports {
   mem: WebAssembly.Memory
   xxh64(pointer: number, length: number, seed: bigint): bigint
 }
+
+const crypto = onFirstUse<typeof Crypto>('node:crypto')
 
 const PAGE = 65536
 const encoder = new TextEncoder()
@@ -34,8 +37,7 @@ function xxhash64(text: string): Buffer {
 export function digest(text: string, hashFunction = 'xxhash64', encoding: HashDigest = 'hex'): string {
   return hashFunction === 'xxhash64'
     ? xxhash64(text).toString(encoding)
-    : (createRequire(DIST_URL)('node:crypto') as typeof Crypto)
-        .createHash(hashFunction)
+    : crypto().createHash(hashFunction)
         .update(text)
         .digest(encoding)
 }

@@ -1,5 +1,4 @@
 /** What an exposed module imports and exports, read from its JavaScript after the app's own transforms. */
-import type { ParseResult } from 'oxc-parser'
 import { commonjsExports } from './commonjs-exports.js'
 import { reexportsOf, type Reexport } from './reexports.js'
 import {
@@ -12,6 +11,7 @@ import {
   stringValue,
   walk,
   type Node,
+  type ParseResult,
 } from './syntax.js'
 
 export interface ImportFact {

@@ -1,8 +1,9 @@
 /** Turns pattern options into RegExps on absolute paths, which bundlers can test without calling JavaScript. */
 import { existsSync } from 'node:fs'
 import nodePath, { type PlatformPath } from 'node:path'
-import picomatch from 'picomatch'
+import type Picomatch from 'picomatch'
 import { escapeRegExp } from './locate.js'
+import { onFirstUse } from './on-first-use.js'
 import type { Patterns } from './options.js'
 
 export interface Pattern {
@@ -17,6 +18,8 @@ export interface Matcher {
   matches(file: string): boolean
 }
 
+export const picomatch = onFirstUse<typeof Picomatch>('picomatch')
+
 const SEPARATOR = String.raw`[\\/]`
 /** Lets a logical path, or a folder, stand for its files. */
 const IMPLIED_END = String.raw`(?:\.[cm]?[jt]sx?|[\\/].+)?`
@@ -24,7 +27,7 @@ const IMPLIED_END = String.raw`(?:\.[cm]?[jt]sx?|[\\/].+)?`
 const literal = (text: string): string => text.split(/[\\/]/).map(escapeRegExp).join(SEPARATOR)
 
 function globToRegExp(glob: string, context: string, path: PlatformPath): RegExp {
-  const { base, glob: rest } = picomatch.scan(path.isAbsolute(glob) ? glob.replaceAll('\\', '/') : glob, {
+  const { base, glob: rest } = picomatch().scan(path.isAbsolute(glob) ? glob.replaceAll('\\', '/') : glob, {
     unescape: true,
   })
   const fromPackages = /^(?:.*\/)?node_modules(?:\/(.*))?$/.exec(base)
@@ -39,7 +42,7 @@ function globToRegExp(glob: string, context: string, path: PlatformPath): RegExp
   const guard = glob.includes('node_modules') ? '' : String.raw`(?!.*[\\/]node_modules[\\/])`
   // The `x` stands for the start, and is taken out again.
   const wildcards = (): string =>
-    picomatch.makeRe(`x/${rest}`, { dot: true, windows: true }).source.replace(/^\^(.*?)x/, '$1')
+    picomatch().makeRe(`x/${rest}`, { dot: true, windows: true }).source.replace(/^\^(.*?)x/, '$1')
   const tail = rest ? guard + wildcards() : `${IMPLIED_END}$`
   const source = `(?:${starts.join('|')})${tail}`
   // macOS may hand out file names decomposed.
@@ -80,4 +83,4 @@ export function createMatcher(
 
 /** Whether an item of `shared` is something to import, rather than a pattern for files already in the build. */
 export const isSpecifier = (item: string | RegExp): item is string =>
-  typeof item === 'string' && !item.startsWith('!') && !picomatch.scan(item).isGlob
+  typeof item === 'string' && !item.startsWith('!') && !picomatch().scan(item).isGlob

@@ -1,4 +1,4 @@
-import type { ParseResult } from 'oxc-parser'
+import type { ParseResult } from './syntax.js'
 
 export interface Reexport {
   request: string

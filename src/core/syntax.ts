@@ -1,31 +1,40 @@
 /** The parser, and the few tree helpers that the analyses share. */
-import { createRequire } from 'node:module'
 import type * as Oxc from 'oxc-parser'
+import { onFirstUse } from './on-first-use.js'
 
 export type Node = Oxc.Node
+export type ParseResult = Pick<Oxc.ParseResult, 'program' | 'module' | 'errors'>
 
-let oxc: typeof Oxc | undefined
-// Loaded on first use: a build that only wants IDs never parses.
-const parser = (): typeof Oxc => (oxc ??= createRequire(DIST_URL)('oxc-parser') as typeof Oxc)
+// The package's main entry loads much more than these, and brings every comment into JavaScript.
+const binding = onFirstUse<{
+  parseSync(name: string, code: string, options: Oxc.ParserOptions): Omit<ParseResult, 'program'> & { program: string }
+}>('oxc-parser/src-js/bindings')
+const trees = onFirstUse<{ jsonParseAst(json: string): Oxc.Program }>('oxc-parser/src-js/wrap')
+const childKeys = onFirstUse<{ default: Record<string, string[]> }>('oxc-parser/src-js/generated/visit/keys')
 
-/** The syntax tree crosses into JavaScript only if `program` is read. `module` is far cheaper. */
-export function parse(code: string, file = 'module.js'): Oxc.ParseResult {
+/** The syntax tree is built only if `program` is read. `module` is far cheaper. */
+export function parse(code: string, file = 'module.js', sourceType: 'unambiguous' | 'script' = 'unambiguous'): ParseResult {
   const lang = /\.[cm]?ts$/.test(file) ? 'ts' : file.endsWith('.tsx') ? 'tsx' : 'jsx'
-  return parser().parseSync(`module.${lang}`, code, {
-    lang,
-    sourceType: 'unambiguous',
-    preserveParens: false,
-  })
+  // Reading a field frees its native memory, which the garbage collector does not count.
+  const { program: json, module, errors } = binding().parseSync(`module.${lang}`, code, { lang, sourceType, preserveParens: false })
+  let program: Oxc.Program | undefined
+  return {
+    module,
+    errors,
+    get program() {
+      return (program ??= trees().jsonParseAst(json))
+    },
+  }
 }
 
 /** Visits in source order, with the ancestors nearest last. Returning `false` skips the node's children. */
 export function walk(root: Node, visit: (node: Node, ancestors: readonly Node[]) => boolean | void): void {
-  const { visitorKeys } = parser()
+  const keys = childKeys().default
   const ancestors: Node[] = []
   const enter = (node: Node | null | undefined): void => {
     if (!node || visit(node, ancestors) === false) return
     ancestors.push(node)
-    for (const key of visitorKeys[node.type] ?? []) {
+    for (const key of keys[node.type] ?? []) {
       const child = (node as unknown as Record<string, Node | Node[] | null>)[key]
       if (Array.isArray(child)) child.forEach(enter)
       else enter(child)

@@ -1,5 +1,4 @@
 /** Questions about the whole graph that several steps of the plan ask. */
-import { parseSync } from 'oxc-parser'
 import { rankNodes } from '../../core/ranks.js'
 import { parse, walk } from '../../core/syntax.js'
 import { isTopLevelAwait } from './assignments.js'
@@ -49,7 +48,7 @@ function awaitsAtTopLevel(module: GraphModule): boolean {
   const file = resourceOf(module.id)?.file
   // A library's syntax tree is slow to bring into JavaScript, and parsing it as a script tells as much.
   if (!AMBIGUOUS_AWAIT.test(code)) {
-    const { errors } = parseSync('script.jsx', code, { sourceType: 'script' })
+    const { errors } = parse(code, 'script.js', 'script')
     if (errors.every(({ message }) => /\b(?:im|ex)port\b/i.test(message))) return false
   }
   let found = false

@@ -1,4 +1,4 @@
-import type { ParseResult } from 'oxc-parser'
+import type { ParseResult } from '../../core/syntax.js'
 
 export interface Forward {
   name: string

@@ -1,6 +1,6 @@
 /** The rewrites of modules whose export is one value: CommonJS and JSON. */
 import type { MagicString } from 'magic-string'
-import type { ParseResult } from 'oxc-parser'
+import type { ParseResult } from '../../core/syntax.js'
 import { exportName, importOf, member, quote } from './js-text.js'
 
 /** It stays CommonJS, so the bundler treats its `require` calls and its importers as before. */

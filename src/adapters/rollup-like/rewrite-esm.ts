@@ -3,8 +3,7 @@
  * runtime sets. Its imports stay where the bundler can see them, so the modules behind them are not affected.
  */
 import type { MagicString } from 'magic-string'
-import type { ParseResult } from 'oxc-parser'
-import { stringValue, walk, type Node } from '../../core/syntax.js'
+import { stringValue, walk, type Node, type ParseResult } from '../../core/syntax.js'
 import { isInFunction, isTopLevelAwait, namesAssignedBy, namesSetBy } from './assignments.js'
 import { ASSIGN, BODY, STAND_IN } from './chunk-edits.js'
 import type { ExportTable } from './export-table.js'

@@ -17,6 +17,7 @@ import { claimManifestFile } from './manifest-file.js'
 import { readGraph, type Graph } from './read-graph.js'
 import { resourceOf } from './resource.js'
 import { createRules, selectorOf } from './rules.js'
+import { createTransform } from './transform.js'
 
 interface Setup {
   bundler: WebpackLike
@@ -100,14 +101,16 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   const selection = select(options)
 
   const exposes = selection.expose.include.length > 0
-  bundler.configure?.(compiler, selectorOf(options), exposes)
+  const selector = selectorOf(options)
+  bundler.configure?.(compiler, selector, exposes)
   if (options.namespace) {
     // Apps that share the chunk loader's global, or a chunk ID, take each other's chunks.
     output.uniqueName ??= options.namespace
     if (optimization.chunkIds === undefined) bundler.namespaceChunkIds(compiler, options)
   }
   if (exposes) {
-    const { first, last } = createRules(options, selection, !bundler.optOut)
+    const transform = createTransform(bundler, selection, options.context)
+    const { first, last } = createRules(selector, selection, { transform })
     module.rules = [...first, ...module.rules, ...last]
   }
 

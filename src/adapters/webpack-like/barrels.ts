@@ -4,6 +4,7 @@
  * in doubt, this stops early, which can only cost bytes.
  */
 import { SCRIPT_EXTENSION } from '../../core/logical-path.js'
+import { readPlainBarrel } from '../../core/plain-barrel.js'
 import type { Reexport } from '../../core/reexports.js'
 import { readSource } from '../../core/source-text.js'
 import { parse } from '../../core/syntax.js'
@@ -24,6 +25,19 @@ interface Listing {
 
 const REEXPORT = /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)/
 const DECLARATION = /\b(?:function|class)\b|=>/
+
+function parseExports(text: string, file: string): Partial<Reexport>[] | undefined {
+  const { module, errors } = parse(text, file)
+  if (errors.length > 0 || !module.hasModuleSyntax) return undefined
+  return module.staticExports
+    .flatMap(({ entries }) => entries)
+    .filter(({ isType }) => !isType)
+    .map(({ moduleRequest, importName, exportName }) => ({
+      request: moduleRequest?.value,
+      imported: importName.name ?? undefined,
+      exported: exportName.kind === 'None' ? undefined : (exportName.name ?? 'default'),
+    }))
+}
 
 /** Takes a file and a request in it. */
 export type Resolve = (file: string, request: string) => Promise<string | undefined>
@@ -51,19 +65,13 @@ export class Barrels {
 
   #listing(file: string): Listing | null {
     return remember(this.#listings, file, () => {
-      const { module, errors } = parse(readSource(file) ?? '', file)
-      if (errors.length > 0 || !module.hasModuleSyntax) return null
+      const text = readSource(file) ?? ''
+      const exports = readPlainBarrel(text) ?? parseExports(text, file)
+      if (!exports) return null
       const listing: Listing = { named: new Map(), stars: [] }
-      for (const { moduleRequest, importName, exportName, isType } of module.staticExports.flatMap(
-        ({ entries }) => entries,
-      )) {
-        if (isType) continue
-        if (exportName.kind === 'None') listing.stars.push(moduleRequest!.value)
-        else
-          listing.named.set(exportName.name ?? 'default', {
-            request: moduleRequest?.value,
-            imported: importName.name ?? undefined,
-          })
+      for (const entry of exports) {
+        if (entry.exported === undefined) listing.stars.push(entry.request!)
+        else listing.named.set(entry.exported, entry)
       }
       return listing
     })

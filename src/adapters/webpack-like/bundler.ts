@@ -12,6 +12,8 @@ export interface WebpackLike {
    * its exports. Without this, the loader makes the module import itself, to the same effect.
    */
   optOut?(compilation: Compilation, modules: () => Iterable<[module: Module, whole: boolean]>): void
+  /** A quicker way than the loader's to resolve an `import`, which leaves out what to watch. False if it leads nowhere. */
+  resolveUnwatched?(compilation: Compilation): (folder: string, request: string) => string | false
   /** Calls `assign` when module IDs are due, and sets the IDs that it gives by module identifier. */
   setModuleIds(compilation: Compilation, assign: () => ReadonlyMap<string, string>): void
   /** Changes to the bundler's options, before they have their defaults. `selector` differs when our rules do. */

@@ -1,13 +1,14 @@
 /** Works out the pins that keep an exposed module's imports importable by name. */
 import { readFileSync } from 'node:fs'
 import { dirname, isAbsolute, join, relative, sep } from 'node:path'
-import picomatch from 'picomatch'
 import type { LoaderContext } from 'webpack'
 import { groupBy } from '../../core/group-by.js'
 import type { ImportFact } from '../../core/module-facts.js'
 import { createPackageFinder } from '../../core/packages.js'
+import { picomatch } from '../../core/patterns.js'
 import type { Selection } from '../../core/selection.js'
 import { Barrels, type Resolve } from './barrels.js'
+import type { WebpackLike } from './bundler.js'
 import type { FollowedName } from './loader-protocol.js'
 import { pin } from './pins.js'
 import { findRedirects } from './redirects.js'
@@ -22,6 +23,8 @@ export interface ImportPins {
   shared: string[]
 }
 
+const PACKAGES = `${sep}node_modules${sep}`
+
 /** Asking for `__esModule` makes the bundler mark an ES module as one. */
 const marked = (names: string[]): string[] => [...names, '__esModule']
 
@@ -34,21 +37,29 @@ export class ImportPinner {
   readonly #context: string
   readonly #barrels: Barrels
   readonly #isRedirected: (request: string) => boolean
+  readonly #resolveUnwatched: ReturnType<NonNullable<WebpackLike['resolveUnwatched']>> | undefined
 
-  constructor(loader: Context, selection: Selection, context: string) {
+  constructor(loader: Context, bundler: WebpackLike, selection: Selection, context: string) {
     this.#selection = selection
     this.#context = context
     this.#barrels = new Barrels((file) => selection.expose.matches(file) || selection.shared.matches(file))
     this.#isRedirected = findRedirects(loader._compiler!)
+    this.#resolveUnwatched = bundler.resolveUnwatched?.(loader._compilation!)
   }
 
   #resolver(loader: Context): Resolve {
-    let resolve: ReturnType<Context['getResolve']> | undefined
+    let watched: ReturnType<Context['getResolve']> | undefined
+    const resolve = async (folder: string, request: string): Promise<string | false | undefined | void> => {
+      // Where a request leads inside a package changes only with an install.
+      if (this.#resolveUnwatched && (!request.startsWith('.') || (folder + sep).includes(PACKAGES))) {
+        const file = this.#resolveUnwatched(folder, request)
+        if (file && file.includes(PACKAGES) && !file.includes('#')) return file
+      }
+      return (watched ??= loader.getResolve({ dependencyType: 'esm' }))(folder, request)
+    }
     return (file, request) =>
-      remember(this.#resolved, `${dirname(file)}\0${request}`, async () => {
-        resolve ??= loader.getResolve({ dependencyType: 'esm' })
-        return (await Promise.resolve(resolve(dirname(file), request)).catch(() => undefined)) || undefined
-      })
+      remember(this.#resolved, `${dirname(file)}\0${request}`, async () =>
+        (await resolve(dirname(file), request).catch(() => undefined)) || undefined)
   }
 
   /** Whether the bundler will leave a barrel out, as its package says that it has no side effects. */
@@ -61,7 +72,7 @@ export class ImportPinner {
       )?.[1]
       const globs = [...(flag ?? '').matchAll(/"(?:\.\/)?([^"]+)"/g)].map(([, glob]) => `**/${glob}`)
       return (
-        !!flag && !globs.some((glob) => picomatch.isMatch(relative(root, file).replaceAll(sep, '/'), glob))
+        !!flag && !globs.some((glob) => picomatch().isMatch(relative(root, file).replaceAll(sep, '/'), glob))
       )
     })
   }
@@ -70,7 +81,7 @@ export class ImportPinner {
     const file = loader.resourcePath
     // A module of a package need not be able to see the app's dependencies.
     const inApp =
-      file.startsWith(this.#context + sep) && !file.includes(`${sep}node_modules${sep}`, this.#context.length)
+      file.startsWith(this.#context + sep) && !file.includes(PACKAGES, this.#context.length)
     const requests = await Promise.all(
       this.#selection.sharedImports.map(async (request) => {
         if (isAbsolute(request)) return loader.utils.contextify(loader.context, request)

@@ -1,7 +1,7 @@
 /** What the plugin and its loader say to each other. */
 import { fileURLToPath } from 'node:url'
+import type { LoaderContext } from 'webpack'
 import type { ModuleFacts } from '../../core/module-facts.js'
-import type { SelectionOptions } from '../../core/selection.js'
 
 export const LOADER = fileURLToPath(new URL('loader.cjs', DIST_URL))
 
@@ -9,8 +9,8 @@ export const LOADER = fileURLToPath(new URL('loader.cjs', DIST_URL))
 export const LINK_FILE = /[\\/]unplugin-overrides-link\.c?js$/
 
 export interface LoaderOptions {
-  options: SelectionOptions
-  importsItself: boolean
+  /** Gives nothing for a module that stays as it is. */
+  transform(loader: LoaderContext<unknown>, content: Buffer): Promise<string | undefined>
 }
 
 /** A name that an exposed module imports from a barrel, and where the loader found it. */

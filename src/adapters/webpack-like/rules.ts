@@ -1,6 +1,5 @@
 import type { RuleSetCondition, RuleSetRule } from 'webpack'
 import { digest } from '../../core/hash.js'
-import type { ResolvedOptions } from '../../core/options.js'
 import { listOf, type Matcher } from '../../core/patterns.js'
 import { STYLE_OR_MARKUP, STYLE_QUERY, type Selection, type SelectionOptions } from '../../core/selection.js'
 import { LINK_FILE, LOADER, type LoaderOptions } from './loader-protocol.js'
@@ -25,14 +24,12 @@ export function selectorOf({ context, expose, shared, keep, jsx }: SelectionOpti
 
 /** `first` goes before the user's rules and `last` after them: a later rule's settings win. */
 export function createRules(
-  { context, expose, shared, keep, jsx }: ResolvedOptions,
+  selector: string,
   selection: Selection,
-  importsItself: boolean,
+  options: LoaderOptions,
 ): { first: RuleSetRule[]; last: RuleSetRule[] } {
-  const options: LoaderOptions = { options: { context, expose, shared, keep, jsx }, importsItself }
   // The name is part of each module's identifier, so a changed option is a miss in webpack's persistent cache.
-  const ident = `overrides-${selectorOf(options.options)}`
-  const use = [{ loader: LOADER, options, ident }]
+  const use = [{ loader: LOADER, options, ident: `overrides-${selector}` }]
   const scripts = (matchers: Matcher[]): RuleSetRule => ({
     resource: { and: [condition(matchers), { not: STYLE_OR_MARKUP }] },
     resourceQuery: { not: STYLE_QUERY },

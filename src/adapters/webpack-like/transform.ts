@@ -1,19 +1,23 @@
-/** Runs last on exposed, shared and kept modules. It notes what they import and export, and adds pins. */
+/** What the loader does to exposed, shared and kept modules. It notes what they import and export, and adds pins. */
 import type { LoaderContext } from 'webpack'
 import { OverridesError } from '../../core/errors.js'
 import { JSON_FACTS, readFacts } from '../../core/module-facts.js'
-import { select, type Selection } from '../../core/selection.js'
+import type { Selection } from '../../core/selection.js'
 import { sourceHash } from '../../core/manifest.js'
 import { parse, type Node } from '../../core/syntax.js'
+import type { WebpackLike } from './bundler.js'
 import { ImportPinner } from './import-pins.js'
 import { LINK_FILE, NOTES, type LoaderNotes, type LoaderOptions } from './loader-protocol.js'
 import { PINS_MARK, appendPins, escapeRequires, pin } from './pins.js'
 import { remember } from './remember.js'
 
-type Context = LoaderContext<LoaderOptions>
+type Context = LoaderContext<unknown>
 
-const selections = new WeakMap<object, Selection>()
-const pinners = new WeakMap<object, ImportPinner>()
+interface Settings {
+  bundler: WebpackLike
+  selection: Selection
+  pinnerFor(loader: Context): ImportPinner
+}
 
 /** Relative, as an absolute request would show in the output. */
 function selfRequest({ utils, context, request, _module }: Context): string {
@@ -38,8 +42,7 @@ function jsonAsScript({ loaders }: Context, text: string): string | undefined {
   }
 }
 
-async function transform(loader: Context, content: Buffer): Promise<string | undefined> {
-  const { options, importsItself } = loader.getOptions()
+async function transform(loader: Context, content: Buffer, { bundler, selection, pinnerFor }: Settings): Promise<string | undefined> {
   const file = loader.resourcePath
   // A child compiler's output has no runtime.
   if (loader._compiler!.isChild() || !loader._module!.type.startsWith('javascript/')) return undefined
@@ -48,7 +51,6 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
   // vue-loader repeats a file's loaders in the requests for its blocks.
   if (code.includes(PINS_MARK)) return undefined
 
-  const selection = remember(selections, options, () => select(options))
   const isLink = LINK_FILE.test(file)
   if (isLink)
     code = `${file.endsWith('.cjs') ? 'exports.' : 'export var '}linked = __webpack_module__.overrides`
@@ -72,40 +74,25 @@ async function transform(loader: Context, content: Buffer): Promise<string | und
       return undefined
     }
     const sites: [Node, Node][] = []
-    const facts = parsed ? readFacts(code, parsed, (call, parent) => sites.push([call, parent])) : JSON_FACTS
+    const facts = parsed ? readFacts(code, parsed, (call, parent) => sites.push([call, parent])) : { ...JSON_FACTS }
     if (loader._module!.type === 'javascript/esm') facts.type = 'esm'
     const hash = sourceHash(file, code)
     code = escapeRequires(code, sites)
 
-    const pinner = remember(
-      pinners,
-      loader._compilation!,
-      () => new ImportPinner(loader, selection, options.context),
-    )
-    const { pins: importPins, ...found } = await pinner.pin(loader, facts.imports)
+    const { pins: importPins, ...found } = await pinnerFor(loader).pin(loader, facts.imports)
     pins.push(...importPins)
     notes.exposed = { hash, facts, ...found }
   }
 
-  if (importsItself)
+  if (!bundler.optOut)
     pins.push(pin((notes.self = selfRequest(loader)), notes.whole ? undefined : ['__esModule']))
   loader._module!.buildInfo![NOTES] = notes
   return appendPins(code, pins)
 }
 
-export default function overridesLoader(
-  this: Context,
-  content: Buffer,
-  map?: string,
-  meta?: Record<string, unknown>,
-): void {
-  const done = this.async()
-  transform(this, content).then(
-    // A syntax tree from an earlier loader would be used in place of the new code.
-    (code) => (code === undefined ? done(null, content, map, meta as never) : done(null, code, map)),
-    done,
-  )
+export function createTransform(bundler: WebpackLike, selection: Selection, context: string): LoaderOptions['transform'] {
+  const pinners = new WeakMap<object, ImportPinner>()
+  const pinnerFor = (loader: Context): ImportPinner =>
+    remember(pinners, loader._compilation!, () => new ImportPinner(loader, bundler, selection, context))
+  return (loader, content) => transform(loader, content, { bundler, selection, pinnerFor })
 }
-
-// Images and fonts that a pattern happens to match must pass through unchanged.
-overridesLoader.raw = true
