@@ -110,10 +110,20 @@ await Promise.all([
   buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
   // Apart from the others, so that they load as two files.
   build({ ...forNode, ...esm, entryPoints: sources(LEAN), chunkNames: 'webpack-like-[hash]' }),
-  build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS.filter((name) => !LEAN.includes(name))]) }),
+  build({
+    ...forNode,
+    ...esm,
+    entryPoints: sources(['index', ...BUNDLERS.filter((name) => !LEAN.includes(name))]),
+  }),
   build({ ...forNode, ...cjs, entryPoints: sources(['index']), footer: namedDefault }),
   build({ ...forNode, ...cjs, entryPoints: sources(BUNDLERS), footer: callable }),
-  build({ ...forNode, ...cjs, entryPoints: sources(['loader']), footer: callable, banner: await sourceStamp() }),
+  build({
+    ...forNode,
+    ...cjs,
+    entryPoints: sources(['loader']),
+    footer: callable,
+    banner: await sourceStamp(),
+  }),
   build({
     ...forNode,
     format: 'esm',

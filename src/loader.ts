@@ -9,11 +9,13 @@ export default function overridesLoader(
   meta?: Record<string, unknown>,
 ): void {
   const done = this.async()
-  this.getOptions().transform(this, content).then(
-    // A syntax tree from an earlier loader would be used in place of the new code.
-    (code) => (code === undefined ? done(null, content, map, meta as never) : done(null, code, map)),
-    done,
-  )
+  this.getOptions()
+    .transform(this, content)
+    .then(
+      // A syntax tree from an earlier loader would be used in place of the new code.
+      (code) => (code === undefined ? done(null, content, map, meta as never) : done(null, code, map)),
+      done,
+    )
 }
 
 // Images and fonts that a pattern happens to match must pass through unchanged.

@@ -43,8 +43,9 @@ function createCompiler(
 export function rolldown(options: CheckedOptions): Omit<Plugin, 'name'> {
   let input: InputOptions
   let compiler: ReturnType<typeof createCompiler> | undefined
+  let wantsMaps: boolean | undefined
 
-  return createPlugin(options, {
+  const plugin = createPlugin(options, {
     order: 'post',
     settings(context, given) {
       checkVersion('Rolldown', (context as unknown as PluginContext).meta.rolldownVersion, ROLLDOWN_VERSIONS)
@@ -58,7 +59,7 @@ export function rolldown(options: CheckedOptions): Omit<Plugin, 'name'> {
         bundler: 'rolldown',
         folder: input.cwd ?? process.cwd(),
         followsLinks: input.resolve?.symlinks !== false,
-        withMaps: true,
+        withMaps: () => wantsMaps ?? true,
         define: input.transform?.define ?? {},
         aliases: Object.fromEntries(aliases),
       }
@@ -68,4 +69,9 @@ export function rolldown(options: CheckedOptions): Omit<Plugin, 'name'> {
         ? (compiler ??= createCompiler(input))(id, code, type)
         : undefined,
   }) as Omit<Plugin, 'name'>
+  return {
+    ...plugin,
+    // Unlike Rollup, Rolldown tells this before it builds.
+    outputOptions: { order: 'post', handler: ({ sourcemap }) => void (wantsMaps ||= !!sourcemap) },
+  }
 }

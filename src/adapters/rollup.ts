@@ -15,7 +15,7 @@ export const rollup = (options: CheckedOptions): Omit<Plugin, 'name'> =>
         bundler: 'rollup',
         folder: process.cwd(),
         followsLinks,
-        withMaps: true,
+        withMaps: () => true,
         define: {},
         aliases: {},
       }

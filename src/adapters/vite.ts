@@ -27,7 +27,7 @@ function settingsOf(config: ResolvedConfig, bundler: Settings['bundler']): Setti
     importsAssets: true,
     folder: config.root,
     followsLinks: !config.resolve.preserveSymlinks,
-    withMaps: bundler === 'browser' || !!config.build.sourcemap,
+    withMaps: () => bundler === 'browser' || !!config.build.sourcemap,
     define: Object.fromEntries(define),
     aliases: Object.fromEntries(aliases),
   }

@@ -37,7 +37,5 @@ function xxhash64(text: string): Buffer {
 export function digest(text: string, hashFunction = 'xxhash64', encoding: HashDigest = 'hex'): string {
   return hashFunction === 'xxhash64'
     ? xxhash64(text).toString(encoding)
-    : crypto().createHash(hashFunction)
-        .update(text)
-        .digest(encoding)
+    : crypto().createHash(hashFunction).update(text).digest(encoding)
 }

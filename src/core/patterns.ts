@@ -42,7 +42,9 @@ function globToRegExp(glob: string, context: string, path: PlatformPath): RegExp
   const guard = glob.includes('node_modules') ? '' : String.raw`(?!.*[\\/]node_modules[\\/])`
   // The `x` stands for the start, and is taken out again.
   const wildcards = (): string =>
-    picomatch().makeRe(`x/${rest}`, { dot: true, windows: true }).source.replace(/^\^(.*?)x/, '$1')
+    picomatch()
+      .makeRe(`x/${rest}`, { dot: true, windows: true })
+      .source.replace(/^\^(.*?)x/, '$1')
   const tail = rest ? guard + wildcards() : `${IMPLIED_END}$`
   const source = `(?:${starts.join('|')})${tail}`
   // macOS may hand out file names decomposed.

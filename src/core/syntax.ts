@@ -7,16 +7,28 @@ export type ParseResult = Pick<Oxc.ParseResult, 'program' | 'module' | 'errors'>
 
 // The package's main entry loads much more than these, and brings every comment into JavaScript.
 const binding = onFirstUse<{
-  parseSync(name: string, code: string, options: Oxc.ParserOptions): Omit<ParseResult, 'program'> & { program: string }
+  parseSync(
+    name: string,
+    code: string,
+    options: Oxc.ParserOptions,
+  ): Omit<ParseResult, 'program'> & { program: string }
 }>('oxc-parser/src-js/bindings')
 const trees = onFirstUse<{ jsonParseAst(json: string): Oxc.Program }>('oxc-parser/src-js/wrap')
 const childKeys = onFirstUse<{ default: Record<string, string[]> }>('oxc-parser/src-js/generated/visit/keys')
 
 /** The syntax tree is built only if `program` is read. `module` is far cheaper. */
-export function parse(code: string, file = 'module.js', sourceType: 'unambiguous' | 'script' = 'unambiguous'): ParseResult {
+export function parse(
+  code: string,
+  file = 'module.js',
+  sourceType: 'unambiguous' | 'script' = 'unambiguous',
+): ParseResult {
   const lang = /\.[cm]?ts$/.test(file) ? 'ts' : file.endsWith('.tsx') ? 'tsx' : 'jsx'
   // Reading a field frees its native memory, which the garbage collector does not count.
-  const { program: json, module, errors } = binding().parseSync(`module.${lang}`, code, { lang, sourceType, preserveParens: false })
+  const {
+    program: json,
+    module,
+    errors,
+  } = binding().parseSync(`module.${lang}`, code, { lang, sourceType, preserveParens: false })
   let program: Oxc.Program | undefined
   return {
     module,

@@ -1,6 +1,7 @@
 /** Reads the bundler's module IDs, and makes those of our generated modules. */
 import { isAbsolute, relative } from 'node:path'
 import { digest } from '../../core/hash.js'
+import { remember } from '../../core/remember.js'
 
 const PREFIX = '\0overrides/'
 // oxlint-disable-next-line no-control-regex
@@ -20,15 +21,19 @@ export const ON_DEMAND = `${PREFIX}overrides-on-demand.js`
  */
 export type Role = 'head' | 'tail' | 'exports' | 'provide' | 'start' | 'end'
 
+const shortKeys = new Map<string, string>()
+
 /** The same in any checkout, as it can show in the output. */
 export const shortKey = (id: string, context: string): string =>
-  digest(
-    id.replace(
-      /^(\0?)([^?]*)/,
-      (_, mark: string, path: string) =>
-        mark + (isAbsolute(path) ? relative(context, path).replaceAll('\\', '/') : path),
-    ),
-  ).slice(0, 12)
+  remember(shortKeys, `${context}\0${id}`, () =>
+    digest(
+      id.replace(
+        /^(\0?)([^?]*)/,
+        (_, mark: string, path: string) =>
+          mark + (isAbsolute(path) ? relative(context, path).replaceAll('\\', '/') : path),
+      ),
+    ).slice(0, 12),
+  )
 
 export const generatedId = (role: Role, id: string, context: string): string =>
   `${PREFIX}${shortKey(id, context)}/overrides-${role}.js`

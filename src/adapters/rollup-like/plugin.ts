@@ -13,7 +13,7 @@ import { importOf, requireDefault } from './js-text.js'
 import { GENERATED, LINK, resolveGenerated } from './module-ids.js'
 import type { Plan } from './plan.js'
 import type { Setup } from './setup.js'
-import type { Compiled, Transformed } from './transform.js'
+import type { Compiled, RewriteCache, Transformed } from './transform.js'
 
 export const engine = (): Promise<typeof import('./engine.js')> => import('./engine.js')
 
@@ -30,7 +30,7 @@ export interface Settings extends Pick<Setup, 'bundler' | 'importsAssets' | 'def
   folder: string
   followsLinks: boolean
   /** False only if it is known that no source map is wanted. */
-  withMaps: boolean
+  withMaps(): boolean
 }
 
 export function createSetup(checked: CheckedOptions, settings: Settings): Setup {
@@ -60,7 +60,7 @@ export function generatedResult(id: string, { generated }: Plan): Omit<Transform
 /** One build. */
 interface Session {
   setup: Setup
-  withMaps: boolean
+  withMaps: Settings['withMaps']
   inputs: string[]
   entries: RegExp[]
   plan?: Promise<Plan>
@@ -81,6 +81,7 @@ async function flatten(plugins: unknown): Promise<Plugin[]> {
 export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Plugin, 'name'> {
   let session: Session
   const cache: ImporterCache = new Map()
+  const rewrites: RewriteCache = new Map()
   /** Filled in `options`, which is before bundlers read filters. */
   const transformed: RegExp[] = [GENERATED]
 
@@ -90,7 +91,7 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
       filter: { id: transformed },
       async handler(code, id) {
         const { setup, withMaps } = session
-        return (await engine()).transformCommonjs({ id, code, isEntry: false, withMap: withMaps }, setup)
+        return (await engine()).transformCommonjs({ id, code, isEntry: false, withMap: withMaps() }, setup)
       },
     },
   }
@@ -184,13 +185,14 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
             isEntry: entries.some((entry) => entry.test(id)),
             isExtra: isExplored && setup.bundler === 'rollup',
             meta: setup.bundler === 'rollup' ? this.getModuleInfo(id)?.meta : undefined,
-            withMap: withMaps,
+            withMap: withMaps(),
             compile:
               flavour.compile &&
               (() =>
                 flavour.compile!(id, code, (details as { moduleType?: string } | undefined)?.moduleType)),
           },
           setup,
+          this.meta.watchMode ? rewrites : undefined,
         )
       },
     },

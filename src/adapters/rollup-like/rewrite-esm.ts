@@ -55,6 +55,7 @@ function markChanges(
 
   walk(program, (node, ancestors) => {
     const parent = ancestors.at(-1)
+    if (node.type === 'ImportDeclaration') return false
     if (isTopLevelAwait(node, ancestors)) found.awaits = true
 
     if (

@@ -23,10 +23,10 @@ import type { Setup } from './setup.js'
 
 const NO_EXPORTS: ExportTable = { locals: [], forwards: [], stars: [] }
 
-function usesCommonjs({ module, program }: ParseResult): boolean {
-  if (module.hasModuleSyntax) return false
+function usesCommonjs(parsed: ParseResult): boolean {
+  if (parsed.module.hasModuleSyntax) return false
   let found = false
-  walk(program, (node, ancestors) => {
+  walk(parsed.program, (node, ancestors) => {
     const isName = isIdentifier(node, 'module') || isIdentifier(node, 'exports')
     found ||= !!requiredBy(node) || (isName && isReference(node, ancestors.at(-1)!))
     return !found

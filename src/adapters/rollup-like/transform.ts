@@ -1,11 +1,15 @@
 /** Chooses what to do with each module that the hook's filter lets through. */
-import remapping from '@jridgewell/remapping'
+import type Remapping from '@jridgewell/remapping'
 import { PLUGIN_NAME } from '../../core/errors.js'
+import { onFirstUse } from '../../core/on-first-use.js'
+import { readSource } from '../../core/source-text.js'
 import { realId, resourceOf } from './module-ids.js'
 import { nonScriptKind } from './module-kinds.js'
 import type { Notes } from './notes.js'
 import { Rewrite } from './rewrite.js'
 import type { Setup } from './setup.js'
+
+const remapping = onFirstUse<typeof Remapping>('@jridgewell/remapping')
 
 export interface Transformed {
   code: string
@@ -34,6 +38,9 @@ export interface Task {
   compile?(): Promise<Compiled | undefined>
 }
 
+/** Rewrites that outlive one build, by module ID, each with all that it was made from. */
+export type RewriteCache = Map<string, { inputs: unknown[]; result: Transformed | undefined }>
+
 function exposedKind(id: string, { selection }: Setup): 'script' | 'json' | undefined {
   const resource = resourceOf(id)
   if (!resource || !selection.expose.matches(resource.file)) return undefined
@@ -49,7 +56,7 @@ function finish(rewrite: Rewrite, { withMap, meta }: Task, compiled?: Compiled):
     code,
     map:
       compiled && typeof map === 'string'
-        ? remapping([map, compiled.map] as never, () => null).toString()
+        ? remapping()([map, compiled.map] as never, () => null).toString()
         : map,
     meta: { [PLUGIN_NAME]: { ...(meta?.[PLUGIN_NAME] as Notes | undefined), ...rewrite.notes } },
     // Its last statement sets variables that may belong to a generated module.
@@ -65,11 +72,14 @@ export function transformCommonjs(task: Task, setup: Setup): Transformed | undef
   return finish(rewrite, task)
 }
 
-export async function transformModule(task: Task, setup: Setup): Promise<Transformed | undefined> {
+function rewriteModule(
+  task: Task,
+  setup: Setup,
+  kind: ReturnType<typeof exposedKind>,
+  compiled: Compiled | undefined,
+): Transformed | undefined {
   const { id, meta } = task
   const isProxy = realId(id) !== id
-  const kind = exposedKind(realId(id), setup)
-  const compiled = kind === 'script' ? await task.compile?.() : undefined
   const rewrite = new Rewrite(id, compiled?.code ?? task.code, setup)
   const converted = (meta?.commonjs as { isCommonJS?: boolean | string } | undefined)?.isCommonJS
   const isWrapped = (meta?.[PLUGIN_NAME] as Notes | undefined)?.exposed?.form === 'commonjs'
@@ -93,4 +103,36 @@ export async function transformModule(task: Task, setup: Setup): Promise<Transfo
   // The proxy in front of a CommonJS entry is the entry.
   if (task.isEntry && !converted) rewrite.markEntry()
   return finish(rewrite, task, compiled)
+}
+
+export async function transformModule(
+  task: Task,
+  setup: Setup,
+  cache?: RewriteCache,
+): Promise<Transformed | undefined> {
+  const { id, code, isEntry, withMap, meta } = task
+  const kind = exposedKind(realId(id), setup)
+  const compiled = kind === 'script' ? await task.compile?.() : undefined
+  // These depend on other files too: on assets, on a package's `type`, or on what another plugin has made of them.
+  const isSelfContained =
+    kind === 'script' &&
+    realId(id) === id &&
+    /^export\b/m.test(code) &&
+    !code.includes('new URL(') &&
+    !(meta?.commonjs as { isCommonJS?: unknown } | undefined)?.isCommonJS
+  if (!cache || !isSelfContained) return rewriteModule(task, setup, kind, compiled)
+
+  // The file's hash is of its text as written, which can change while the code does not.
+  const inputs = [
+    code,
+    compiled?.code,
+    readSource(resourceOf(id)!.file),
+    isEntry,
+    withMap,
+    setup.bundler,
+    setup.options.context,
+  ]
+  if (!cache.get(id)?.inputs.every((input, at) => input === inputs[at]))
+    cache.set(id, { inputs, result: rewriteModule(task, setup, kind, compiled) })
+  return cache.get(id)!.result
 }

@@ -8,7 +8,7 @@ import { readPlainBarrel } from '../../core/plain-barrel.js'
 import type { Reexport } from '../../core/reexports.js'
 import { readSource } from '../../core/source-text.js'
 import { parse } from '../../core/syntax.js'
-import { remember } from './remember.js'
+import { remember } from '../../core/remember.js'
 
 export interface Declaration {
   /** The files on the way, from the first barrel to the one that has the name. */

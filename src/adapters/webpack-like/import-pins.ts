@@ -12,7 +12,7 @@ import type { WebpackLike } from './bundler.js'
 import type { FollowedName } from './loader-protocol.js'
 import { pin } from './pins.js'
 import { findRedirects } from './redirects.js'
-import { remember } from './remember.js'
+import { remember } from '../../core/remember.js'
 
 type Context = LoaderContext<unknown>
 
@@ -58,8 +58,11 @@ export class ImportPinner {
       return (watched ??= loader.getResolve({ dependencyType: 'esm' }))(folder, request)
     }
     return (file, request) =>
-      remember(this.#resolved, `${dirname(file)}\0${request}`, async () =>
-        (await resolve(dirname(file), request).catch(() => undefined)) || undefined)
+      remember(
+        this.#resolved,
+        `${dirname(file)}\0${request}`,
+        async () => (await resolve(dirname(file), request).catch(() => undefined)) || undefined,
+      )
   }
 
   /** Whether the bundler will leave a barrel out, as its package says that it has no side effects. */
@@ -80,8 +83,7 @@ export class ImportPinner {
   async #sharedRequests(loader: Context, resolve: Resolve): Promise<string[]> {
     const file = loader.resourcePath
     // A module of a package need not be able to see the app's dependencies.
-    const inApp =
-      file.startsWith(this.#context + sep) && !file.includes(PACKAGES, this.#context.length)
+    const inApp = file.startsWith(this.#context + sep) && !file.includes(PACKAGES, this.#context.length)
     const requests = await Promise.all(
       this.#selection.sharedImports.map(async (request) => {
         if (isAbsolute(request)) return loader.utils.contextify(loader.context, request)

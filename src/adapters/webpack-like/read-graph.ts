@@ -3,7 +3,7 @@ import type { Compilation, Module } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../core/build.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../core/importers.js'
 import { outgoing, reachedBy } from './outgoing.js'
-import { remember } from './remember.js'
+import { remember } from '../../core/remember.js'
 import { resourceOf } from './resource.js'
 import { LINK_FILE, LOADER, NOTES, type FollowedName, type LoaderNotes } from './loader-protocol.js'
 

@@ -5,7 +5,7 @@ import type { Provider } from '../../runtime/hosts/webpack.js'
 import type { Sealed } from './bootstrap.js'
 import { chunkRoutes } from './chunk-routes.js'
 import type { Source } from './read-graph.js'
-import { remember } from './remember.js'
+import { remember } from '../../core/remember.js'
 
 interface Barrel {
   /** Something uses the barrel itself, in whole. */

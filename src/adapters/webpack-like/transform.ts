@@ -9,7 +9,7 @@ import type { WebpackLike } from './bundler.js'
 import { ImportPinner } from './import-pins.js'
 import { LINK_FILE, NOTES, type LoaderNotes, type LoaderOptions } from './loader-protocol.js'
 import { PINS_MARK, appendPins, escapeRequires, pin } from './pins.js'
-import { remember } from './remember.js'
+import { remember } from '../../core/remember.js'
 
 type Context = LoaderContext<unknown>
 
@@ -42,7 +42,11 @@ function jsonAsScript({ loaders }: Context, text: string): string | undefined {
   }
 }
 
-async function transform(loader: Context, content: Buffer, { bundler, selection, pinnerFor }: Settings): Promise<string | undefined> {
+async function transform(
+  loader: Context,
+  content: Buffer,
+  { bundler, selection, pinnerFor }: Settings,
+): Promise<string | undefined> {
   const file = loader.resourcePath
   // A child compiler's output has no runtime.
   if (loader._compiler!.isChild() || !loader._module!.type.startsWith('javascript/')) return undefined
@@ -74,7 +78,9 @@ async function transform(loader: Context, content: Buffer, { bundler, selection,
       return undefined
     }
     const sites: [Node, Node][] = []
-    const facts = parsed ? readFacts(code, parsed, (call, parent) => sites.push([call, parent])) : { ...JSON_FACTS }
+    const facts = parsed
+      ? readFacts(code, parsed, (call, parent) => sites.push([call, parent]))
+      : { ...JSON_FACTS }
     if (loader._module!.type === 'javascript/esm') facts.type = 'esm'
     const hash = sourceHash(file, code)
     code = escapeRequires(code, sites)
@@ -90,7 +96,11 @@ async function transform(loader: Context, content: Buffer, { bundler, selection,
   return appendPins(code, pins)
 }
 
-export function createTransform(bundler: WebpackLike, selection: Selection, context: string): LoaderOptions['transform'] {
+export function createTransform(
+  bundler: WebpackLike,
+  selection: Selection,
+  context: string,
+): LoaderOptions['transform'] {
   const pinners = new WeakMap<object, ImportPinner>()
   const pinnerFor = (loader: Context): ImportPinner =>
     remember(pinners, loader._compilation!, () => new ImportPinner(loader, bundler, selection, context))
