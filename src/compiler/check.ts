@@ -82,7 +82,7 @@ export async function check(
           release: previous!.release,
           wraps: !!graph.edges.get(unit)?.some(({ target }) => target.module === unit.twin),
         }
-    const findings = [...helpersOf(unit, graph)].flatMap(({ file }) => errors.get(file) ?? [])
+    let findings = [...helpersOf(unit, graph)].flatMap(({ file }) => errors.get(file) ?? [])
 
     if (unit.twin?.exposed) {
       if (base) findings.push(...compareWithBase(unit, unit.twin, base, graph))
@@ -90,6 +90,10 @@ export async function check(
       const candidates = release.exposed.filter((module) => !before?.modules.has(module.path))
       const moved = !unit.twin && findMoved({ ...base, path }, candidates)
       const hint = moved ? ` ${mappingHint(path, moved)}` : ''
+      // That error's advice, to rename or delete the file, would be at odds with the hint.
+      const unmatched = diagnostics.find(({ code, file }) => code === 'unmatched' && file === unit.file)
+      if (moved && unmatched)
+        findings = findings.filter(([, reason]) => reason !== formatDiagnostic(unmatched))
       findings.unshift(['broken', `"${path}" is ${unit.twin ? 'no longer exposed' : 'gone'}.${hint}`])
     } else continue
     record(unit.file, path, findings)

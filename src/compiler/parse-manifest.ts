@@ -45,6 +45,7 @@ const MODULE_OPTIONAL: Record<string, Shape> = {
   hash: STRING,
   imports: STRING_MAP,
   needs: ['an object of lists', (map) => isRecord(map) && Object.values(map).every(isStrings)],
+  unreplaceable: ['a list of strings', isStrings],
   source: STRING,
 }
 

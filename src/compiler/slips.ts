@@ -36,5 +36,21 @@ function missedExports({ file, original }: Unit, { exports, stars }: Facts): Dia
   return [asWarning(errorAt('no-effect', file, START, message))]
 }
 
+/** A fork may still pass such a name on, as its original does. */
+function unreplaceableExports({ file, original }: Unit, { exports }: Facts): Diagnostic[] {
+  const names = (original!.unreplaceable ?? []).filter((name) => {
+    const value = exports.get(name)
+    if (value === undefined) return false
+    return !value || typeof value === 'string' || !own(original!.imports, value.request.specifier)
+  })
+  if (!names.length) return []
+  const message =
+    `The app's modules will not see this ${names.map((name) => `"${name}"`).join(', ')}, as the bundler links them past "${original!.path}".\n` +
+    "Override the module that declares it. The app's build prints a warning that says what to expose."
+  return [asWarning(errorAt('no-effect', file, START, message))]
+}
+
 export const findSlips = (unit: Unit, text: Text, facts: Facts, edges: Edge[]): Diagnostic[] =>
-  unit.original ? [...selfImports(unit, text, edges), ...missedExports(unit, facts)] : []
+  unit.original
+    ? [...selfImports(unit, text, edges), ...missedExports(unit, facts), ...unreplaceableExports(unit, facts)]
+    : []

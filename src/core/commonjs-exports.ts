@@ -3,6 +3,28 @@ import { isIdentifier, isReference, keyName, stringValue, walk, type Node } from
 const isModuleExports = (node: Node): boolean =>
   node.type === 'MemberExpression' && isIdentifier(node.object, 'module') && keyName(node) === 'exports'
 
+/** A function that runs as the module loads: called on the spot, or a UMD factory. */
+const isWrapper = (node: Node, parent: Node | undefined): boolean =>
+  (parent?.type === 'CallExpression' && parent.callee === node) ||
+  (node as { params: Node[] }).params.some((parameter) => isIdentifier(parameter, 'exports'))
+
+/** The exports that a CommonJS module's functions assign to, which can be after it has loaded. */
+export function laterExports(program: Node): Set<string> {
+  const names = new Set<string>()
+  walk(program, (node, ancestors) => {
+    const target =
+      node.type === 'AssignmentExpression' ? node.left : node.type === 'UpdateExpression' && node.argument
+    if (!target || target.type !== 'MemberExpression') return
+    const name = (isIdentifier(target.object, 'exports') || isModuleExports(target.object)) && keyName(target)
+    if (
+      name &&
+      ancestors.some((above, at) => above.type.includes('Function') && !isWrapper(above, ancestors[at - 1]))
+    )
+      names.add(name)
+  })
+  return names
+}
+
 /** The names that a CommonJS module plainly exports. `open` means that it may have others. */
 export function commonjsExports(program: Node): { names: string[]; open: boolean } {
   const names = new Set<string>()

@@ -8,5 +8,6 @@ export class OverridesError extends Error {
 
   constructor(message: string) {
     super(`[${PLUGIN_NAME}] ${message}`)
+    this.stack = `${this.name}: ${this.message}`
   }
 }

@@ -58,6 +58,8 @@ export interface ManifestModule {
   needs?: Record<string, string[]>
   /** The unexposed files, entries aside, that copy one of its exports as they load, and so miss a late override. */
   copiedBy?: string[]
+  /** On Rollup, Rolldown and Vite: the names that it passes on, and that an override cannot change for importers. */
+  unreplaceable?: string[]
   /** It imports CommonJS as Node does: the default import is `module.exports`, even with `__esModule`. */
   nodeInterop?: true
   /** With the `sources` option: the file's text, with LF line endings and no BOM. */

@@ -118,6 +118,11 @@ describe('check', () => {
     )
   })
 
+  it('gives a moved module one remedy', async () => {
+    const { files } = await check(forked(), { manifest: moved })
+    expect(files[0].reasons).toEqual([expect.stringContaining('mapping')])
+  })
+
   it('does not call a wrapper stale', async () => {
     expect((await check(eject(CARD, { manifest: one, wrap: true }).files, { manifest: two })).status).toBe(
       'fine',

@@ -391,6 +391,15 @@ describe.each(rows)('$name', (bundler) => {
     })
   })
 
+  it('publishes `invalidate` under `invalidateGlobal`', async () => {
+    const page = await openPage(
+      await buildFixture(bundler, 'shop', { options: { invalidateGlobal: '__again' } }),
+    )
+    page.takeLog()
+    await page.global.__again([view('badge')])
+    expect(page.log).toEqual(['badge'])
+  })
+
   it('lists what is loaded and overridden', async () => {
     const { runtime } = await started((early) => early.override({ [view('checkout')]: exporting({}) }))
     const exposed = Object.values(build.manifest.modules).filter((module) => module.exposed)

@@ -12,7 +12,9 @@ const app = (name) =>
     'src/view.js': `export const ${name}View = () => '${name} view'`,
   })
 
-describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps with one layout', (bundler) => {
+describe.each(rows)('two $name apps with one layout', (bundler) => {
+  const withChunkGlobal = it.runIf(bundler.hasRegistry)
+
   /** The page tells the apps' chunks apart by the digit in `publicPath`. */
   async function open(options, chunkLoadingGlobal, mode) {
     const page = createPage()
@@ -30,7 +32,7 @@ describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps wit
     return { page, builds, shop: page.global.shop, chat: page.global.chat }
   }
 
-  it('crash without the plugin when they share the chunk global', async () => {
+  withChunkGlobal('crash without the plugin when they share the chunk global', async () => {
     const { shop, chat } = await open(false, 'chunks')
     expect(await shop()).toBe('shop title,shop view')
     await expect(chat()).rejects.toThrow('chatView is not a function')
@@ -45,7 +47,19 @@ describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps wit
     expect([await shop(), await chat()]).toEqual(['shop title,shop view', 'chat title,chat view'])
   })
 
-  it('take only their own IDs from one chunk push', async () => {
+  it('take only the overrides that are queued for their namespace', async () => {
+    const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, 'chunks')
+    const retitle = (runtime) =>
+      runtime.override({ [builds[1].id('src/title')]: exporting({ title: () => 'mine' }) })
+    page.global.__overrides__.push(['chat', retitle])
+    expect([await shop(), await chat(), page.consoleErrors]).toEqual([
+      'shop title,shop view',
+      'mine,chat view',
+      [],
+    ])
+  })
+
+  withChunkGlobal('take only their own IDs from one chunk push', async () => {
     const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, 'chunks')
     await Promise.all([shop(), chat()])
     page.global.chunks.push([
@@ -62,7 +76,7 @@ describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('two $name apps wit
     ])
   })
 
-  it('get a chunk global each from their namespace', async () => {
+  withChunkGlobal('get a chunk global each from their namespace', async () => {
     const result = await bundler.build(app('shop'), { options: { namespace: 'storefront' } })
     const page = await createPage().load(result)
     expect(Object.keys(page.global).filter((name) => /Chunk/.test(name))).toEqual([

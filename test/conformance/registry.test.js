@@ -11,10 +11,7 @@ const config = { output: { chunkLoadingGlobal: 'chunks' } }
 describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('$name', (bundler) => {
   let build
   beforeAll(async () => {
-    build = await buildFixture(bundler, 'shop', {
-      config,
-      options: { invalidateGlobal: '__invalidate_bundle' },
-    })
+    build = await buildFixture(bundler, 'shop', { config })
   })
   const saying = (name, text) => ({ [build.id(`src/views/${name}`)]: exporting({ default: () => text }) })
 
@@ -81,12 +78,5 @@ describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('$name', (bundler) 
       ...saying('card', 'mine'),
     })
     expect([app.badge(), app.grid()]).toEqual(['hot', '3 x mine from $1'])
-  })
-
-  it('publishes `invalidate` under `invalidateGlobal`', async () => {
-    const page = await openPage(build)
-    page.takeLog()
-    await page.global.__invalidate_bundle([build.id('src/views/badge')])
-    expect(page.log).toEqual(['badge'])
   })
 })

@@ -179,19 +179,6 @@ describe.each(rows)('$name', (bundler) => {
     expect(page.app()).toBe('out!')
   })
 
-  it('warns of a re-export that it cannot replace, and keeps that export live', async () => {
-    const build = await tiny({
-      'src/index.js':
-        "import { count, bump } from './views/index.js'; globalThis.app = () => (bump(), count)",
-      'src/views/index.js': "export * from '../counter.js'",
-      'src/counter.js': 'export let count = 0; export const bump = () => count++',
-    })
-    expect(build.warnings).toEqual([
-      expect.stringMatching(/src\/views\/index.js cannot change "count".*Expose src\/counter.js too/),
-    ])
-    expect((await openPage(build)).app()).toBe(1)
-  })
-
   it("keeps a compiled override's mutated export live", async () => {
     const build = await tiny({
       'src/index.js': "import { n, bump } from './views/a.js'; globalThis.app = () => (bump(), n)",
@@ -217,6 +204,15 @@ describe.each(rows)('$name', (bundler) => {
     const { app, runtime } = await openPage(build)
     await runtime.override({ [build.id('src/views/a')]: exporting({ default: 2 }) })
     expect(app()).toBe(2)
+  })
+
+  it('says once that a `shared` package is missing, and names no generated module', async () => {
+    const { errors } = await tiny(
+      { 'src/index.js': "import './views/a.js'", 'src/views/a.js': 'export default 1' },
+      { options: { ...options, shared: 'raect' }, allowErrors: true },
+    )
+    expect(errors.join().match(/"raect" is in the `shared` option/g)).toHaveLength(1)
+    expect(errors.join()).not.toContain('overrides-head')
   })
 
   it('says that `flush` is not for this bundler', async () => {

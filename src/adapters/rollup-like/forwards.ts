@@ -1,4 +1,5 @@
 /** Decides how an exposed module gives the names that it passes on from other modules. */
+import { groupBy } from '../../core/group-by.js'
 import { readImporterFacts } from '../../core/importer-facts.js'
 import { readSource } from '../../core/source-text.js'
 import type { Analysis } from './analysis.js'
@@ -25,6 +26,8 @@ export interface Forwards {
   list: PlannedForward[]
   /** The targets of `export *` that must stay, for names that cannot be known or cannot get a variable. */
   open: string[]
+  /** The modules behind those whose names cannot be known: CommonJS and externals. */
+  unlisted: string[]
 }
 
 function topLevelReads({ id, code }: GraphModule): string[] {
@@ -112,7 +115,10 @@ export async function planForwards(
       forward.obstacle = `${describe(readEarly.get(name)!)} reads it as it loads, through a cycle of barrels. Import it there from ${describe(origin.module)}`
     } else if (origin && !(isExposed(origin.module) && origin.variable !== '*')) {
       const from = describe(origin.module)
+      const late = [...origin.through, origin.module].find((other) => other !== id && cycleOf(id).has(other))
       if (exports.isReassigned(origin)) forward.obstacle = `${from} reassigns it. Expose ${from} too`
+      else if (late && origin.variable !== '*')
+        forward.obstacle = `${describe(late)} is in a cycle with it, so ${from} may run later. Expose ${from} too`
       else if (reader && origin.variable !== '*')
         forward.obstacle = `${describe(reader)} is in a cycle with it, and may read it early. Expose that module or ${from} too`
     }
@@ -124,5 +130,30 @@ export async function planForwards(
       !!obstacle && isStarred && cycleOf(id).has(target) && (await exports.isStarredBy(target, id))
     if (forward.isStarred) open.push(target)
   }
-  return { list, open: [...new Set(open)] }
+  return { list, open: [...new Set(open)], unlisted: (await exports.namesOf(id)).unknown }
+}
+
+/** Says which of a module's names an override cannot change, why, and what to do. */
+export function forwardWarnings(
+  id: string,
+  { list, unlisted }: Forwards,
+  describe: (id: string) => string,
+): string[] {
+  const warning = (names: string, reason: string): string =>
+    `An override of ${describe(id)} cannot change ${names} for the modules that import it: ${reason}.`
+  const stuck = groupBy(
+    list.filter(({ obstacle }) => obstacle),
+    ({ obstacle }) => obstacle!,
+  )
+  return [
+    ...[...stuck].map(([obstacle, group]) =>
+      warning(group.map(({ name }) => `"${name}"`).join(', '), obstacle),
+    ),
+    ...unlisted.map((other) =>
+      warning(
+        `what \`export *\` takes from ${describe(other)}`,
+        'the build cannot list those names. Export them by name',
+      ),
+    ),
+  ]
 }

@@ -1,14 +1,13 @@
 /** Everything that takes the whole graph to know: IDs, the manifest, and the text of the generated modules. */
 import type { Build } from '../../core/build.js'
 import { OverridesError } from '../../core/errors.js'
-import { groupBy } from '../../core/group-by.js'
 import type { ImporterCache } from '../../core/importers.js'
 import { createLocator } from '../../core/locate.js'
 import type { Manifest } from '../../core/manifest-format.js'
 import { createRelease } from '../../core/release.js'
 import { analyse, type Analysis } from './analysis.js'
 import { describeBuild, findShared } from './describe-build.js'
-import { planForwards, type Forwards } from './forwards.js'
+import { forwardWarnings, planForwards, type Forwards } from './forwards.js'
 import { generate } from './generate.js'
 import { closure, type GraphModule, type GraphSource } from './graph.js'
 import { resourceOf } from './module-ids.js'
@@ -99,14 +98,12 @@ export async function createPlan(
   for (const { id, notes } of analysis.exposed) {
     const { table } = notes.exposed!
     if (table.forwards.length + table.stars.length === 0) continue
-    forwards.set(id, await planForwards(id, analysis, describe))
-    const stuck = forwards.get(id)!.list.filter(({ obstacle }) => obstacle)
-    for (const [obstacle, group] of groupBy(stuck, (forward) => forward.obstacle)) {
-      const names = group.map(({ name }) => `"${name}"`).join(', ')
-      warnings.push(
-        `An override of ${describe(id)} cannot change ${names} for the modules that import it: ${obstacle}.`,
-      )
-    }
+    const planned = await planForwards(id, analysis, describe)
+    forwards.set(id, planned)
+    warnings.push(...forwardWarnings(id, planned, describe))
+    // No part of the release, which is the same on every bundler.
+    const stuck = planned.list.flatMap(({ name, obstacle }) => (obstacle ? name : []))
+    if (stuck.length > 0) release.manifest.modules[release.names.get(id)!.path]!.unreplaceable = stuck.sort()
   }
 
   const generated = generate({

@@ -65,6 +65,8 @@ interface Session {
   entries: RegExp[]
   plan?: Promise<Plan>
   finished?: Plan
+  /** Why there is no plan. */
+  failure?: unknown
   /** The app's own modules have all been transformed. */
   isExplored?: boolean
 }
@@ -119,11 +121,12 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
     },
 
     buildStart() {
-      Object.assign(session, { plan: undefined, finished: undefined, isExplored: false })
+      Object.assign(session, { plan: undefined, finished: undefined, failure: undefined, isExplored: false })
     },
 
     async buildEnd(error) {
       if (error) return
+      if (session.failure) throw session.failure
       session.finished ??= (await engine()).emptyPlan(session.setup)
       for (const warning of session.finished.warnings) this.warn(warning)
     },
@@ -142,6 +145,17 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
     const source =
       setup.bundler === 'rolldown' ? rolldownGraph(context as never, inputs) : rollupGraph(context, inputs)
     return (session.finished = await createPlan(source, setup, cache, () => (session.isExplored = true)))
+  }
+
+  async function generatedModule(context: PluginContext, id: string): Promise<Omit<Transformed, 'meta'>> {
+    try {
+      return generatedResult(id, await (session.plan ??= makePlan(context)))
+    } catch (error) {
+      if (session.setup.bundler === 'rollup') throw error
+      // Rolldown would print it for each generated module. It calls `buildEnd` before it links them.
+      session.failure ??= error
+      return { code: '', map: { mappings: '' }, moduleType: 'js' }
+    }
   }
 
   return {
@@ -176,7 +190,7 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
       order: flavour.order,
       filter: { id: transformed },
       async handler(code, id, details?: object) {
-        if (GENERATED.test(id)) return generatedResult(id, await (session.plan ??= makePlan(this)))
+        if (GENERATED.test(id)) return generatedModule(this, id)
         const { setup, entries, isExplored, withMaps } = session
         return (await engine()).transformModule(
           {

@@ -1,4 +1,7 @@
 /** Follows exported names through barrels to the variables behind them. */
+import { laterExports } from '../../core/commonjs-exports.js'
+import { remember } from '../../core/remember.js'
+import { readSource } from '../../core/source-text.js'
 import { parse, walk } from '../../core/syntax.js'
 import { namesAssignedBy } from './assignments.js'
 import { readExportTable, type ExportTable } from './export-table.js'
@@ -139,6 +142,20 @@ export function createExportResolver(
     return { names: names.sort(), unknown }
   }
 
+  function reassignedIn(id: string): Set<string> {
+    const { format, code } = modules.get(id)!
+    if (format === 'commonjs' || format === 'wrapped') {
+      // Rollup's plugin has renamed `exports` by now.
+      const file = resourceOf(id)?.file
+      return laterExports(parse((file && readSource(file)) ?? code(), file).program)
+    }
+    const names = new Set<string>()
+    // Most modules can be cleared without their syntax tree.
+    if (tableOf(id) && /\b(?:let|var)\b/.test(code()))
+      walk(parseModule(id).program, (node) => namesAssignedBy(node).forEach((name) => names.add(name)))
+    return names
+  }
+
   return {
     tableOf,
     originOf: (id, name) => originOf(id, name),
@@ -163,17 +180,7 @@ export function createExportResolver(
       return reached.has(id)
     },
 
-    isReassigned({ module, variable }) {
-      if (variable === '*' || !tableOf(module)) return false
-      // Most modules can be cleared without their syntax tree.
-      if (!/\b(?:let|var)\b/.test(modules.get(module)!.code())) return false
-      if (!reassigned.has(module)) {
-        const names = new Set<string>()
-        const { program } = parseModule(module)
-        walk(program, (node) => namesAssignedBy(node).forEach((name) => names.add(name)))
-        reassigned.set(module, names)
-      }
-      return reassigned.get(module)!.has(variable)
-    },
+    isReassigned: ({ module, variable }) =>
+      variable !== '*' && remember(reassigned, module, () => reassignedIn(module)).has(variable),
   }
 }
