@@ -39,6 +39,16 @@ export const webpack: WebpackLike = {
     })
   },
 
+  // An inlined entry is compiled as it downloads. As a factory it is parsed again on the main thread, which delays start-up.
+  keepInlining(compilation, isOurs) {
+    const { JavascriptModulesPlugin } = compilation.compiler.webpack.javascript
+    JavascriptModulesPlugin.getCompilationHooks(compilation).inlineInRuntimeBailout.tap(
+      PLUGIN_NAME,
+      (module) => (isOurs(module) ? 'overrides can reach it' : undefined),
+    )
+    return '__webpack_module_cache__'
+  },
+
   setModuleIds(compilation, assign) {
     compilation.hooks.beforeModuleIds.tap(PLUGIN_NAME, (modules) => {
       const ids = assign()

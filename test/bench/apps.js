@@ -141,13 +141,23 @@ export const realApp = (root) =>
       flushSync(() => root.render(views().map((View, key) => jsx(View, {}, key))))`,
   })
 
-/** A tree of small modules, each importing up to four more. Views import some of them, so those are not concatenated. */
+const SECTION = 250
+
+/**
+ * Trees of small modules, each importing up to four more. All but the first tree load lazily, as a large app's pages do.
+ * Views import some of the modules, so those are not concatenated.
+ */
 export function generatedApp(root, size) {
   const count = size - VIEWS.length - 1
   const files = {}
   const path = (n) => `lib/group${n % 50}/m${n}.js`
+  const sections = []
   for (let n = 0; n < count; n++) {
-    const children = [1, 2, 3, 4].map((offset) => n * 4 + offset).filter((child) => child < count)
+    const top = n - (n % SECTION)
+    if (n === top && n > 0) sections.push(`() => import('./${path(n)}').then(({ run${n} }) => run${n})`)
+    const children = [1, 2, 3, 4]
+      .map((offset) => top + (n - top) * 4 + offset)
+      .filter((child) => child < Math.min(count, top + SECTION))
     files[`src/${path(n)}`] =
       `${children.map((child) => `import { run${child} } from '../../${path(child)}'`).join('\n')}
       const table${n} = { scale: ${n % 97}, label: 'module ${n}' }
@@ -158,12 +168,12 @@ export function generatedApp(root, size) {
       export const unused${n} = () => table${n}`
   }
   for (const view of VIEWS) {
-    const leaf = count - 1 - view
+    const leaf = SECTION - 1 - view
     files[`src/views/view${view}.js`] = `import { run${leaf} } from '../${path(leaf)}'
       export const PAGE_SIZE = ${10 + view}
       export default function View(input) { return run${leaf}(input) + PAGE_SIZE }`
   }
   files['src/index.js'] =
-    `import { run0 } from './${path(0)}'\n${viewList}\nglobalThis.app = (input) => views().map((View) => View(run0(input)))`
+    `import { run0 } from './${path(0)}'\n${viewList}\nglobalThis.sections = [${sections}]\nglobalThis.app = (input) => views().map((View) => View(run0(input)))`
   return write(root, files)
 }

@@ -8,10 +8,11 @@ import { targets } from './targets.js'
 export const BASELINE = 'no plugin'
 export const OURS = 'unplugin-overrides'
 
-export function buildOnce(scratch, target, variant, root, edits = 0) {
+/** `job` has `target`, `variant` and `root`, and may have `edits`, `sourceMaps` and `profile`. */
+export function buildOnce(scratch, job) {
   const folder = mkdtempSync(join(scratch, 'out-'))
   const script = join(import.meta.dirname, 'one-build.js')
-  const output = execFileSync(process.execPath, [script, target, variant, root, folder, edits], {
+  const output = execFileSync(process.execPath, [script, JSON.stringify({ ...job, folder })], {
     encoding: 'utf8',
   })
   return { ...JSON.parse(output.trim().split('\n').at(-1)), folder }
@@ -43,34 +44,37 @@ function printCosts(title, results) {
   )
 }
 
-export async function realBuilds({ scratch, target, rounds, edits, variants = targets[target].variants }) {
-  const root = realApp(mkdtempSync(join(scratch, 'real-')))
-  printCosts(
-    `${target}, real libraries`,
-    await alternate(variants, rounds, (variant) => buildOnce(scratch, target, variant, root, edits)),
+const buildAll = ({ scratch, rounds, variants, ...job }, root) =>
+  alternate(variants ?? targets[job.target].variants, rounds, (variant) =>
+    buildOnce(scratch, { ...job, variant, root }),
   )
+
+export async function realBuilds(settings) {
+  const root = realApp(mkdtempSync(join(settings.scratch, 'real-')))
+  printCosts(`${settings.target}, real libraries`, await buildAll(settings, root))
 }
 
-export async function generatedBuilds({
-  scratch,
-  target,
-  rounds,
-  edits,
-  variants = targets[target].variants,
-}) {
-  const added = []
+export async function generatedBuilds(settings) {
+  const { scratch, target, sourceMaps } = settings
+  const [added, own] = [[], []]
   for (const size of [1000, 10_000]) {
     const root = generatedApp(mkdtempSync(join(scratch, 'generated-')), size)
-    const results = await alternate(variants, rounds, (variant) =>
-      buildOnce(scratch, target, variant, root, edits),
-    )
+    const results = await buildAll(settings, root)
     printCosts(`${target}, generated`, results)
     const baseline = column(results, BASELINE, 'cold')
     added.push(median(column(results, OURS, 'cold').map((time, round) => time - baseline[round])))
+    // The difference between two slow builds can be all noise, and a profile is not.
+    own.push(buildOnce(scratch, { target, sourceMaps, root, variant: OURS, profile: true }).own)
   }
-  const [small, large] = added
-  const growth = small > 0 && large > 0 ? `${(large / small).toFixed(1)}x` : 'lost in the noise'
-  console.log(
-    `\nAdded to a cold build: ${small.toFixed(0)} ms at 1,000 modules and ${large.toFixed(0)} ms at 10,000 (${growth}).`,
+  const row = (name, [small, large]) => [
+    name,
+    `${small.toFixed(0)} ms`,
+    `${large.toFixed(0)} ms`,
+    small > 0 && large > 0 ? `${(large / small).toFixed(1)}x` : 'lost in the noise',
+  ]
+  printTable(
+    `${target}, growth`,
+    ['', '1,000 modules', '10,000 modules', 'ratio'],
+    [row('added to a cold build', added), row("in the plugin's code", own)],
   )
 }

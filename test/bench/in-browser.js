@@ -2,6 +2,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join, relative } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import sirv from 'sirv'
 import { launchChromium } from '../support/browser.js'
 import { generatedApp, realApp } from './apps.js'
@@ -39,9 +40,16 @@ export async function browserCosts({ scratch, target, rounds }) {
       .setHeader('Cross-Origin-Embedder-Policy', 'require-corp')
   const server = createServer(sirv(scratch, { dev: true, setHeaders }))
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+  const origin = `http://127.0.0.1:${server.address().port}`
+  writeFileSync(join(scratch, 'blank.html'), '<!doctype html>')
   const browser = await launchChromium()
   const build = (variant, app, ...more) =>
-    buildOnce(scratch, target, variant, app(mkdtempSync(join(scratch, 'app-')), ...more)).folder
+    buildOnce(scratch, {
+      target,
+      variant,
+      sourceMaps: false,
+      root: app(mkdtempSync(join(scratch, 'app-')), ...more),
+    }).folder
 
   /** Runs `use` on a page with nothing cached. `startUp` covers fetching, compiling and the first render. */
   async function withPage(folder, use) {
@@ -53,7 +61,10 @@ export async function browserCosts({ scratch, target, rounds }) {
     page.on('pageerror', (error) => {
       throw error
     })
-    await page.goto(`http://127.0.0.1:${server.address().port}/${relative(scratch, folder)}/`)
+    // A new page's process takes a while to start, and would compete with the app.
+    await page.goto(`${origin}/blank.html`)
+    await sleep(300)
+    await page.goto(`${origin}/${relative(scratch, folder)}/`)
     return use(page).finally(() => page.close())
   }
   const viewId = (folder) =>

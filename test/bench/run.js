@@ -1,4 +1,4 @@
-// npm run bench -- [real] [generated] [browser] [--target Rspack] [--rounds 5] [--edits 3] [--ours-only]
+// npm run bench -- [real] [generated] [browser] [--target Rspack] [--rounds 5] [--edits 3] [--ours-only] [--source-maps]
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, loadavg } from 'node:os'
 import { join } from 'node:path'
@@ -16,6 +16,7 @@ const { values, positionals } = parseArgs({
     rounds: { type: 'string', default: '5' },
     edits: { type: 'string', default: '3' },
     'ours-only': { type: 'boolean' },
+    'source-maps': { type: 'boolean', default: false },
   },
 })
 const suites = positionals.length > 0 ? positionals : Object.keys(SUITES)
@@ -44,6 +45,7 @@ try {
         rounds: Number(values.rounds),
         edits: Number(values.edits),
         variants,
+        sourceMaps: values['source-maps'],
       })
     }
   }

@@ -2,6 +2,9 @@
 import { join } from 'node:path'
 import { expose } from './apps.js'
 
+/** The least that a plugin of this kind can do: parse each view, and hook into IDs or add a line to the view. */
+const FLOOR = 'only parsing the views'
+
 const loadPlugin = async (entryPoint) => (await import(`../../dist/${entryPoint}.js`)).default({ expose })
 
 function webpackLike(entryPoint, load) {
@@ -16,9 +19,8 @@ function webpackLike(entryPoint, load) {
       ...hashedIds(tools),
       optimization: { moduleIds: false, concatenateModules: false, mangleExports: false },
     }),
-    // The least that a plugin of this kind can cost.
-    'an empty loader and ID hook': () => ({
-      module: { rules: [{ test: /views/, loader: `${import.meta.dirname}/empty-loader.cjs` }] },
+    [FLOOR]: () => ({
+      module: { rules: [{ test: /views/, loader: `${import.meta.dirname}/parsing-loader.cjs` }] },
       plugins: [
         {
           apply: ({ hooks }) =>
@@ -33,12 +35,13 @@ function webpackLike(entryPoint, load) {
   return {
     variants: Object.keys(settings),
     /** Builds src/index.js into `<folder>/main.js`, and calls `built` after that and after every edit. */
-    async watch(root, folder, variant, built) {
+    async watch({ root, folder, variant, sourceMaps }, built) {
       const tools = await load()
       const config = {
         mode: 'production',
         context: root,
         cache: true,
+        devtool: sourceMaps && 'source-map',
         performance: false,
         output: { path: folder, publicPath: '' },
       }
@@ -53,14 +56,24 @@ function webpackLike(entryPoint, load) {
   }
 }
 
+async function parsingPlugin() {
+  const [{ parseSync }, { MagicString }] = await Promise.all([import('oxc-parser'), import('magic-string')])
+  const handler = (code) => {
+    const output = new MagicString(code).appendLeft(parseSync('view.js', code).program.end, '\n;')
+    return { code: output.toString(), map: null }
+  }
+  return { name: 'parse', transform: { filter: { id: /views/ }, handler } }
+}
+
 /** `start` takes the plugins and gives a watcher with Rollup's events. */
 function rollupLike(entryPoint, start) {
   return {
-    variants: ['no plugin', 'unplugin-overrides'],
-    async watch(root, folder, variant, built) {
+    variants: ['no plugin', FLOOR, 'unplugin-overrides'],
+    async watch({ root, folder, variant, sourceMaps }, built) {
       // Rollup takes its working folder as the app's.
       process.chdir(root)
-      const plugins = variant === 'no plugin' ? [] : [await loadPlugin(entryPoint)]
+      const plugins =
+        variant === 'no plugin' ? [] : [await (variant === FLOOR ? parsingPlugin() : loadPlugin(entryPoint))]
       let modules
       plugins.push({
         name: 'count',
@@ -68,7 +81,11 @@ function rollupLike(entryPoint, start) {
           void (modules = () => Object.values(files).flatMap((file) => file.moduleIds ?? []).length),
       })
       const input = { input: join(root, 'src/index.js'), onLog() {} }
-      const watcher = await start(plugins, input, { dir: folder, entryFileNames: 'main.js' })
+      const watcher = await start(plugins, input, {
+        dir: folder,
+        entryFileNames: 'main.js',
+        sourcemap: sourceMaps,
+      })
       watcher.on('event', ({ code, error, duration }) => {
         if (error) throw error
         if (code === 'BUNDLE_END') built({ time: duration, modules })
@@ -86,8 +103,8 @@ async function watchRollup(plugins, input, output) {
   const { minify } = await import('terser')
   const production = {
     name: 'production',
-    transform: (code) => code.replaceAll('process.env.NODE_ENV', '"production"'),
-    renderChunk: (code) => minify(code, { module: true }),
+    transform: (code) => ({ code: code.replaceAll('process.env.NODE_ENV', '"production"'), map: null }),
+    renderChunk: (code) => minify(code, { module: true, sourceMap: output.sourcemap }),
   }
   return watch({
     ...input,
@@ -104,13 +121,19 @@ const watchRolldown = async (plugins, input, output) =>
     output: { ...output, minify: true },
   })
 
-const watchVite = async (plugins, input, { dir, ...output }) =>
+const watchVite = async (plugins, input, { dir, sourcemap, ...output }) =>
   (await import('vite')).build({
     base: './',
     configFile: false,
     logLevel: 'silent',
     plugins,
-    build: { outDir: dir, watch: {}, reportCompressedSize: false, rolldownOptions: { ...input, output } },
+    build: {
+      outDir: dir,
+      sourcemap,
+      watch: {},
+      reportCompressedSize: false,
+      rolldownOptions: { ...input, output },
+    },
   })
 
 export const targets = {

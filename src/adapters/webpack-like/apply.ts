@@ -49,7 +49,7 @@ function setUpCompilation(
         whole,
       ]),
     )
-    addBootstrap(compilation, options, () => sealed)
+    addBootstrap(compilation, bundler, options, () => sealed)
   }
 
   bundler.setModuleIds(compilation, () => {

@@ -12,6 +12,11 @@ export interface WebpackLike {
    * its exports. Without this, the loader makes the module import itself, to the same effect.
    */
   optOut?(compilation: Compilation, modules: () => Iterable<[module: Module, whole: boolean]>): void
+  /**
+   * Gives the code for the module cache, and lets the bundler go on inlining entry modules, other than those of `isOurs`.
+   * Without this, the runtime asks for the bundler's cache and interceptors, which rules inlining out.
+   */
+  keepInlining?(compilation: Compilation, isOurs: (module: Module) => boolean): string
   /** A quicker way than the loader's to resolve an `import`, which leaves out what to watch. False if it leads nowhere. */
   resolveUnwatched?(compilation: Compilation): (folder: string, request: string) => string | false
   /** Calls `assign` when module IDs are due, and sets the IDs that it gives by module identifier. */

@@ -13,7 +13,7 @@ import { attach, forget } from '../run-module.js'
  */
 export type Provider = [chunkIds: (string | number)[], moduleId: string, name?: string, nameThere?: string]
 
-interface Execution {
+export interface Execution {
   id: string
   module: { exports: Exports; overrides?: Runtime }
   factory: (module: object, exports: Exports, require: unknown) => void

@@ -1,0 +1,3 @@
+const { parseSync } = require('oxc-parser')
+
+module.exports = (source) => (parseSync('view.js', source), source)
