@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping'
 import { describe, expect, it } from 'vitest'
 import { compile } from '../../dist/compiler.js'
@@ -277,6 +278,20 @@ it("gives the same output from Rollup's cache as from a cold build, after an edi
     )
   expect(cache.modules.length).toBeGreaterThan(20)
   expect(await codeOf({ cache })).toEqual(await codeOf({}))
+})
+
+it('finds an exposed module that only an injected import leads to, on Rolldown', async () => {
+  const root = createProject({
+    'src/index.js': "import './leaf.js'",
+    'src/leaf.js': 'globalThis.app = () => brand',
+    'src/views/brand.js': "export default 'stock'",
+  })
+  const slow = { name: 'slow', resolveId: (id) => sleep(id.endsWith('brand.js') ? 100 : 0, null) }
+  const input = { transform: { inject: { brand: join(root, 'src/views/brand.js') } } }
+  const build = await named('Rolldown').build(root, { options, input, plugins: [slow] })
+  const { app, runtime } = await openPage(build)
+  await runtime.override({ [build.id('src/views/brand')]: exporting({ default: 'mine' }) })
+  expect(app()).toBe('mine')
 })
 
 it('calls no JavaScript hook for an unexposed module on Rolldown', async () => {

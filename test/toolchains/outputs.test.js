@@ -50,6 +50,32 @@ describe.each(webpackLikes)('$name', (bundler) => {
     ])
   })
 
+  it.runIf(bundler.entryPoint === 'webpack').each([
+    ['stays inlined', '', false],
+    [
+      'is a factory when the app reads the factories',
+      'globalThis.ids = Object.keys(__webpack_modules__)',
+      true,
+    ],
+  ])('swaps a module under an entry that %s', async (_, more, isFactory) => {
+    const source = `${entryFor('app')}\nglobalThis.stack = new Error().stack\n${more}`
+    const build = await bundler.build(smallApp({ 'src/index.js': source }), {
+      options,
+      config: { optimization: { minimize: false } },
+    })
+    const page = await openPage(build)
+    expect(page.global.stack.includes('__webpack_require__')).toBe(isFactory)
+    await expectSwap(page, build)
+  })
+
+  it('swaps an entry that is exposed itself', async () => {
+    const root = smallApp({ 'src/index.js': "globalThis.app = () => 'stock'" })
+    const build = await bundler.build(root, { options: { expose: 'src/index.js' } })
+    const page = createPage()
+    page.run(await script(build, { 'src/index.js': "globalThis.app = () => 'mine'" }))
+    expect((await page.load(build)).app()).toBe('mine')
+  })
+
   it('adds no runtime to an entry that has no exposed module', async () => {
     const build = await bundler.build(smallApp({ 'src/second.js': 'log.push(1)' }), {
       options,

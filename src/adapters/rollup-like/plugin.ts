@@ -1,4 +1,5 @@
 /** The plugin for Rollup and Rolldown, and for Vite's builds. */
+import type { InputOptions as RolldownInput } from 'rolldown'
 import type { InputOptions, Plugin, PluginContext } from 'rollup'
 import { OverridesError, PLUGIN_NAME } from '../../core/errors.js'
 import type { ImporterCache } from '../../core/importers.js'
@@ -63,6 +64,8 @@ interface Session {
   withMaps: Settings['withMaps']
   inputs: string[]
   entries: RegExp[]
+  /** Rolldown's `transform.inject` is in use. */
+  injects: boolean
   plan?: Promise<Plan>
   finished?: Plan
   /** Why there is no plan. */
@@ -104,7 +107,8 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
       const setup = createSetup(checked, settings)
       const inputs = listInputs(input.input)
       const entries = inputs.map((file) => entryFilter(file, settings.folder))
-      session = { setup, inputs, entries, withMaps: settings.withMaps }
+      const injects = Object.keys((input as RolldownInput).transform?.inject ?? {}).length > 0
+      session = { setup, inputs, entries, injects, withMaps: settings.withMaps }
 
       const wanted = [...exposedFilters(setup.selection.expose), ...entries]
       if (setup.bundler === 'rollup')
@@ -141,9 +145,11 @@ export function createPlugin(checked: CheckedOptions, flavour: Flavour): Omit<Pl
 
   async function makePlan(context: PluginContext): Promise<Plan> {
     const { createPlan, rolldownGraph, rollupGraph } = await engine()
-    const { setup, inputs } = session
+    const { setup, inputs, injects } = session
     const source =
-      setup.bundler === 'rolldown' ? rolldownGraph(context as never, inputs) : rollupGraph(context, inputs)
+      setup.bundler === 'rolldown'
+        ? rolldownGraph(context as never, inputs, injects)
+        : rollupGraph(context, inputs)
     return (session.finished = await createPlan(source, setup, cache, () => (session.isExplored = true)))
   }
 

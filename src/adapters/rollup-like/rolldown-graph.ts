@@ -9,13 +9,17 @@ import { readFacts } from '../../core/module-facts.js'
 import { parse } from '../../core/syntax.js'
 import type { GraphModule, GraphSource, Resolver } from './graph.js'
 import { GENERATED, resourceOf } from './module-ids.js'
-import { externalModule, moduleFrom } from './rollup-graph.js'
+import { LoadedModule, externalModule } from './rollup-graph.js'
 
 const PAUSE = 1
 /** After this many pauses, a module that has not loaded may be one that never will. */
 const PATIENCE = 20
 
-export function rolldownGraph(context: PluginContext, inputs: string[]): GraphSource {
+/** Code with none of these, JSX tags included, has no imports but the bundler's own helpers. */
+const MAY_IMPORT = /\b(?:import|require)\b|\bfrom\s*['"/]|<\/|\/>/
+
+/** @param injects The bundler adds imports for some global names. */
+export function rolldownGraph(context: PluginContext, inputs: string[], injects: boolean): GraphSource {
   const modules = new Map<string, GraphModule>()
   const resolveFully: (...args: Parameters<Resolver>) => ReturnType<PluginContext['resolve']> = (
     request,
@@ -40,7 +44,7 @@ export function rolldownGraph(context: PluginContext, inputs: string[]): GraphSo
 
   const describe = (id: string, info: ModuleInfo | null): GraphModule =>
     // With no info, it failed to load, and Rolldown reports that.
-    info ? moduleFrom(info, info.inputFormat === 'cjs' ? 'commonjs' : 'esm') : externalModule(id)
+    info ? new LoadedModule(info, info.inputFormat === 'cjs' ? 'commonjs' : 'esm') : externalModule(id)
 
   /** Nothing for an external. */
   async function whenLoaded(
@@ -56,6 +60,11 @@ export function rolldownGraph(context: PluginContext, inputs: string[]): GraphSo
     }
   }
 
+  /** Asking Rolldown to wait for a module's imports costs several times as much as this. */
+  const hasItsImports = (info: ModuleInfo): boolean =>
+    info.importedIds.length + info.dynamicallyImportedIds.length > 0 ||
+    (info.inputFormat !== 'unknown' && !injects && !MAY_IMPORT.test(info.code ?? 'import'))
+
   async function visit(roots: string[]): Promise<void> {
     const queue = new Map<string, GraphModule | undefined>(roots.map((id) => [id, undefined]))
     const add = (module: GraphModule): void => {
@@ -69,8 +78,7 @@ export function rolldownGraph(context: PluginContext, inputs: string[]): GraphSo
       for (const [id, importer] of queue) {
         const info = await whenLoaded(id, importer)
         if (info === undefined) add(externalModule(id))
-        else if (info && info.importedIds.length + info.dynamicallyImportedIds.length > 0)
-          add(describe(id, info))
+        else if (info && hasItsImports(info)) add(describe(id, info))
         else unsure.add(id)
       }
       const loaded = await Promise.all(

@@ -22,20 +22,34 @@ type Info = Pick<
   'id' | 'importedIds' | 'dynamicallyImportedIds' | 'isEntry' | 'meta' | 'exports' | 'code'
 >
 
-export const moduleFrom = (info: Info, format: GraphModule['format']): GraphModule => ({
-  id: info.id,
-  imports: info.importedIds.filter(isOwn),
-  dynamicImports: info.dynamicallyImportedIds.filter(isOwn),
-  get isEntry() {
-    return info.isEntry
-  },
-  format,
-  notes: (info.meta[PLUGIN_NAME] as Notes | undefined) ?? {},
-  get exports() {
-    return info.exports ?? undefined
-  },
-  code: () => info.code ?? '',
-})
+/** A class, as there is one for every module of the app. */
+export class LoadedModule implements GraphModule {
+  readonly id: string
+  readonly imports: string[]
+  readonly dynamicImports: string[]
+  readonly format: GraphModule['format']
+  readonly notes: Notes
+  readonly #info: Info
+
+  constructor(info: Info, format: GraphModule['format']) {
+    this.id = info.id
+    this.imports = info.importedIds.filter(isOwn)
+    this.dynamicImports = info.dynamicallyImportedIds.filter(isOwn)
+    this.format = format
+    this.notes = (info.meta[PLUGIN_NAME] as Notes | undefined) ?? {}
+    this.#info = info
+  }
+
+  get isEntry(): boolean {
+    return this.#info.isEntry
+  }
+
+  get exports(): string[] | undefined {
+    return this.#info.exports ?? undefined
+  }
+
+  readonly code = (): string => this.#info.code ?? ''
+}
 
 export function rollupGraph(context: PluginContext, inputs: string[]): GraphSource {
   const modules = new Map<string, GraphModule>()
@@ -49,7 +63,7 @@ export function rollupGraph(context: PluginContext, inputs: string[]): GraphSour
     if (target.external) return void modules.set(id, externalModule(id))
     const info = await context.load({ ...target, resolveDependencies: true })
     const isCommonJS = (info.meta.commonjs as { isCommonJS?: boolean | string } | undefined)?.isCommonJS
-    modules.set(id, moduleFrom(info, isCommonJS === true ? 'commonjs' : isCommonJS ? 'wrapped' : 'esm'))
+    modules.set(id, new LoadedModule(info, isCommonJS === true ? 'commonjs' : isCommonJS ? 'wrapped' : 'esm'))
     await Promise.all([...info.importedIdResolutions, ...info.dynamicallyImportedIdResolutions].map(visit))
   }
 

@@ -19,7 +19,9 @@ export default (
     // A lazy chunk's factory arrives later.
     Object.defineProperty(factories, id, {
       get: () => factory && intercepted,
-      set: (value) => (factory = value),
+      set(value) {
+        factory = value
+      },
     })
   })
   return interceptors
