@@ -52,7 +52,9 @@ const use = (app) => plain(Object.values(app).map((library) => library()))
 describe.each(bundlers)('$name', (bundler) => {
   it('gives the same results from date-fns, lodash-es, RxJS and three, before and after running them all again', async () => {
     const root = createProject({ 'src/index.js': entry })
-    const expected = use((await openPage(await bundler.build(root, { options: false }))).app)
+    // Minifying the reference too would add half to the test's time.
+    const reference = { options: false, minify: false, config: { optimization: { minimize: false } } }
+    const expected = use((await openPage(await bundler.build(root, reference))).app)
     const build = await bundler.build(root, { options: { expose } })
     const { app, runtime, consoleErrors } = await openPage(build)
     expect(build.warnings).toEqual([])

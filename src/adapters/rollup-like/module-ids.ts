@@ -48,7 +48,7 @@ export const resolveGenerated = (specifier: string): string =>
 const COMMONJS_PROXY = /^\x00?(.*)\?commonjs-(?:proxy|wrapped|es-import|entry|external)$/s
 
 /** The module that one of @rollup/plugin-commonjs's stands for. */
-export const realId = (id: string): string => COMMONJS_PROXY.exec(id)?.[1] ?? id
+export const realId = (id: string): string => (id.includes('?') && COMMONJS_PROXY.exec(id)?.[1]) || id
 
 /** Nothing for a module that no file stands behind. */
 export function resourceOf(id: string): { file: string; query?: string } | undefined {

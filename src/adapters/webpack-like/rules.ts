@@ -30,33 +30,30 @@ export function createRules(
 ): { first: RuleSetRule[]; last: RuleSetRule[] } {
   // The name is part of each module's identifier, so a changed option is a miss in webpack's persistent cache.
   const use = [{ loader: LOADER, options, ident: `overrides-${selector}` }]
-  const scripts = (matchers: Matcher[]): RuleSetRule => ({
-    resource: { and: [condition(matchers), { not: STYLE_OR_MARKUP }] },
+  const scripts = (files: RuleSetCondition): RuleSetRule => ({
+    resource: { and: [files, { not: STYLE_OR_MARKUP }] },
     resourceQuery: { not: STYLE_QUERY },
   })
-  const whole = scripts([selection.expose, selection.shared])
+  const whole = condition([selection.expose, selection.shared])
 
   return {
     first: [
       // The first post loader listed runs last.
-      { ...scripts([selection.expose, selection.shared, selection.keep]), enforce: 'post', use },
       {
-        resource: {
-          and: [LINK_FILE, { not: condition([selection.expose, selection.shared, selection.keep]) }],
-        },
+        ...scripts({ or: [LINK_FILE, condition([selection.expose, selection.shared, selection.keep])] }),
         enforce: 'post',
         use,
       },
       // The loader turns it into a script, as bundlers inline JSON into its importers.
       {
-        resource: { and: [/\.json$/, condition([selection.expose, selection.shared])] },
+        resource: { and: [/\.json$/, whole] },
         resourceQuery: /^$/,
         type: 'javascript/auto',
       },
     ],
     last: [
       // Otherwise importers would go past an exposed barrel to the modules behind it.
-      { ...whole, sideEffects: true },
+      { ...scripts(whole), sideEffects: true },
     ],
   }
 }
