@@ -56,6 +56,19 @@ describe.each(bundlers.filter(({ hasRegistry }) => !hasRegistry))('$name', (bund
     expect((await openPage(build)).app()).toBe(1)
   })
 
+  it('replaces a name from a barrel in its cycle, when that always runs first', async () => {
+    const build = await tiny({
+      'src/index.js': "import { size } from './views/index.js'; globalThis.app = () => size",
+      'src/views/index.js': "export * from '../parts.js'",
+      'src/parts.js': "import './views/index.js'; export * from './more.js'",
+      'src/more.js': "export const size = Number('3')",
+    })
+    const { app, runtime } = await openPage(build)
+    expect(app()).toBe(3)
+    await runtime.override({ [build.id('src/views')]: exporting({ size: 4 }) })
+    expect([app(), build.warnings]).toEqual([4, []])
+  })
+
   it('gives a name that is declared only after the barrel has run, in a cycle with it', async () => {
     const build = await tiny({
       'src/index.js': "import './parts.js'; import { size } from './views/index.js'; globalThis.app = size",

@@ -6,6 +6,7 @@ import {
   closure,
   createTargetFinder,
   importersOf,
+  runOrder,
   type GraphModule,
   type GraphSource,
   type Resolver,
@@ -29,6 +30,8 @@ export interface Analysis {
   isBarrel(id: string): boolean
   /** The modules that can reach its exports before the bundle has started on it: through a barrel in their cycle. */
   earlyReaders(id: string): string[]
+  /** Some entry or `import()` runs it before a module that it imports, as happens in a cycle. */
+  mayRunBefore(id: string, imported: string): boolean
 }
 
 export const isCommonjs = ({ format }: GraphModule): boolean => format === 'commonjs' || format === 'wrapped'
@@ -80,6 +83,7 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
   const level = (id: string): string[] => importsOf(id).filter((other) => ranks.get(other) === ranks.get(id))
   const cycles = new Map<string, Set<string>>()
   const barrels = new Map<string, boolean>()
+  let orders: Map<string, number>[] | undefined
 
   const analysis: Analysis = {
     modules,
@@ -102,6 +106,17 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
         barrels.set(id, module.format === 'esm' && looksLikeBarrel(module.code()))
       }
       return barrels.get(id)!
+    },
+    mayRunBefore(id, imported) {
+      orders ??= [
+        ...new Set(
+          [...modules.values()].flatMap((module) => [
+            ...(module.isEntry ? [module.id] : []),
+            ...module.dynamicImports,
+          ]),
+        ),
+      ].map((root) => new Map(runOrder(modules, root).map((other, position) => [other, position])))
+      return orders.some((order) => order.get(id)! < order.get(imported)!)
     },
     earlyReaders(id) {
       const above = (other: string): string[] =>

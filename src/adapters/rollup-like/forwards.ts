@@ -39,7 +39,7 @@ function topLevelReads({ id, code }: GraphModule): string[] {
 
 export async function planForwards(
   id: string,
-  { modules, exports, targetOf, importers, cycleOf, isBarrel, earlyReaders }: Analysis,
+  { modules, exports, targetOf, importers, cycleOf, isBarrel, earlyReaders, mayRunBefore }: Analysis,
   describe: (id: string) => string,
 ): Promise<Forwards> {
   const table = exports.tableOf(id)!
@@ -115,9 +115,11 @@ export async function planForwards(
       forward.obstacle = `${describe(readEarly.get(name)!)} reads it as it loads, through a cycle of barrels. Import it there from ${describe(origin.module)}`
     } else if (origin && !(isExposed(origin.module) && origin.variable !== '*')) {
       const from = describe(origin.module)
-      const late = [...origin.through, origin.module].find((other) => other !== id && cycleOf(id).has(other))
+      const late = [...origin.through, origin.module].find(
+        (other) => !isExposed(other) && cycleOf(id).has(other),
+      )
       if (exports.isReassigned(origin)) forward.obstacle = `${from} reassigns it. Expose ${from} too`
-      else if (late && origin.variable !== '*')
+      else if (late && origin.variable !== '*' && mayRunBefore(id, origin.module))
         forward.obstacle = `${describe(late)} is in a cycle with it, so ${from} may run later. Expose ${from} too`
       else if (reader && origin.variable !== '*')
         forward.obstacle = `${describe(reader)} is in a cycle with it, and may read it early. Expose that module or ${from} too`
