@@ -69,6 +69,17 @@ describe.each(bundlers.filter(({ hasRegistry }) => !hasRegistry))('$name', (bund
     expect([app(), build.warnings]).toEqual([4, []])
   })
 
+  it('gives a name through two barrels that `export *` from each other', async () => {
+    const build = await tiny({
+      'src/index.js': "import './all.js'",
+      'src/all.js': "export * from './views/index.js'; export * from './parts.js'",
+      'src/views/index.js': "export * from '../all.js'",
+      'src/parts.js':
+        "import { size as own } from './views/index.js'; export const size = Number('3'); globalThis.app = () => own",
+    })
+    expect((await openPage(build)).app()).toBe(3)
+  })
+
   it('gives a name that is declared only after the barrel has run, in a cycle with it', async () => {
     const build = await tiny({
       'src/index.js': "import './parts.js'; import { size } from './views/index.js'; globalThis.app = size",

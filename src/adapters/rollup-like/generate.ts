@@ -135,7 +135,8 @@ function forwardedNames(
 
   list.forEach(({ name, target, imported, origin, obstacle, isStarred, isDirect }, index) => {
     // By name, so that the bundler reports one that is missing.
-    const variable = tail.importModule(tail.proxyFor(target), imported ?? '*')
+    // Where `export *` goes both ways, Rollup would remember the name as missing here if it were asked there first.
+    const variable = tail.importModule(isStarred ? id : tail.proxyFor(target), imported ?? '*')
     const own = `${isReadEarly ? STAND_IN : ''}forward${index}`
     getters.push(`() => ${variable}`)
     if (obstacle) {
