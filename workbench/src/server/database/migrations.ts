@@ -138,6 +138,8 @@ async function currentSchema(db: Db): Promise<string> {
 /** Brings the schema up to date, in one transaction. Instances that start together take turns. */
 export async function migrate({ writer, kind }: Driver): Promise<void> {
   const provider = { getMigrations: async () => migrations(kind) }
+  // Kysely makes its own tables outside a transaction, where nothing else waits for another instance's lock.
+  if (kind === 'sqlite') await sql`pragma busy_timeout = 5000`.execute(writer)
   const { error } = await new Migrator({
     db: writer,
     provider,
@@ -146,6 +148,7 @@ export async function migrate({ writer, kind }: Driver): Promise<void> {
     // Or another workbench's table, in another schema of the database, would pass for ours.
     migrationTableSchema: kind === 'postgres' ? await currentSchema(writer) : undefined,
   }).migrateToLatest()
+  if (kind === 'sqlite') await sql`pragma busy_timeout = 0`.execute(writer)
   if (error instanceof Error && /previously executed migration .* is missing/.test(error.message)) {
     throw new Error('a newer workbench has used it. Upgrade unplugin-overrides-workbench.')
   }
