@@ -58,7 +58,10 @@ export function bootstrapCode(
   const handle = `${globals.require}.overrides`
 
   function wrapFactories({ graph, bundled, release }: Sealed): string {
-    const links = graph.links.flatMap((key) => (bundled.has(key) ? release.names.get(key)!.id : [])).sort()
+    const links = graph.links
+      .filter((key) => bundled.has(key) && !release.rows.has(key))
+      .map((key) => release.names.get(key)!.id)
+      .sort()
     const ids = `Object.keys(table)${links.length > 0 ? `.concat(${literal(links)})` : ''}`
     return `(${runtimeCode('wrap-factories', { es5, tla: false, commonjs: false })})(${globals.moduleFactories}, ${ids})`
   }
