@@ -68,6 +68,29 @@ describe.each(webpackLikes)('$name', (bundler) => {
     await expectSwap(page, build)
   })
 
+  it.each([['web'], [['web', 'es5']]])(
+    'lets an override import many names through a barrel, for %j',
+    async (target) => {
+      const names = [...'abcdefg']
+      const imports = `import { ${names} } from '../letters'\n`
+      const root = smallApp({
+        'src/views/view.js': `${imports}export var SIZE = 3\nexport function text() { return ${names.join(' + ')} }`,
+        'src/letters/index.js': names.map((name) => `export { ${name} } from './${name}'`).join('\n'),
+        ...Object.fromEntries(
+          names.map((name) => [`src/letters/${name}.js`, `export var ${name} = String('${name}')`]),
+        ),
+      })
+      const build = await bundler.build(root, { options, config: { target } })
+      const page = await openPage(build)
+      page.run(
+        await script(build, {
+          'src/views/view.js': `${imports}export const text = () => ${names.toReversed().join(' + ')}`,
+        }),
+      )
+      expect([page.app(), page.consoleErrors]).toEqual(['gfedcba 3', []])
+    },
+  )
+
   it('swaps an entry that is exposed itself', async () => {
     const root = smallApp({ 'src/index.js': "globalThis.app = () => 'stock'" })
     const build = await bundler.build(root, { options: { expose: 'src/index.js' } })
