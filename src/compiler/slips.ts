@@ -3,6 +3,7 @@ import { SCRIPT_EXTENSION } from '../core/logical-path.js'
 import { asWarning, errorAt, START } from './diagnostics.js'
 import type { Facts } from './facts.js'
 import type { Edge } from './link.js'
+import { baseOf } from './paths.js'
 import { own } from './release.js'
 import { locate, type Text } from './transpile.js'
 import type { Diagnostic } from './types.js'
@@ -19,7 +20,7 @@ function selfImports({ file, original }: Unit, text: Text, edges: Edge[]): Diagn
           use !== 'unused' && own(module.forwards, name) === original!.path && !asOriginal.includes(name),
       )
       .map(({ name, start }) => {
-        const stem = file.replace(/^.*\//, '').replace(SCRIPT_EXTENSION, '')
+        const stem = baseOf(file).replace(SCRIPT_EXTENSION, '')
         const message = `"${name}" from "${specifier}" is this override itself, not its original.\nTo wrap the original, import it from "./${stem}".`
         return errorAt('self-import', file, locate(text, start), message)
       })

@@ -1,4 +1,4 @@
-/** Reads a barrel without the parser, which takes ten times as long over a library's hundreds of re-exports. */
+/** Reads a barrel without the parser, which is slow over a library's hundreds of re-exports. */
 import type { Reexport } from './reexports.js'
 
 const GAP = /(?:[\s;]+|\/\/.*|\/\*[^]*?\*\/)*/y

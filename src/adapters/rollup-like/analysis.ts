@@ -1,5 +1,6 @@
 /** Questions about the whole graph that several steps of the plan ask. */
 import { rankNodes } from '../../core/ranks.js'
+import { remember } from '../../core/remember.js'
 import { parse, walk } from '../../core/syntax.js'
 import { isTopLevelAwait } from './assignments.js'
 import {
@@ -100,13 +101,11 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
       }
       return cycles.get(id)!
     },
-    isBarrel(id) {
-      if (!barrels.has(id)) {
+    isBarrel: (id) =>
+      remember(barrels, id, () => {
         const module = modules.get(id)!
-        barrels.set(id, module.format === 'esm' && looksLikeBarrel(module.code()))
-      }
-      return barrels.get(id)!
-    },
+        return module.format === 'esm' && looksLikeBarrel(module.code())
+      }),
     mayRunBefore(id, imported) {
       orders ??= [
         ...new Set(

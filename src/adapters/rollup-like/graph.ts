@@ -1,6 +1,7 @@
 /** The app's module graph as it would be without our generated modules, whichever bundler it comes from. */
 import { dirname, resolve } from 'node:path'
 import type { ImportFact } from '../../core/module-facts.js'
+import { remember } from '../../core/remember.js'
 import { realId, resourceOf } from './module-ids.js'
 import type { Notes } from './notes.js'
 
@@ -54,9 +55,8 @@ export function createTargetFinder({ modules, resolve: resolver }: GraphSource):
       if (matches.length === 1) return matches[0]
     }
     const key = `${kind === 'require'} ${folder} ${request}`
-    if (!known.has(key)) known.set(key, resolver(request, importer, kind))
     // The bundler leaves an import that it cannot resolve as it is written.
-    const id = realId((await known.get(key)) ?? request)
+    const id = realId((await remember(known, key, () => resolver(request, importer, kind))) ?? request)
     return targets.has(id) ? id : undefined
   }
 }

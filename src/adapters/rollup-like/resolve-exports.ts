@@ -53,16 +53,11 @@ export function createExportResolver(
     return tables.get(id)
   }
 
-  function starsOf(id: string): Promise<string[]> {
-    if (!starTargets.has(id)) {
-      const targets = Promise.all(tableOf(id)!.stars.map((request) => targetOf(request, id, 'static')))
-      starTargets.set(
-        id,
-        targets.then((ids) => ids.filter((target) => target !== undefined)),
-      )
-    }
-    return starTargets.get(id)!
-  }
+  const starsOf = (id: string): Promise<string[]> =>
+    remember(starTargets, id, async () => {
+      const targets = await Promise.all(tableOf(id)!.stars.map((request) => targetOf(request, id, 'static')))
+      return targets.filter((target) => target !== undefined)
+    })
 
   const ownNames = ({ locals, forwards }: ExportTable): string[] => [
     ...locals.map(([name]) => name),
@@ -93,8 +88,7 @@ export function createExportResolver(
     await visit([id], new Set(['default', ...ownNames(tableOf(id)!)]))
     return { holders, unknown }
   }
-  const starredIn = (id: string): ReturnType<typeof readStars> =>
-    starred.get(id) ?? starred.set(id, readStars(id)).get(id)!
+  const starredIn = (id: string): ReturnType<typeof readStars> => remember(starred, id, () => readStars(id))
 
   async function originOf(
     id: string,
