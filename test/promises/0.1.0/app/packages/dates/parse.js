@@ -1,0 +1,1 @@
+export const parse = (text) => Number(text.slice(4))

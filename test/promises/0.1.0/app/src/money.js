@@ -1,0 +1,2 @@
+export const money = (amount) => `${amount} EUR`
+export const unused = () => 'unused'

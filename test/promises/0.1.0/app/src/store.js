@@ -1,0 +1,2 @@
+export const cart = []
+export const add = (item) => cart.push(item)

@@ -1,0 +1,2 @@
+export let clicks = 0
+export const click = () => ++clicks

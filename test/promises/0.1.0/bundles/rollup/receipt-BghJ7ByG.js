@@ -1,0 +1,1 @@
+import{e as _}from"./main.js";function s(e,...t){}var c=_("8Y8ZAYi3");function r(){return s([n,i],arguments,this,new.target,()=>r)}function i(e){r=e[0]}function*n(e,t){e([()=>o])&&(yield);const o=()=>"receipt"}c(n,i);export{r as receipt};

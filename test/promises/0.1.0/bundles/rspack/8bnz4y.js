@@ -1,0 +1,1 @@
+"use strict";(self.rspackChunkshop=self.rspackChunkshop||[]).push([["8bnz4y"],{"8Y8ZAYi3"(s,e,p){p.r(e),p.d(e,{},{receipt:()=>"receipt"})}}]);

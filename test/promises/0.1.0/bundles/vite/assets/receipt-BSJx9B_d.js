@@ -1,0 +1,1 @@
+import{n as e,t}from"./main-DOndB6tj.js";e();function n(){arguments}t(`8Y8ZAYi3`)(function*(e,t){e([()=>n])&&(yield);let n=()=>`receipt`},function(e){n=e[0]});export{n as receipt};

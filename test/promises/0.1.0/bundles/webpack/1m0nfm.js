@@ -1,0 +1,1 @@
+"use strict";(Array.isArray(self.webpackChunkshop)?self.webpackChunkshop:self.webpackChunkshop=[]).push([["1m0nfm"],{"8Y8ZAYi3"(e,s,p){p.r(s),p.d(s,["receipt",0,()=>"receipt"])}}]);

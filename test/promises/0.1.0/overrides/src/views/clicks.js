@@ -1,0 +1,2 @@
+export let clicks = 10
+export const click = () => ++clicks

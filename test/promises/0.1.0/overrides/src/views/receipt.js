@@ -1,0 +1,3 @@
+import { receipt as original } from './receipt.js'
+
+export const receipt = () => `acme ${original()}`

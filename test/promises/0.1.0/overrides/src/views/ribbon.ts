@@ -1,0 +1,1 @@
+export const ribbon = (text: string): string => `*${text}*`
