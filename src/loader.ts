@@ -1,6 +1,6 @@
 /** The loader for webpack and Rspack. The plugin gives it its work, so that none of that code is loaded twice. */
 import type { LoaderContext } from 'webpack'
-import type { LoaderOptions } from './adapters/webpack-like/loader-protocol.js'
+import type { LoaderOptions } from './bundlers/webpack/load/loader-protocol.js'
 
 export default function overridesLoader(
   this: LoaderContext<LoaderOptions>,

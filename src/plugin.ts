@@ -1,14 +1,14 @@
 import { createUnplugin, type UnpluginInstance } from 'unplugin'
 import type { Compiler } from 'webpack'
-import { rolldown } from './adapters/rolldown.js'
-import { rollup } from './adapters/rollup.js'
-import { rspack } from './adapters/rspack.js'
-import { vite } from './adapters/vite.js'
-import { applyTo } from './adapters/webpack-like/apply.js'
-import { webpack } from './adapters/webpack.js'
-import { checkOptions } from './core/check-options.js'
-import { OverridesError, PLUGIN_NAME } from './core/errors.js'
-import type { Options } from './core/options.js'
+import { rolldown } from './bundlers/rollup/rolldown.js'
+import { rollup } from './bundlers/rollup/rollup.js'
+import { rspack } from './bundlers/webpack/rspack.js'
+import { vite } from './bundlers/vite/vite.js'
+import { applyTo } from './bundlers/webpack/apply.js'
+import { webpack } from './bundlers/webpack/webpack.js'
+import { checkOptions } from './options/check-options.js'
+import { OverridesError, PLUGIN_NAME } from './common/errors.js'
+import type { Options } from './options/options.js'
 
 const SUPPORTED = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
 

@@ -1,8 +1,8 @@
 import type { Plugin } from 'rolldown'
-import { rolldown } from './adapters/rolldown.js'
-import { checkOptions } from './core/check-options.js'
-import { PLUGIN_NAME } from './core/errors.js'
-import type { Options } from './core/options.js'
+import { rolldown } from './bundlers/rollup/rolldown.js'
+import { checkOptions } from './options/check-options.js'
+import { PLUGIN_NAME } from './common/errors.js'
+import type { Options } from './options/options.js'
 
 const overrides = (options?: Options): Plugin => ({ name: PLUGIN_NAME, ...rolldown(checkOptions(options)) })
 export default overrides

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'n
 import { isAbsolute, join, relative, sep } from 'node:path'
 import { decodeText, InputError, isFolderFile, type Diagnostic } from '../compiler.js'
 import { diagnosticOf, errorAt, START } from '../compiler/diagnostics.js'
-import { sizeFault, totalFault } from '../compiler/folder.js'
+import { sizeFault, totalFault } from '../compiler/read/folder.js'
 import { DEFAULT_FOLDER } from './command.js'
 
 export interface FolderOnDisk {

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { InputError } from '../compiler.js'
-import { detectEncoding } from '../compiler/decode-text.js'
+import { detectEncoding } from '../compiler/read/decode-text.js'
 
 /**
  * Writes every file beside its place, and only then renames each into it, in order. So a reader never sees half

@@ -1,9 +1,9 @@
 import { isError } from './diagnostics.js'
-import { emitScript } from './emit-script.js'
-import { link } from './link.js'
+import { emitScript } from './emit/emit-script.js'
+import { link } from './link/link.js'
 import { releaseOf } from './release.js'
 import type { CompileOptions, CompileResult, Folder } from './types.js'
-import { verify } from './verify.js'
+import { verify } from './link/verify.js'
 
 /** Compiles a folder into one script, and runs none of it. Bad input gives diagnostics, never an exception. */
 export async function compile(folder: Folder, options: CompileOptions): Promise<CompileResult> {

@@ -1,9 +1,9 @@
 import { parseExpressionAt } from 'acorn'
-import { MANIFEST_FORMAT, type Manifest, type ModuleType } from '../core/manifest-format.js'
-import { decodeText, normalizeText } from './decode-text.js'
+import { MANIFEST_FORMAT, type Manifest, type ModuleType } from '../manifest/format.js'
+import { decodeText, normalizeText } from './read/decode-text.js'
 import { fail, START } from './diagnostics.js'
 import { LIMITS, megabytes } from './limits.js'
-import { isRecord, parseJson } from './parse-json.js'
+import { isRecord, parseJson } from './read/parse-json.js'
 
 type Shape = [description: string, test: (value: unknown) => boolean]
 

@@ -1,5 +1,5 @@
-import { toLogicalPath } from '../core/logical-path.js'
-import type { Manifest, ManifestModule } from '../core/manifest-format.js'
+import { toLogicalPath } from '../ids/logical-path.js'
+import type { Manifest, ManifestModule } from '../manifest/format.js'
 import { toAppPath } from './paths.js'
 
 export interface AppModule extends ManifestModule {

@@ -1,4 +1,4 @@
-import { nearest } from '../core/nearest.js'
+import { nearest } from '../common/nearest.js'
 import { baseOf, directoryOf } from './paths.js'
 
 /** The candidates most like a name or path: misspellings of it, then the same file elsewhere, then its neighbours. */

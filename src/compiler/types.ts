@@ -1,4 +1,4 @@
-import type { Manifest } from '../core/manifest-format.js'
+import type { Manifest } from '../manifest/format.js'
 
 /**
  * One tenant's overrides: each file's `/`-separated path inside the folder, to its text.

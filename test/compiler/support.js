@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { compile, eject, formatDiagnostic, parseManifest } from '../../dist/compiler.js'
-import { toLogicalPath } from '../../src/core/logical-path.ts'
+import { toLogicalPath } from '../../src/ids/logical-path.ts'
 
 /** A folder's script. It throws the diagnostics if there is none. */
 export async function scriptFor(folder, manifest, options) {

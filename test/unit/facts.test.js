@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { readImporterFacts } from '../../src/core/importer-facts.js'
-import { readFacts } from '../../src/core/module-facts.js'
+import { readImporterFacts } from '../../src/analysis/importer-facts.js'
+import { readFacts } from '../../src/analysis/module-facts.js'
 
 describe('the names that a module uses', () => {
   it.each([

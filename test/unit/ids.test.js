@@ -3,11 +3,11 @@ import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import xxhash from 'xxhash-wasm'
 import { moduleId } from '../../dist/index.js'
-import { assignIds } from '../../src/core/assign-ids.js'
-import { assignPaths } from '../../src/core/assign-paths.js'
-import { createLocator } from '../../src/core/locate.js'
-import { toLogicalPath } from '../../src/core/logical-path.js'
-import { rankNodes } from '../../src/core/ranks.js'
+import { assignIds } from '../../src/ids/assign-ids.js'
+import { assignPaths } from '../../src/ids/assign-paths.js'
+import { createLocator } from '../../src/ids/locate.js'
+import { toLogicalPath } from '../../src/ids/logical-path.js'
+import { rankNodes } from '../../src/analysis/ranks.js'
 
 const seed = 20261220
 

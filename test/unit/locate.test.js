@@ -1,8 +1,8 @@
 import { posix, win32 } from 'node:path'
 import { describe, expect, it } from 'vitest'
-import { createLocator } from '../../src/core/locate.js'
-import { createPackageFinder } from '../../src/core/packages.js'
-import { createMatcher } from '../../src/core/patterns.js'
+import { createLocator } from '../../src/ids/locate.js'
+import { createPackageFinder } from '../../src/ids/packages.js'
+import { createMatcher } from '../../src/options/patterns.js'
 
 describe.each([
   ['POSIX', posix, '/home/ci/my repo (2)'],

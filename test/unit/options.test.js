@@ -3,8 +3,8 @@ import { expect, it } from 'vitest'
 import { unplugin } from '../../dist/index.js'
 import rspack from '../../dist/rspack.js'
 import webpack from '../../dist/webpack.js'
-import { checkOptions } from '../../src/core/check-options.js'
-import { resolveOptions } from '../../src/core/resolve-options.js'
+import { checkOptions } from '../../src/options/check-options.js'
+import { resolveOptions } from '../../src/options/resolve-options.js'
 
 it.each([
   [{ exposes: 'src/**' }, 'There is no option `exposes`. Did you mean `expose`?'],

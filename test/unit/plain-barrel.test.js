@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { readPlainBarrel } from '../../src/core/plain-barrel.js'
-import { reexportsOf } from '../../src/core/reexports.js'
-import { parse } from '../../src/core/syntax.js'
+import { readPlainBarrel } from '../../src/analysis/plain-barrel.js'
+import { reexportsOf } from '../../src/analysis/reexports.js'
+import { parse } from '../../src/analysis/syntax.js'
 
 const PLAIN = [
   "export * from './a.js';",

@@ -47,7 +47,7 @@ async function declarations() {
   // The plugin need not be installed, so `Manifest` comes from the copy that was emitted beside ours.
   const file = join(dist, 'types/workbench/src/api-types.d.ts')
   const text = await readFile(file, 'utf8')
-  await writeFile(file, text.replace('unplugin-overrides/compiler', '../../src/core/manifest-format.js'))
+  await writeFile(file, text.replace('unplugin-overrides/compiler', '../../src/manifest/format.js'))
 }
 
 await rm(dist, { recursive: true, force: true })

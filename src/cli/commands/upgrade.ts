@@ -7,7 +7,7 @@ import {
   type ForkUpgrade,
   type Manifest,
 } from '../../compiler.js'
-import { isRecordFile } from '../../compiler/folder.js'
+import { isRecordFile } from '../../compiler/read/folder.js'
 import { defineCommand, EXIT, FLAGS } from '../command.js'
 import { chooseFolders, readWholeFolder, type FolderOnDisk } from '../read-folder.js'
 import { readManifest } from '../read-manifest.js'

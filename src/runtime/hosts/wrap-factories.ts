@@ -1,4 +1,4 @@
-/** Stands in for webpack's interceptors, for chosen modules alone. adapters/webpack.ts says why. */
+/** Stands in for webpack's interceptors, for chosen modules alone. bundlers/webpack/webpack.ts says why. */
 import type { Execution } from './webpack.js'
 
 type BundledFactory = Execution['factory']

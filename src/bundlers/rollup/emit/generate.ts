@@ -1,0 +1,251 @@
+/** Writes the generated modules of a build. module-ids.ts says what each is for. */
+import type { Build } from '../../../manifest/build.js'
+import type { Release } from '../../../manifest/release.js'
+import { runtimeCode } from '../../runtime-code.js'
+import type { Row } from '../../../runtime/host.js'
+import { isCommonjs } from '../graph/analysis.js'
+import { STAND_IN } from './chunk-edits.js'
+import type { Forwards } from '../graph/forwards.js'
+import { closure, type GraphModule } from '../graph/graph.js'
+import { exportName, quote } from '../js-text.js'
+import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, shortKey, type Role } from '../module-ids.js'
+import { HOST_EXPORTS, ModuleWriter, type WriterContext } from '../transform/module-writer.js'
+import type { EntryPlacement, Placement } from './placement.js'
+
+export interface Generation extends WriterContext {
+  build: Build
+  release: Release
+  placement: Placement
+  forwards: ReadonlyMap<string, Forwards>
+}
+
+type Written = [id: string, text: string | ModuleWriter][]
+
+/** The core's row does not tell an import in a cycle from a dynamic one, and the host must run only the first kind. */
+function withCycles(key: string, row: Row, { build, analysis, idOf }: Generation): Row {
+  const imports = build.exposed.get(key)?.imports.filter(({ kind }) => kind !== 'dynamic') ?? []
+  const statics = new Set(
+    imports
+      .filter(({ target }) => analysis.cycleOf(key).has(target))
+      .flatMap(({ target, names }) =>
+        (names?.length ? names : [undefined]).flatMap((name) => build.importers.origins(target, name)),
+      )
+      .map(idOf),
+  )
+  const cyclic = row[2]?.flatMap((imported) =>
+    Array.isArray(imported) && statics.has(imported[0]) ? imported : [],
+  )
+  return cyclic?.length ? [row[0], row[1], row[2], cyclic] : row
+}
+
+function runtimeModules(generation: Generation): Written {
+  const { release, idOf, held, setup } = generation
+  const { namespace, invalidateGlobal, context } = setup.options
+  const table = Object.fromEntries(
+    [...release.rows].map(([key, row]) => [idOf(key), withCycles(key, row, generation)]),
+  )
+  // A hot update can bring a kind of module that the first build did not have.
+  const features = setup.bundler === 'browser' ? { tla: true, commonjs: true } : release.features
+  const values = [namespace, release.manifest.release, table].map(quote).join(', ')
+  const runtime = [
+    `export const [${HOST_EXPORTS.join(', ')}] = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, globalThis);`,
+    invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
+  ]
+  const link = new ModuleWriter(generation)
+  const keys = [...held].map((id) => shortKey(id, context)).sort()
+  const onDemand = runtimeCode('on-demand', { es5: false, tla: false, commonjs: false })
+  return [
+    [RUNTIME, runtime.join('\n')],
+    [LINK, link.add(`export default ${link.host('start')}();`)],
+    [ON_DEMAND, `export const [declare, wake] = (${onDemand})(${quote(keys)});`],
+  ]
+}
+
+function declareRoutes(writer: ModuleWriter, { routes, lazy }: EntryPlacement, { setup }: Generation): void {
+  if (routes.length === 0) return
+  // Rollup orders lazy modules by the first `import()` that it finds of each, whether or not that can run.
+  if (setup.bundler === 'rollup')
+    writer.add(
+      `() => [${[...lazy.keys()].map((root) => `import(${quote(directSpecifier(root))})`).join(', ')}];`,
+    )
+  writer.add(`${writer.host('enter')}(${writer.routes(routes)});`)
+}
+
+/**
+ * When an ES module follows imports of CommonJS, Rolldown runs those in an order of its own,
+ * unless that module has the same imports.
+ */
+const repeatsImports = ({ imports }: GraphModule, { setup, analysis }: Generation): boolean =>
+  setup.bundler === 'rolldown' && imports.filter((id) => isCommonjs(analysis.modules.get(id)!)).length > 1
+
+function entryModules(entry: GraphModule, generation: Generation): Written {
+  const named = (role: Role): string => generatedId(role, entry.id, generation.setup.options.context)
+  const placement = generation.placement.entries.find((other) => other.entry === entry)
+  const start = new ModuleWriter(generation)
+  const end = new ModuleWriter(generation)
+  if (placement) {
+    const { app, routesAt, atStart, atEnd, pinned } = placement
+    if (app)
+      start.add(
+        `${start.host('enter')}([], async () => { const {} = await import(${quote(directSpecifier(app))}) });`,
+      )
+    if (!routesAt) declareRoutes(start, placement, generation)
+    start.provide(atStart).add(`${start.host('start')}();`)
+    for (const id of [...(repeatsImports(entry, generation) ? entry.imports : []), ...pinned])
+      end.importModule(id)
+    end.provide(atEnd).add(`${end.host('resume')}();`)
+  }
+  return [
+    [named('start'), start.add('export default 0;')],
+    [named('end'), end],
+  ]
+}
+
+function valueModules({ id }: GraphModule, generation: Generation): Written {
+  const head = new ModuleWriter(generation, id)
+  head.provide(generation.placement.own.get(id)!.wants)
+  head.add(`export default ${head.host('commonjs')}(${quote(generation.idOf(id))});`)
+  return [[generatedId('head', id, generation.setup.options.context), head]]
+}
+
+/** Whether a module of a cycle can run late, as no unexposed module of the cycle could read it in between. */
+function mayWait(id: string, { analysis }: Generation): boolean {
+  const { modules, importers, isBarrel, cycleOf } = analysis
+  const unexposed = (other: string): string[] =>
+    importers(other).filter((importer) => cycleOf(id).has(importer) && !modules.get(importer)!.notes.exposed)
+  return cycleOf(id).size > 0 && [...closure(unexposed(id), unexposed)].every(isBarrel)
+}
+
+/** Writes the variables of the names that a module passes on, and gives `forwards` the names and where they come from. */
+function forwardedNames(
+  id: string,
+  tail: ModuleWriter,
+  generation: Generation,
+): { exports: ModuleWriter; call(writer: ModuleWriter, getters: string, assign: string): string } {
+  const { analysis, idOf, setup } = generation
+  const { list, open } = generation.forwards.get(id)!
+  const tailId = generatedId('tail', id, setup.options.context)
+  const from = (target: string): string => quote(directSpecifier(tail.proxyFor(target)))
+  const exports = new ModuleWriter(generation, id).add(
+    ...open.map((target) => `export * from ${from(target)};`),
+  )
+  const getters: string[] = []
+  const sets: string[] = []
+  const isReadEarly = analysis.earlyReaders(id).length > 0
+
+  list.forEach(({ name, target, imported, origin, obstacle, isStarred, isDirect }, index) => {
+    // By name, so that the bundler reports one that is missing.
+    // Where `export *` goes both ways, Rollup would remember the name as missing here if it were asked there first.
+    const variable = tail.importModule(isStarred ? id : tail.proxyFor(target), imported ?? '*')
+    const own = `${isReadEarly ? STAND_IN : ''}forward${index}`
+    getters.push(`() => ${variable}`)
+    if (obstacle) {
+      const [source, original] = isDirect ? [origin!.module, origin!.name] : [target, imported]
+      const clause = original
+        ? `{ ${exportName(original)} as ${exportName(name)} }`
+        : `* as ${exportName(name)}`
+      if (!isStarred) exports.add(`export ${clause} from ${from(source)};`)
+    } else {
+      tail.add(
+        isReadEarly
+          ? `export function ${own}(...values) { return ${variable}.apply(this, values) }`
+          : `export var ${own};`,
+      )
+      sets.push(`${own} = values[${index}];`)
+      exports.add(`export { ${own} as ${exportName(name)} } from ${quote(tailId)};`)
+    }
+  })
+  tail.add(
+    `export function getters() { return [${getters.join(', ')}] }`,
+    `export function assign(values) { ${sets.join(' ')} }`,
+  )
+
+  const sources = list.flatMap(({ origin }) => (origin ? [...origin.through.slice(1), origin.module] : []))
+  const exposed = [...new Set(sources)]
+    .filter((source) => analysis.modules.get(source)!.notes.exposed)
+    .map(idOf)
+  return {
+    exports,
+    call: (writer, get, assign) =>
+      `${writer.host('forwards')}(${quote(idOf(id))}, ${quote(list.map(({ name }) => name))}, ${get}(), ${assign}, ${quote(exposed)});`,
+  }
+}
+
+function esModules(module: GraphModule, generation: Generation): Written {
+  const { id, imports, notes } = module
+  const { analysis, placement, setup, idOf } = generation
+  const named = (role: Role, owner = id): string => generatedId(role, owner, setup.options.context)
+  const { table, awaits } = notes.exposed!
+  const head = new ModuleWriter(generation, id)
+  const tail = new ModuleWriter(generation, id)
+  const written: Written = [
+    [named('head'), head],
+    [named('tail'), tail],
+  ]
+  const isCyclic = analysis.cycleOf(id).size > 0
+  const hasForwards = generation.forwards.has(id)
+  const [first] = table.locals[0] ?? []
+  // An override of it may be asynchronous, and the module has no `await` of its own to wait for that with.
+  // A build gets that `await` in its chunk.
+  const tailAwaits = setup.bundler === 'browser' && analysis.isAsync(id) && !awaits && first !== undefined
+  const hasPeers = analysis.cycleOf(id).size > 1
+  const repeated =
+    hasForwards || tailAwaits || repeatsImports(module, generation)
+      ? imports.filter((other) => other !== id)
+      : []
+
+  head.host('esm')
+  tail.import(named('head'))
+  if (placement.groups.has(id)) {
+    const group = new ModuleWriter(generation, id)
+    for (const imported of repeated) group.importModule(imported)
+    written.push([named('provide'), group.provide(placement.groups.get(id)!)])
+    tail.import(named('provide'))
+  }
+  for (const imported of repeated) tail.importModule(imported)
+  if (hasForwards) {
+    const { exports, call } = forwardedNames(id, tail, generation)
+    written.push([named('exports'), exports])
+    if (hasPeers)
+      head.add(call(head, head.import(named('tail'), 'getters'), head.import(named('tail'), 'assign')))
+    else tail.add(call(tail, 'getters', 'assign'))
+  }
+
+  const isPrimed = hasPeers && first !== undefined
+  const hasNames = hasForwards || generation.rows.get(id)![1].length !== table.locals.length
+  const localNames = hasNames ? quote(table.locals.map(([name]) => name)) : 0
+  const needsCode = isPrimed || tailAwaits
+  const hoist = needsCode || analysis.earlyReaders(id).length > 0 ? head.host('hoist') : undefined
+  const hoisting = hoist ? `return ${hoist}(${quote(idOf(id))}, ${localNames}, code = given, ...call)` : ''
+  head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
+  if (needsCode) head.add(`code || ${head.importModule(id, first)}(${hoist});`)
+  const values = [
+    quote(idOf(id)),
+    ...(hasNames || isCyclic ? [localNames] : []),
+    ...(isCyclic ? [Number(mayWait(id, generation))] : []),
+    ...(isPrimed ? ['code'] : []),
+  ]
+  head.add(`export default ${head.host('esm')}(${values.join(', ')});`)
+
+  const { groups, wants } = placement.own.get(id)!
+  tail.provide(wants)
+  for (const group of groups) tail.import(named('provide', group))
+  for (const entry of placement.entries) if (entry.routesAt === id) declareRoutes(head, entry, generation)
+  if (tailAwaits)
+    tail.add(`await ${tail.import(named('head'), 'default')}(...${tail.import(named('head'), 'code')});`)
+  return written
+}
+
+export function generate(generation: Generation): Map<string, string> {
+  const { modules, exposed } = generation.analysis
+  const written = [
+    ...runtimeModules(generation),
+    ...[...modules.values()]
+      .filter(({ notes }) => notes.entry)
+      .flatMap((entry) => entryModules(entry, generation)),
+    ...exposed.flatMap((module) =>
+      (module.notes.exposed!.form === 'esm' ? esModules : valueModules)(module, generation),
+    ),
+  ]
+  return new Map(written.map(([id, text]) => [id, String(text)]))
+}

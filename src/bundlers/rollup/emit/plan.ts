@@ -1,0 +1,125 @@
+/** Everything that takes the whole graph to know: IDs, the manifest, and the text of the generated modules. */
+import type { Build } from '../../../manifest/build.js'
+import { OverridesError } from '../../../common/errors.js'
+import type { ImporterCache } from '../../../analysis/importers.js'
+import { createLocator } from '../../../ids/locate.js'
+import type { Manifest } from '../../../manifest/format.js'
+import { createRelease } from '../../../manifest/release.js'
+import { analyse, type Analysis } from '../graph/analysis.js'
+import { describeBuild, findShared } from '../graph/describe-build.js'
+import { forwardWarnings, planForwards, type Forwards } from '../graph/forwards.js'
+import { generate } from './generate.js'
+import { closure, type GraphModule, type GraphSource } from '../graph/graph.js'
+import { resourceOf } from '../module-ids.js'
+import { place } from './placement.js'
+import type { Setup } from '../setup.js'
+
+export interface Plan {
+  manifest: Manifest
+  warnings: string[]
+  /** By ID. */
+  generated: Map<string, string>
+  modules: ReadonlyMap<string, GraphModule>
+  /** The exposed modules that are asynchronous without an `await` of their own. */
+  awaited: string[]
+}
+
+/** Of the modules that can wait to run, those that nothing needs at once. */
+function findHeld(modules: ReadonlyMap<string, GraphModule>): Set<string> {
+  const all = [...modules.values()]
+  if (!all.some(({ notes }) => notes.onDemand)) return new Set()
+  const needed = closure(
+    all.flatMap(({ notes, imports, dynamicImports }) =>
+      notes.onDemand ? dynamicImports : [...imports, ...dynamicImports],
+    ),
+    (id) => modules.get(id)!.imports,
+  )
+  return new Set(all.flatMap(({ id, notes }) => (notes.onDemand && !needed.has(id) ? id : [])))
+}
+
+/** Rollup gives such a module a chunk of its own, which would run before the runtime has started on it. */
+function refuseIsolatedCycles(
+  { modules, cycleOf, awaits }: Analysis,
+  describe: (id: string) => string,
+): void {
+  for (const importer of modules.values()) {
+    const target = importer.dynamicImports.find(
+      (id) => modules.get(id)!.notes.exposed && cycleOf(id).size > 1,
+    )
+    if (target && awaits(importer)) {
+      throw new OverridesError(
+        `${describe(target)} cannot be exposed: it is in an import cycle, and ${describe(importer.id)} has both top-level await and an \`import()\` of it, ` +
+          'so Rollup takes it out of its order. Break the cycle, move the `import()` to another module, or leave the file out of `expose`.',
+      )
+    }
+  }
+}
+
+/** For a build with nothing exposed. */
+export function emptyPlan({ options, selection }: Setup): Plan {
+  const build: Build = {
+    modules: new Map(),
+    exposed: new Map(),
+    shared: new Map(),
+    entries: new Set(),
+    importers: { origins: () => [], copies: () => [] },
+    traits: () => ({ type: 'esm', async: false }),
+    define: {},
+    aliases: {},
+  }
+  const { manifest, warnings } = createRelease(build, options, selection)
+  return { manifest, warnings, generated: new Map(), modules: new Map(), awaited: [] }
+}
+
+/** @param onExplored Called when the app's own modules are all known, before those of `shared` are added. */
+export async function createPlan(
+  source: GraphSource,
+  setup: Setup,
+  cache: ImporterCache,
+  onExplored?: () => void,
+): Promise<Plan> {
+  const { modules } = source
+  await source.explore()
+  onExplored?.()
+  const inApp = new Set(modules.keys())
+  const shared = await findShared(source, setup)
+  const analysis = analyse(source, shared.keys())
+  const build = await describeBuild(analysis, shared, setup, cache)
+  const release = createRelease(build, setup.options, setup.selection)
+
+  const locator = createLocator(setup.options.context)
+  const describe = (id: string): string => {
+    const file = resourceOf(id)?.file
+    return file ? locator.locate(file).file : id
+  }
+  if (setup.bundler === 'rollup') refuseIsolatedCycles(analysis, describe)
+  const forwards = new Map<string, Forwards>()
+  const warnings = [...release.warnings]
+  for (const { id, notes } of analysis.exposed) {
+    const { table } = notes.exposed!
+    if (table.forwards.length + table.stars.length === 0) continue
+    const planned = await planForwards(id, analysis, describe)
+    forwards.set(id, planned)
+    warnings.push(...forwardWarnings(id, planned, describe))
+    // No part of the release, which is the same on every bundler.
+    const stuck = planned.list.flatMap(({ name, obstacle }) => (obstacle ? name : []))
+    if (stuck.length > 0) release.manifest.modules[release.names.get(id)!.path]!.unreplaceable = stuck.sort()
+  }
+
+  const generated = generate({
+    setup,
+    analysis,
+    inApp,
+    held: findHeld(modules),
+    rows: release.rows,
+    idOf: (key) => release.names.get(key)!.id,
+    build,
+    release,
+    placement: place(analysis, build, inApp, setup),
+    forwards,
+  })
+  const awaited = analysis.exposed.flatMap(({ id, notes }) =>
+    analysis.isAsync(id) && !notes.exposed!.awaits ? id : [],
+  )
+  return { manifest: release.manifest, warnings, generated, modules, awaited }
+}

@@ -1,0 +1,145 @@
+/** Tells the core about a build. Only exposed and importable modules have IDs here, as no other can be named. */
+import { join } from 'node:path'
+import type { Build, ExposedModule, ModuleTraits, ResolvedImport } from '../../../manifest/build.js'
+import { OverridesError } from '../../../common/errors.js'
+import type { ImporterCache } from '../../../analysis/importers.js'
+import type { ModuleType } from '../../../manifest/format.js'
+import { isCommonjs, type Analysis } from './analysis.js'
+import type { GraphModule, GraphSource } from './graph.js'
+import { realId, resourceOf } from '../module-ids.js'
+import { createNodeEsmTest, nonScriptKind } from '../module-kinds.js'
+import type { Setup } from '../setup.js'
+import { readImporters } from './trace-importers.js'
+
+/** Helpers that other plugins add, and that no source names. */
+// oxlint-disable-next-line no-control-regex
+const HELPER = /^(?:\x00|\/@|vite\/)/
+
+const resourceBehind = ({ id, source }: GraphModule): ReturnType<typeof resourceOf> =>
+  resourceOf(source ?? id)
+
+export function typeOf(module: GraphModule): ModuleType {
+  const resource = resourceBehind(module)
+  if (module.format === 'external') return 'commonjs'
+  return (resource && nonScriptKind(resource)) ?? (isCommonjs(module) ? 'commonjs' : 'esm')
+}
+
+/** CommonJS that was compiled from an ES module. */
+export const isCompiled = (module: GraphModule): boolean =>
+  isCommonjs(module) && /\b__esModule\b/.test(module.code())
+
+/** Adds what `shared` names to the graph, and gives all that is shared, each with its specifiers. */
+export async function findShared(
+  source: GraphSource,
+  { options, selection }: Setup,
+): Promise<Map<string, string[]>> {
+  const shared = new Map<string, string[]>()
+  const exposed = [...source.modules.values()].filter(({ notes }) => notes.exposed)
+  if (exposed.length === 0) return shared
+
+  for (const module of source.modules.values()) {
+    const resource = resourceBehind(module)
+    const isScript = resource && (nonScriptKind(resource) ?? 'json') === 'json'
+    if (isScript && realId(module.id) === module.id && selection.shared.matches(resource.file))
+      shared.set(module.id, [])
+  }
+  // A script compiled for production must also run on a development build.
+  const jsxRuntimes = exposed.flatMap(({ notes }) =>
+    notes.exposed!.facts.imports.flatMap(({ request }) =>
+      request.endsWith('/jsx-dev-runtime') ? request.replace('-dev-runtime', '-runtime') : [],
+    ),
+  )
+  for (const request of new Set([...selection.sharedImports, ...jsxRuntimes])) {
+    const id = await source.add(request, join(options.context, 'package.json'))
+    if (!id) {
+      throw new OverridesError(
+        `"${request}" is in the \`shared\` option, but cannot be imported. Install it, or correct the option.`,
+      )
+    }
+    const key = source.modules.has(realId(id)) ? realId(id) : id
+    shared.set(key, [...(shared.get(key) ?? []), request])
+  }
+  return shared
+}
+
+export async function describeBuild(
+  analysis: Analysis,
+  shared: Map<string, string[]>,
+  { bundler, define, aliases }: Setup,
+  cache: ImporterCache,
+): Promise<Build> {
+  const { modules, targetOf } = analysis
+  const isNodeEsm = createNodeEsmTest()
+
+  const describeExposed = async ({ id, notes }: GraphModule): Promise<[string, ExposedModule]> => {
+    const { hash, facts } = notes.exposed!
+    const { file } = resourceOf(id)!
+    const imports = await Promise.all(
+      facts.imports.map(async (fact): Promise<ResolvedImport[]> => {
+        // There is none where the bundler dropped a branch, or left the import to the browser.
+        const target = HELPER.test(fact.request) ? undefined : await targetOf(fact.request, id, fact.kind)
+        return target && modules.has(target) ? [{ ...fact, target }] : []
+      }),
+    )
+    // Where it makes no difference, it is as webpack has it, so that both describe the same release.
+    const matters = imports
+      .flat()
+      .some(({ target, names }) => (names?.includes('default') ?? true) && isCompiled(modules.get(target)!))
+    const nodeInterop = matters ? bundler !== 'rollup' && isNodeEsm(file, true) : isNodeEsm(file)
+    return [id, { file, hash, facts, imports: imports.flat(), nodeInterop }]
+  }
+  const [described, importers] = await Promise.all([
+    Promise.all(analysis.exposed.map(describeExposed)),
+    readImporters(analysis, cache),
+  ])
+  const exposed = new Map(described)
+  const imports = described.flatMap(([, module]) => module.imports)
+
+  const whole = new Set([
+    ...exposed.keys(),
+    ...shared.keys(),
+    ...imports.flatMap(({ target, names }) => (names ? [] : target)),
+  ])
+  const keys = [...new Set([...whole, ...imports.map(({ target }) => target)])]
+
+  async function providedBy(module: GraphModule): Promise<string[] | undefined> {
+    const type = typeOf(module)
+    if (type === 'commonjs') return isCompiled(module) ? ['__esModule'] : undefined
+    if (type !== 'esm') return undefined
+    const listed = module.notes.exposed ? undefined : module.exports
+    if (listed && !listed.includes('*')) return listed
+    // Reading all of a package's barrel would be slow, and would tell nothing about the names that are used.
+    if (!whole.has(module.id) && (listed || analysis.exports.tableOf(module.id)?.stars.length !== 0))
+      return undefined
+    const { names, unknown } = await analysis.exports.namesOf(module.id)
+    return unknown.length > 0 ? undefined : names
+  }
+  const traits = new Map(
+    await Promise.all(
+      keys.map(async (key): Promise<[string, ModuleTraits]> => {
+        const module = modules.get(key)!
+        return [
+          key,
+          { type: typeOf(module), async: analysis.isAsync(key), provided: await providedBy(module) },
+        ]
+      }),
+    ),
+  )
+
+  return {
+    modules: new Map(
+      keys.map((key) => {
+        const module = modules.get(key)!
+        const resource = module.format === 'external' ? undefined : resourceBehind(module)
+        return [key, { ...(resource ?? { label: key.replace('\0', '') }), variant: () => ({ detail: key }) }]
+      }),
+    ),
+    exposed,
+    shared,
+    entries: new Set([...modules.values()].flatMap(({ id, isEntry }) => (isEntry ? realId(id) : []))),
+    importers,
+    traits: (key) => traits.get(key)!,
+    define: exposed.size > 0 ? define : {},
+    aliases: exposed.size > 0 ? aliases : {},
+  }
+}

@@ -1,0 +1,164 @@
+/** Puts together the text of one generated module. */
+import type { Row } from '../../../runtime/host.js'
+import { isCommonjs, type Analysis } from '../graph/analysis.js'
+import { isCompiled, typeOf } from '../graph/describe-build.js'
+import { runOrder } from '../graph/graph.js'
+import { exportName, importOf, member, quote } from '../js-text.js'
+import { ON_DEMAND, RUNTIME, directSpecifier, realId, shortKey } from '../module-ids.js'
+import type { PlannedRoute, Want } from '../emit/placement.js'
+import type { Setup } from '../setup.js'
+
+export interface WriterContext {
+  setup: Setup
+  analysis: Analysis
+  inApp: ReadonlySet<string>
+  /** Rollup only: the modules that wait until an override asks for them. */
+  held: ReadonlySet<string>
+  rows: ReadonlyMap<string, Row>
+  idOf(key: string): string
+}
+
+/** What the runtime module exports, in the order that its host gives them. */
+export const HOST_EXPORTS = [
+  'runtime',
+  'start',
+  'esm',
+  'hoist',
+  'forwards',
+  'commonjs',
+  'provide',
+  'enter',
+  'resume',
+] as const
+
+export class ModuleWriter {
+  readonly #context: WriterContext
+  /** The exposed module that this is written for. Its imports tell through which proxy to reach a module. */
+  readonly #owner: string | undefined
+  readonly #imports = new Map<string, string>()
+  readonly #lines: string[] = []
+
+  constructor(context: WriterContext, owner?: string) {
+    this.#context = context
+    this.#owner = owner
+  }
+
+  add(...lines: string[]): this {
+    this.#lines.push(...lines)
+    return this
+  }
+
+  /** Imports a name, or with `*` the namespace, and gives its variable. Without either, it only runs the module. */
+  import(specifier: string, name?: string, attributes?: string): string {
+    const key = `${name} ${specifier}`
+    const variable = `imported${[...this.#imports.keys(), key].indexOf(key)}`
+    const clause = name === '*' ? `* as ${variable}` : name && `{ ${exportName(name)} as ${variable} }`
+    this.#imports.set(
+      key,
+      importOf(specifier, clause).replace(/;$/, attributes ? ` with ${attributes};` : ';'),
+    )
+    return variable
+  }
+
+  host(name: (typeof HOST_EXPORTS)[number]): string {
+    return this.import(RUNTIME, name)
+  }
+
+  /** The same for a module of the app. */
+  importModule(id: string, name?: string): string {
+    const { modules, exposed } = this.#context.analysis
+    const attributes =
+      modules.get(id)?.format === 'external'
+        ? exposed.flatMap(({ notes }) => notes.exposed!.facts.imports).find(({ request }) => request === id)
+            ?.attributes
+        : undefined
+    return this.import(directSpecifier(id), name, attributes)
+  }
+
+  /** The ID that the owner imports a module by. */
+  proxyFor(target: string): string {
+    const owner = this.#owner ? this.#context.analysis.modules.get(this.#owner) : undefined
+    return owner?.imports.find((id) => realId(id) === target) ?? target
+  }
+
+  /** `provide`'s last arguments, for a module whose namespace is in that variable. */
+  #fromNamespace({ target, names }: Want, namespace: () => string, wake = ''): string {
+    const module = this.#context.analysis.modules.get(target)!
+    const type = typeOf(module)
+    if (isCommonjs(module) && type === 'commonjs') {
+      // Rollup's namespace of a CommonJS module leaves `__esModule` out.
+      return this.#context.setup.bundler === 'rollup' && isCompiled(module)
+        ? `() => ${namespace()}`
+        : `() => ${namespace()}.__esModule ? ${namespace()} : ${namespace()}.default, 1`
+    }
+    if (type === 'asset' || (type === 'json' && (names?.includes('default') ?? true)))
+      return `() => ${namespace()}.default, 1`
+    if (!names || module.format === 'external') return `() => (${wake}${namespace()})`
+    const held = type === 'esm' ? this.#context.rows.get(target)![1] : names
+    const getters = names
+      .filter((name) => held.includes(name))
+      .map((name) => `get ${exportName(name)}() { return ${member(namespace(), name)} }`)
+    return `{ ${getters.join(', ')} }`
+  }
+
+  /** What must be called before a module that waits can be read, with a comma after it. */
+  #wake(target: string): string {
+    const { analysis, held, setup } = this.#context
+    const waiting = runOrder(analysis.modules, target, (id) => !held.has(id))
+    const keys = waiting.map((id) => shortKey(id, setup.options.context))
+    return keys.length > 0 ? `${this.import(ON_DEMAND, 'wake')}(${quote(keys)}), ` : ''
+  }
+
+  #access(want: Want): string {
+    const { analysis, setup, inApp } = this.#context
+    const { target, required } = want
+    const { format } = analysis.modules.get(target)!
+    if (
+      setup.bundler === 'rolldown' &&
+      (required || format === 'commonjs' || (!inApp.has(target) && format !== 'external'))
+    )
+      // Early Rolldown takes an arrow's bare `require` for one whose value is not used.
+      return `() => { return require(${quote(directSpecifier(target))}) }, 1`
+    if (setup.bundler === 'rollup') {
+      if (format === 'wrapped') return `${this.importModule(target, '__require')}, 1`
+      if (format === 'commonjs') return `() => ${this.importModule(target, '__moduleExports')}, 1`
+      const proxy = this.proxyFor(target)
+      if (required && proxy !== target) return `() => ${this.importModule(proxy, 'default')}, 1`
+    }
+    return this.#fromNamespace(want, () => this.importModule(target, '*'), this.#wake(target))
+  }
+
+  provide(wants: Want[]): this {
+    for (const want of wants)
+      this.add(`${this.host('provide')}(${quote(this.#context.idOf(want.target))}, ${this.#access(want)});`)
+    return this
+  }
+
+  /** The runtime's list of routes. */
+  routes(routes: PlannedRoute[]): string {
+    const { analysis, idOf, rows } = this.#context
+    // A CommonJS module is imported through the proxy that the app imports it by.
+    const importable = (root: string): string =>
+      [...analysis.modules.keys()].find((id) => id.endsWith('?commonjs-es-import') && realId(id) === root) ??
+      root
+    const texts = routes.map(({ root, registers, wants }) => {
+      const brought = wants.map(({ target, names }) => {
+        const isAll = !names || rows.get(target)![1].every((name) => names.includes(name))
+        return [idOf(target), isAll ? 0 : names]
+      })
+      const load = root && `import(${quote(directSpecifier(registers ? importable(root) : root))})`
+      // The empty pattern tells the bundler that no export is used here.
+      let loader = load ? `async () => { const {} = await ${load} }` : '0'
+      if (registers) {
+        const exports = this.#fromNamespace(wants[0]!, () => 'module', this.#wake(root!))
+        loader = `() => ${load}.then((module) => ${this.host('provide')}(${quote(idOf(root!))}, ${exports}))`
+      }
+      return `[${loader}, ${quote(Object.fromEntries(brought))}]`
+    })
+    return `[${texts.join(', ')}]`
+  }
+
+  toString(): string {
+    return [...this.#imports.values(), ...this.#lines, 'export {};\n'].join('\n')
+  }
+}

@@ -1,0 +1,138 @@
+/** Chooses what to do with each module that the hook's filter lets through. */
+import type Remapping from '@jridgewell/remapping'
+import { PLUGIN_NAME } from '../../../common/errors.js'
+import { onFirstUse } from '../../../common/on-first-use.js'
+import { readSource } from '../../../common/source-text.js'
+import { realId, resourceOf } from '../module-ids.js'
+import { nonScriptKind } from '../module-kinds.js'
+import type { Notes } from './notes.js'
+import { Rewrite } from './rewrite.js'
+import type { Setup } from '../setup.js'
+
+const remapping = onFirstUse<typeof Remapping>('@jridgewell/remapping')
+
+export interface Transformed {
+  code: string
+  map: string | { mappings: '' }
+  meta: Record<string, Notes>
+  moduleSideEffects?: true
+  moduleType?: string
+}
+
+export interface Compiled {
+  code: string
+  map: object
+  moduleType: string
+}
+
+export interface Task {
+  id: string
+  code: string
+  isEntry: boolean
+  /** Only `shared` leads to it. */
+  isExtra?: boolean
+  /** What other plugins, and our own earlier step, have noted of it. */
+  meta?: Record<string, unknown>
+  withMap: boolean
+  /** Gives JavaScript, where the bundler compiles TypeScript and JSX only after its plugins have run. */
+  compile?(): Promise<Compiled | undefined>
+}
+
+/** Rewrites that outlive one build, by module ID, each with all that it was made from. */
+export type RewriteCache = Map<string, { inputs: unknown[]; result: Transformed | undefined }>
+
+function exposedKind(id: string, { selection }: Setup): 'script' | 'json' | undefined {
+  const resource = resourceOf(id)
+  if (!resource || !selection.expose.matches(resource.file)) return undefined
+  const kind = nonScriptKind(resource) ?? 'script'
+  return kind === 'script' || kind === 'json' ? kind : undefined
+}
+
+function finish(rewrite: Rewrite, { withMap, meta }: Task, compiled?: Compiled): Transformed | undefined {
+  const result = rewrite.result(withMap)
+  if (!result) return undefined
+  const { code, map } = result
+  return {
+    code,
+    map:
+      compiled && typeof map === 'string'
+        ? remapping()([map, compiled.map] as never, () => null).toString()
+        : map,
+    meta: { [PLUGIN_NAME]: { ...(meta?.[PLUGIN_NAME] as Notes | undefined), ...rewrite.notes } },
+    // Its last statement sets variables that may belong to a generated module.
+    moduleSideEffects: rewrite.notes.exposed && true,
+    moduleType: rewrite.notes.exposed?.form === 'json' ? 'js' : compiled?.moduleType,
+  }
+}
+
+/** The step just before @rollup/plugin-commonjs. */
+export function transformCommonjs(task: Task, setup: Setup): Transformed | undefined {
+  const rewrite = new Rewrite(task.id, task.code, setup)
+  if (exposedKind(task.id, setup) === 'script' && rewrite.isCommonjs()) rewrite.exposeCommonjs()
+  return finish(rewrite, task)
+}
+
+function rewriteModule(
+  task: Task,
+  setup: Setup,
+  kind: ReturnType<typeof exposedKind>,
+  compiled: Compiled | undefined,
+): Transformed | undefined {
+  const { id, meta } = task
+  const isProxy = realId(id) !== id
+  const rewrite = new Rewrite(id, compiled?.code ?? task.code, setup)
+  const converted = (meta?.commonjs as { isCommonJS?: boolean | string } | undefined)?.isCommonJS
+  const isWrapped = (meta?.[PLUGIN_NAME] as Notes | undefined)?.exposed?.form === 'commonjs'
+
+  if (isProxy) {
+    if (kind === 'script' && /\?commonjs-(?:es-import|entry)$/.test(id)) rewrite.followCommonjs()
+  } else if (kind === 'json') {
+    rewrite.exposeJson()
+  } else if (kind && converted && isWrapped) {
+    rewrite.followCommonjs()
+  } else if (kind && (isWrapped || rewrite.isCommonjs())) {
+    if (setup.bundler === 'rolldown') rewrite.exposeCommonjs()
+    else if (setup.bundler === 'browser')
+      rewrite.refuse("it is CommonJS, which Vite's dev server cannot serve. Make it an ES module")
+    else rewrite.refuse('it is CommonJS, and no plugin converts it. Make @rollup/plugin-commonjs include it')
+  } else if (kind) {
+    rewrite.exposeEsm()
+  } else if (task.isExtra && !converted && !id.startsWith('\0')) {
+    rewrite.deferUntilAsked()
+  }
+  // The proxy in front of a CommonJS entry is the entry.
+  if (task.isEntry && !converted) rewrite.markEntry()
+  return finish(rewrite, task, compiled)
+}
+
+export async function transformModule(
+  task: Task,
+  setup: Setup,
+  cache?: RewriteCache,
+): Promise<Transformed | undefined> {
+  const { id, code, isEntry, withMap, meta } = task
+  const kind = exposedKind(realId(id), setup)
+  const compiled = kind === 'script' ? await task.compile?.() : undefined
+  // These depend on other files too: on assets, on a package's `type`, or on what another plugin has made of them.
+  const isSelfContained =
+    kind === 'script' &&
+    realId(id) === id &&
+    /^export\b/m.test(code) &&
+    !code.includes('new URL(') &&
+    !(meta?.commonjs as { isCommonJS?: unknown } | undefined)?.isCommonJS
+  if (!cache || !isSelfContained) return rewriteModule(task, setup, kind, compiled)
+
+  // The file's hash is of its text as written, which can change while the code does not.
+  const inputs = [
+    code,
+    compiled?.code,
+    readSource(resourceOf(id)!.file),
+    isEntry,
+    withMap,
+    setup.bundler,
+    setup.options.context,
+  ]
+  if (!cache.get(id)?.inputs.every((input, at) => input === inputs[at]))
+    cache.set(id, { inputs, result: rewriteModule(task, setup, kind, compiled) })
+  return cache.get(id)!.result
+}

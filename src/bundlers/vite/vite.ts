@@ -1,0 +1,62 @@
+import { isAbsolute } from 'node:path'
+import type { Plugin, ResolvedConfig } from 'vite'
+import { PLUGIN_NAME } from '../../common/errors.js'
+import type { CheckedOptions } from '../../options/options.js'
+import { checkVersion } from '../versions.js'
+import { devServerPlugin } from './dev-server.js'
+import { createPlugin, type Settings } from '../rollup/plugin.js'
+
+const VITE_VERSIONS: [string, string] = ['7.0.0', '9.0.0']
+
+function settingsOf(config: ResolvedConfig, bundler: Settings['bundler']): Settings {
+  const toCode = (value: unknown): string =>
+    typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined')
+  const aliases = config.resolve.alias.flatMap(({ find, replacement }) =>
+    typeof find === 'string' && isAbsolute(replacement) ? [[find.replace(/\/$/, ''), replacement]] : [],
+  )
+  const define = [
+    ['process.env.NODE_ENV', JSON.stringify(config.isProduction ? 'production' : 'development')],
+    ...Object.entries({ ...config.env, SSR: !!config.build.ssr }).map(([name, value]) => [
+      `import.meta.env.${name}`,
+      JSON.stringify(value),
+    ]),
+    ...Object.entries(config.define ?? {}).map(([name, value]) => [name, toCode(value)]),
+  ]
+  return {
+    bundler,
+    importsAssets: true,
+    folder: config.root,
+    followsLinks: !config.resolve.preserveSymlinks,
+    withMaps: () => bundler === 'browser' || !!config.build.sourcemap,
+    define: Object.fromEntries(define),
+    aliases: Object.fromEntries(aliases),
+  }
+}
+
+function check({ meta }: { meta: object }): void {
+  // Vite tells its version from 7 on.
+  checkVersion('Vite', (meta as { viteVersion?: string }).viteVersion ?? '6', VITE_VERSIONS)
+}
+
+function buildPlugin(options: CheckedOptions, config: ResolvedConfig): Plugin {
+  const plugin = createPlugin(options, {
+    settings: ({ meta }) => settingsOf(config, 'rolldownVersion' in meta ? 'rolldown' : 'rollup'),
+  })
+  return { ...(plugin as Omit<Plugin, 'name'>), name: PLUGIN_NAME }
+}
+
+export const vite = (options: CheckedOptions): Omit<Plugin, 'name'> => ({
+  ...devServerPlugin(options, (config) => settingsOf(config, 'browser')),
+  // After the plugins that compile, and before Vite rewrites imports.
+  enforce: 'post',
+  config() {
+    check(this ?? { meta: {} })
+    // The runtime's entry point must go through the plugin to find its app.
+    return {
+      optimizeDeps: { exclude: ['unplugin-overrides/runtime'] },
+      resolve: { noExternal: [PLUGIN_NAME] },
+    }
+  },
+  applyToEnvironment: ({ name, config }) =>
+    config.command === 'build' ? buildPlugin(options, config) : name === 'client',
+})

@@ -1,0 +1,96 @@
+/** The text that sets the runtime up in one bootstrap, and the text that starts it. */
+import type { Chunk, Compilation } from 'webpack'
+import type { ResolvedOptions } from '../../../options/options.js'
+import { runtimeCode } from '../../runtime-code.js'
+import type { Row, Table } from '../../../runtime/host.js'
+import type { Provider } from '../../../runtime/hosts/webpack.js'
+import type { Sealed } from './bootstrap.js'
+import { createTable } from './table.js'
+
+interface Surroundings {
+  hot: boolean
+  /** The code for the bundler's module cache. */
+  cache: string
+  /** The bootstrap has no interceptors. */
+  wraps: boolean
+}
+
+/** Safe in an inline script, and in ES5. */
+const literal = (value: unknown): string =>
+  JSON.stringify(value).replace(
+    /[<\u2028\u2029]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
+
+/** From this many names, a barrel's row is smaller with the code that lists them than with the list. */
+const MANY_NAMES = 6
+
+function declareTable(table: Table, es5: boolean): string {
+  const rowCode = (row: Row): string => {
+    const [flags, names, imports, providers] = row as [number, string[], unknown, Provider[]?]
+    const isRepeated =
+      names.length >= MANY_NAMES && literal(providers?.map(([, , name]) => name) ?? 0) === literal(names)
+    if (!isRepeated) return literal(row)
+    const nameOf = es5 ? 'function (provider) { return provider[2] }' : '(provider) => provider[2]'
+    return `[${flags}, (providers = ${literal(providers)}).map(${nameOf}), ${literal(imports)}, providers]`
+  }
+  return `var providers, table = {${Object.entries(table)
+    .map(([id, row]) => `${literal(id)}: ${rowCode(row)}`)
+    .join(', ')}};`
+}
+
+export function bootstrapCode(
+  { compiler, outputOptions }: Compilation,
+  options: ResolvedOptions,
+): { install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string; start: string } {
+  const globals = compiler.webpack.RuntimeGlobals
+  const { environment, chunkFormat, chunkLoadingGlobal, globalObject } = outputOptions
+  const es5 = !(
+    environment?.arrowFunction &&
+    environment.const &&
+    environment.destructuring &&
+    environment.templateLiteral !== false
+  )
+  const global = environment?.globalThis
+    ? 'globalThis'
+    : '(typeof globalThis == "object" ? globalThis : self)'
+  const pushesKey = `${globalObject}[${literal(chunkLoadingGlobal)}]`
+  const handle = `${globals.require}.overrides`
+
+  function wrapFactories({ graph, bundled, release }: Sealed): string {
+    const links = graph.links
+      .filter((key) => bundled.has(key) && !release.rows.has(key))
+      .map((key) => release.names.get(key)!.id)
+      .sort()
+    const ids = `Object.keys(table)${links.length > 0 ? `.concat(${literal(links)})` : ''}`
+    return `(${runtimeCode('wrap-factories', { es5, tla: false, commonjs: false })})(${globals.moduleFactories}, ${ids})`
+  }
+
+  function install(sealed: Sealed, chunk: Chunk, { hot, cache, wraps }: Surroundings): string {
+    const { release, kept } = sealed
+    // A hot update can bring a kind of module that the first build did not have.
+    const features = hot ? { tla: true, commonjs: true } : release.features
+    const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${[
+      literal(options.namespace),
+      literal(release.manifest.release),
+      hot ? `(${handle}Table = table)` : 'table',
+      literal(kept.map((key) => release.names.get(key)!.id).sort()),
+      literal(options.overrideChunk),
+      global,
+      chunkFormat === 'array-push' ? `${pushesKey} = ${pushesKey} || []` : '[]',
+      globals.require,
+      globals.moduleFactories,
+      cache,
+      wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
+      es5 ? `function (id) { return ${globals.ensureChunk}(id) }` : `(id) => ${globals.ensureChunk}(id)`,
+    ].join(', ')});`
+    // A hot update runs this module again, and the runtime must keep its state.
+    const update = hot ? `if (${handle}) for (var id in table) ${handle}Table[id] = table[id];\nelse ` : ''
+    return `${declareTable(createTable(sealed, chunk), es5)}\n${update}${call}`
+  }
+
+  const start = options.invalidateGlobal
+    ? `${global}[${literal(options.invalidateGlobal)}] = ${handle}().invalidate;`
+    : `${handle}();`
+  return { install, start }
+}

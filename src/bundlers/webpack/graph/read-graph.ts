@@ -1,0 +1,138 @@
+/** Reads the module graph as it was written, before the bundler skips barrels and concatenates. */
+import type { Compilation, Module } from 'webpack'
+import type { ExposedModule, ResolvedImport } from '../../../manifest/build.js'
+import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
+import { outgoing, reachedBy } from './outgoing.js'
+import { remember } from '../../../common/remember.js'
+import { resourceOf } from './resource.js'
+import { LINK_FILE, LOADER, NOTES, type FollowedName, type LoaderNotes } from '../load/loader-protocol.js'
+
+/** Where one of a barrel's names is declared. */
+export interface Source {
+  key: string
+  name: string
+}
+
+/** Modules are keyed by identifier. */
+export interface Graph {
+  /** All that the other fields mention. */
+  modules: Map<string, Module>
+  /** The modules that went through our loader. */
+  notes: Map<string, LoaderNotes>
+  exposed: Map<string, ExposedModule>
+  shared: Map<string, string[]>
+  /** By exposed module, then by barrel, then by name. */
+  sources: Map<string, Map<string, Map<string, Source>>>
+  /** The copies of the link file. */
+  links: string[]
+  importers: Importers
+  errors: string[]
+}
+
+export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: ImporterCache): Graph {
+  const { moduleGraph } = compilation
+  const modules = new Map<string, Module>()
+  const keyOf = (module: Module): string => {
+    const key = module.identifier()
+    modules.set(key, module)
+    return key
+  }
+
+  const confirmed = new Map<string, boolean>()
+  /** The loader followed a name through the files as they are on disk, which the bundler may not have used. */
+  const isBundlersWay = (way: FollowedName, barrel: Module, source: Module): boolean =>
+    resourceOf(barrel)?.file === way.barrel &&
+    remember(confirmed, `${way.lastBarrel} ${source.identifier()}`, () =>
+      [...moduleGraph.getIncomingConnections(source)].some(
+        ({ originModule }) => originModule && resourceOf(originModule)?.file === way.lastBarrel,
+      ),
+    )
+
+  const graph = {
+    modules,
+    notes: new Map(),
+    exposed: new Map(),
+    shared: new Map(),
+    sources: new Map(),
+    links: [],
+    errors: [],
+  } as Omit<Graph, 'importers'>
+  for (const module of all) {
+    if (!module.identifier().includes(LOADER)) continue
+    const key = keyOf(module)
+    const file = resourceOf(module)?.file
+    if (file && LINK_FILE.test(file)) graph.links.push(key)
+    const notes = module.buildInfo?.[NOTES] as LoaderNotes | undefined
+    if (!file || !notes) continue
+    graph.notes.set(key, notes)
+    if (notes.shared && !graph.shared.has(key)) graph.shared.set(key, [])
+    if (!notes.exposed) continue
+
+    const { targets, contexts } = outgoing(moduleGraph, module)
+    if (notes.self && targets.get(` ${notes.self}`)?.identifier() !== key) {
+      graph.errors.push(
+        `${file} cannot be exposed: the bundler builds a second module when it imports itself, as with a rule whose ` +
+          '`type` or `layer` depends on the importer. Make that rule apply whoever imports it, or leave the file out of `expose`.',
+      )
+    }
+    const { hash, facts, followed, shared } = notes.exposed
+    const imports = facts.imports.flatMap((fact): ResolvedImport[] => {
+      // There is none where the bundler dropped a branch, or left the import to the browser.
+      const target = targets.get(
+        `${fact.kind === 'require' || fact.kind === 'url' ? fact.kind : ''} ${fact.request}`,
+      )
+      return target ? [{ ...fact, target: keyOf(target) }] : []
+    })
+    for (const { request, kind, target } of contexts.flatMap((context) =>
+      reachedBy(moduleGraph, context, file),
+    )) {
+      imports.push({ request, kind, target: keyOf(target) })
+    }
+    graph.exposed.set(key, { file, hash, facts, imports, nodeInterop: module.type === 'javascript/esm' })
+
+    for (const way of followed) {
+      const [barrel, source] = [way.request, way.source].map((request) => targets.get(` ${request}`))
+      if (!barrel || !source) continue
+      if (isBundlersWay(way, barrel, source)) {
+        const barrels = remember(graph.sources, key, () => new Map<string, Map<string, Source>>())
+        remember(barrels, keyOf(barrel), () => new Map()).set(way.name, {
+          key: keyOf(source),
+          name: way.nameThere,
+        })
+      } else if (resourceOf(barrel)) {
+        graph.errors.push(
+          `${file} imports "${way.name}" from "${way.request}", which a plugin or loader redirects, so overrides could not import it. ` +
+            `Add "${way.request}" to the \`shared\` option.`,
+        )
+      }
+    }
+
+    for (const request of shared) {
+      const target = targets.get(` ${request}`)
+      if (target)
+        graph.shared.set(keyOf(target), [...new Set([...(graph.shared.get(keyOf(target)) ?? []), request])])
+      else
+        graph.errors.push(
+          `"${request}" is in the \`shared\` option, but cannot be imported. Install it, or correct the option.`,
+        )
+    }
+  }
+
+  const importers = traceImporters(
+    graph.exposed,
+    {
+      *importers(key) {
+        for (const { originModule, dependency } of moduleGraph.getIncomingConnections(modules.get(key)!)) {
+          const request = (dependency as { request?: string } | null)?.request
+          if (originModule && request) {
+            yield { key: keyOf(originModule), request }
+          }
+        }
+      },
+      file: (key) => resourceOf(modules.get(key)!)?.file,
+      code: (key) => modules.get(key)!.originalSource()?.source().toString(),
+    },
+    cache,
+  )
+  return { ...graph, errors: [...new Set(graph.errors)], importers }
+}

@@ -1,0 +1,37 @@
+/**
+ * A pin is an eager `import()` in a function that nothing calls. The bundler keeps the pinned module apart,
+ * in the same chunk, with the listed exports under their own names, and the minifier then drops the pin.
+ */
+import type { Node } from '../../../analysis/syntax.js'
+
+export const PINS_MARK = '/* unplugin-overrides */'
+
+/** JSON, made safe inside a comment. */
+const quote = (value: unknown): string => JSON.stringify(value).replaceAll('*/', '*\\/')
+
+/** Without `names`, all of them. */
+export function pin(request: string, names?: string[], attributes?: string): string {
+  const only = names ? `, webpackExports: ${quote(names)}` : ''
+  return `import(/* webpackMode: "eager"${only} */ ${JSON.stringify(request)}${attributes ? `, { with: ${attributes} }` : ''})`
+}
+
+/** On a line of its own at the end, so that the source map still holds. */
+export const appendPins = (code: string, pins: string[]): string =>
+  `${code}\n;${PINS_MARK}(function () { ${pins.join('; ')} });\n`
+
+/**
+ * Hides from the bundler which exports a `require()` uses, so that it keeps them all. A pin would not do:
+ * the call may be optional, or in a branch that the bundler drops.
+ */
+export function escapeRequires(code: string, sites: [call: Node, parent: Node][]): string {
+  let result = ''
+  let done = 0
+  for (const [{ start, end }, parent] of sites) {
+    const call = code.slice(start, end)
+    if (parent.type === 'MemberExpression') result += `${code.slice(done, start)}Object(${call})`
+    else if (parent.type === 'VariableDeclarator') result += `${code.slice(done, start)}[${call}][0]`
+    else continue
+    done = end
+  }
+  return result + code.slice(done)
+}

@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs'
+import type { Compiler as RspackCompiler } from '@rspack/core'
+import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
+import { digest } from '../../ids/hash.js'
+import type { WebpackLike } from './bundler.js'
+import { LOADER } from './load/loader-protocol.js'
+
+const CHUNK_ID_LENGTH = 6
+
+export const rspack: WebpackLike = {
+  name: 'Rspack',
+  supported: ['2.3.3', '3.0.0'],
+  version(compiler) {
+    if (!('rspack' in compiler))
+      throw new OverridesError("This is the plugin for Rspack. Import 'unplugin-overrides/webpack' instead.")
+    return (compiler as unknown as RspackCompiler).rspack.rspackVersion
+  },
+
+  configure(generic, selector, exposes) {
+    const { options } = generic as unknown as RspackCompiler
+    const { optimization, mode, cache } = options
+    // Lazy compilation would leave exposed modules out of the release until they are visited.
+    // Dev servers turn it on by default, and `rspack dev` does so after plugins have had their turn.
+    if (exposes)
+      Object.defineProperty(options, 'lazyCompilation', { enumerable: true, get: () => false, set() {} })
+    // On a rebuild, the plugin for named IDs renames each changed module, whatever ID it has.
+    if (
+      optimization.moduleIds === 'named' ||
+      (optimization.moduleIds === undefined && mode === 'development')
+    ) {
+      optimization.moduleIds = 'deterministic'
+    }
+    // The persistent cache restores the module graph without testing rules again.
+    if (cache && cache.type === 'persistent') {
+      cache.version = `${cache.version ?? ''}-${digest(selector + readFileSync(LOADER, 'utf8'))}`
+    }
+  },
+
+  // The asynchronous resolver sends the whole package.json into JavaScript with every answer.
+  resolveUnwatched({ resolverFactory }) {
+    const resolver = resolverFactory.get('normal', { dependencyType: 'esm' })
+    return (folder, request) => {
+      try {
+        return resolver.resolveSync({}, folder, request)
+      } catch {
+        return false
+      }
+    }
+  },
+
+  setModuleIds(compilation, assign) {
+    compilation.hooks.beforeModuleIds.tap(PLUGIN_NAME, (modules) => {
+      const ids = assign()
+      // These are stand-ins for the modules, on which `identifier` is a string.
+      for (const module of modules as unknown as { identifier: string; id?: string }[]) {
+        const id = ids.get(module.identifier)
+        if (id) module.id = id
+      }
+    })
+  },
+
+  // Chunk IDs cannot be set from JavaScript.
+  namespaceChunkIds(generic, { namespace }) {
+    const compiler = generic as unknown as RspackCompiler
+    const salt = Number.parseInt(digest(namespace).slice(0, 7), 16)
+    compiler.options.optimization.chunkIds = false
+    new compiler.webpack.ids.CompactHashedChunkIdsPlugin({ salt, minLength: CHUNK_ID_LENGTH }).apply(compiler)
+  },
+}

@@ -1,0 +1,240 @@
+/** Rewrites one module as the body of a function that takes a `Scope`. */
+import { MagicString } from 'magic-string'
+import { chainFrom } from '../read/constants.js'
+import { freshName } from '../fingerprint.js'
+import type { Edge } from '../link/link.js'
+import { isNamespace, type Target } from '../link/resolve.js'
+import type { Binding, Facts, Request } from '../read/facts.js'
+import { ancestry, isAssigned, isTopLevel, parentOf, walk, type Node } from '../read/syntax-tree.js'
+import type { Script } from '../read/transpile.js'
+import type { Unit } from '../read/unit.js'
+import { isAsyncEdge } from '../link/verify.js'
+
+export interface Emitted {
+  /** The function's opening, up to where the source starts. */
+  head: string
+  body: MagicString
+  tail: string
+}
+
+const quote = JSON.stringify
+const member = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`)
+
+/** The names to ask the runtime for, which tell it the chunks to look in. */
+export function namesToRequire({ request, target: { module } }: Edge): string[] | undefined {
+  if (!request || !module || module.exposed) return undefined
+  if (request.whole) return module.partial && module.exports?.length ? module.exports : undefined
+  const names = request.names.filter(({ name, use }) => use === 'read' && module.exports?.includes(name))
+  return names.length ? [...new Set(names.map(({ name }) => name))] : undefined
+}
+
+/** Whether text that starts with `(` here would be read as a call on the line before. */
+function startsStatement(node: Node): boolean {
+  for (const [child, parent] of ancestry(node)) {
+    if (child.start !== node.start) return false
+    if (child.type === 'ExpressionStatement')
+      return ['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase'].includes(parent.type)
+  }
+  return false
+}
+
+/** What CommonJS code exports from inside its functions, and so perhaps only after it has run. */
+const lateExports = ({ environment }: Facts): string[] =>
+  environment.flatMap(([node, name]) => {
+    const chain = chainFrom(node, name)
+    const last = chain[chain.length - 1]!
+    const exported = /^(?:module\.)?exports\.([^.]+)$/.exec(last.name)?.[1]
+    return exported && isAssigned(last.node) && !isTopLevel(node) ? exported : []
+  })
+
+class ModuleEmitter {
+  readonly body: MagicString
+  /** The name of the `Scope`, and the start of every other name that is added. */
+  readonly scope: string
+  private readonly unit: Unit
+  private readonly script: Script
+  private readonly facts: Facts
+  private readonly edges = new Map<Request, Edge[]>()
+  private readonly variables = new Map<Request, string>()
+
+  constructor(unit: Unit, script: Script, facts: Facts, edges: Edge[]) {
+    this.unit = unit
+    this.script = script
+    this.facts = facts
+    this.body = new MagicString(script.code)
+    this.scope = freshName('$o', script.code)
+    for (const request of facts.requests) {
+      this.edges.set(request, [])
+      if (request.kind === 'import') this.variables.set(request, this.scope + this.variables.size)
+    }
+    for (const edge of edges) this.edges.get(edge.request!)!.push(edge)
+  }
+
+  private get(edge: Edge, load?: boolean): string {
+    const { unit, module } = edge.target
+    if (unit) return `${this.scope}.${load ? 'loadHelper' : 'helper'}(${quote(unit.file)})`
+    const names = namesToRequire(edge)
+    return `${this.scope}.get${load ? '.load' : ''}(${quote(module.id)}${names ? `, ${quote(names)}` : ''})`
+  }
+
+  private view(value: string, { module }: Target): string {
+    const asNode = module?.type === 'commonjs' && this.unit.original?.nodeInterop
+    return `${this.scope}.view(${value}${asNode ? ', true' : ''})`
+  }
+
+  private read({ request, name }: Binding): string {
+    const variable = this.variables.get(request)!
+    // A CommonJS value can gain properties after it is imported, so names are read from the value itself.
+    const viewed = !isNamespace(this.edges.get(request)![0]!.target) && (name === '*' || name === 'default')
+    return (viewed ? `${variable}v` : variable) + (name === '*' ? '' : member(name))
+  }
+
+  private replace(node: Node, code: string): void {
+    const parent = parentOf(node)
+    const holder = parent.type === 'AssignmentPattern' && parent.left === node ? parentOf(parent) : parent
+    const key =
+      holder.type === 'Property' && holder.shorthand && node.type === 'Identifier' ? `${node.name}: ` : ''
+    const guard = code.startsWith('(') && startsStatement(node) ? ';' : ''
+    this.body.update(node.start, node.end, guard + key + code, { storeName: node.type === 'Identifier' })
+  }
+
+  private rewriteExport(node: Node & { type: 'ExportDefaultDeclaration' }): void {
+    const { declaration } = node
+    const { body, script } = this
+    const blank = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/.source
+    const endOf = (pattern: string, from: number): number =>
+      from + new RegExp(`^${pattern}`).exec(script.code.slice(from))![0].length
+    const keywords = endOf(`export${blank}default`, node.start)
+    if (this.facts.exports.get('default') !== null) body.update(node.start, keywords, ';')
+    else if (declaration.type === 'FunctionDeclaration') {
+      // It stays a declaration, as a cycle may call it before this module has run.
+      body.update(node.start, keywords, ';')
+      body.appendLeft(endOf(`(?:async${blank})?function${blank}\\*?`, declaration.start), ` ${this.scope}d`)
+    } else {
+      // As a property, an anonymous function or class is named "default", as it is in a module.
+      body.update(node.start, keywords, `;const { default: ${this.scope}d } = { default:`)
+      body.appendLeft(script.code[node.end - 1] === ';' ? node.end - 1 : node.end, ' };')
+    }
+  }
+
+  private rewriteCall(request: Request): void {
+    const { node, kind, specifier } = request
+    const { scope, body } = this
+    const edges = this.edges.get(request)!
+    const value = (edge: Edge): string => {
+      if (kind === 'url') return `${scope}.url(${this.get(edge)})`
+      if (kind === 'require') return this.get(edge)
+      const view = isNamespace(edge.target) ? '' : `.then((value) => ${this.view('value', edge.target)})`
+      return this.get(edge, true) + view
+    }
+    const source = (
+      node.type === 'ImportExpression' ? node.source : (node as { arguments: Node[] }).arguments[0]
+    )!
+    const [start, end] = kind === 'url' ? [source.start, source.end] : [node.start, node.end]
+    // `import()` never throws, and never runs a module before the code after it.
+    const later = kind === 'dynamic' ? `${scope}.Promise.resolve().then(() => ` : ''
+
+    if (request.suffix === undefined) {
+      const code = edges[0] ? value(edges[0]) : `${scope}.require(${quote(specifier)})`
+      const call = later ? `${later}${code})` : code
+      const constructed = [...ancestry(node)].some(([, { type }]) => type === 'NewExpression')
+      if (kind === 'require' && constructed) this.replace(node, `(${call})`)
+      else body.update(start, end, call)
+      return
+    }
+    const choices = `{ ${edges.map((edge) => `${quote(edge.specifier)}: () => ${value(edge)}`).join(', ')} }`
+    const open = later ? `${scope}.Promise.resolve(` : `${scope}.pick(${choices}, `
+    const close = later ? `).then((specifier) => ${scope}.pick(${choices}, specifier))` : ')'
+    if (kind === 'url') body.prependRight(start, open).appendLeft(end, close)
+    else body.update(start, source.start, open).update(source.end, end, close)
+  }
+
+  rewrite(): void {
+    const { facts, body, scope, script } = this
+    if (script.code.startsWith('#!')) body.update(0, 2, '//')
+    // In a module `a<!--b` is a comparison, and in a script it would start a comment.
+    if (script.code.includes('<!--')) {
+      walk(script.program, ({ type, start }) => {
+        if (type === 'UnaryExpression' && script.code[start - 1] === '<') body.appendLeft(start, ' ')
+      })
+    }
+    for (const [node, binding] of facts.references) {
+      const parent = parentOf(node)
+      const called =
+        (parent.type === 'CallExpression' && parent.callee === node) ||
+        (parent.type === 'TaggedTemplateExpression' && parent.tag === node)
+      this.replace(node, called ? `(0, ${this.read(binding)})` : this.read(binding))
+    }
+    for (const [node, code] of facts.constants) this.replace(node, `(${code})`)
+    for (const [node, name] of facts.environment)
+      this.replace(node, `${scope}.${name.replace('import.', '')}`)
+    for (const request of facts.requests) if (request.kind !== 'import') this.rewriteCall(request)
+    for (const { start, end } of facts.mutations)
+      body.prependRight(start, ` ${scope}.changed(`).appendLeft(end, ')')
+    for (const node of script.program.body) {
+      if (node.type === 'ExportDefaultDeclaration') this.rewriteExport(node)
+      else if (node.type === 'ExportNamedDeclaration' && node.declaration)
+        body.update(node.start, node.declaration.start, ';')
+      else if (/^(?:Import|Export)/.test(node.type)) body.update(node.start, node.end, ';')
+    }
+  }
+
+  /** Exports come first, so that a module which imports this one back finds them. */
+  prologue(async: Set<Unit>, followed: string[]): string[] {
+    const { facts, scope } = this
+    const lines: string[] = []
+    if (!facts.commonjs) {
+      const getters = [...facts.exports].map(([name, local]) => {
+        const value = local === null ? `${scope}d` : typeof local === 'string' ? local : this.read(local)
+        return `${name === '__proto__' ? `[${quote(name)}]` : quote(name)}: () => ${value}`
+      })
+      lines.push(`${scope}.define({ ${getters.join(', ')} });`)
+    }
+    const awaited: string[] = []
+    const afterwards: string[] = []
+    for (const [request, variable] of this.variables) {
+      const edge = this.edges.get(request)![0]!
+      const waits = isAsyncEdge(edge, async)
+      lines.push(`var ${variable} = ${this.get(edge, waits)};`)
+      if (waits) awaited.push(variable)
+      const next = waits ? afterwards : lines
+      const needsView =
+        request.whole || request.names.some(({ name }) => name === 'default') || this.hasNamespace(request)
+      if (!isNamespace(edge.target) && needsView)
+        next.push(`var ${variable}v = ${this.view(variable, edge.target)};`)
+      if (facts.stars.includes(request)) next.push(`${scope}.star(${variable});`)
+    }
+    if (awaited.length)
+      lines.push(`[${awaited.join(', ')}] = await ${scope}.Promise.all([${awaited.join(', ')}]);`)
+    return [...lines, ...afterwards, ...followed.map((id) => `${scope}.follow(${quote(id)});`)]
+  }
+
+  private hasNamespace({ node }: Request): boolean {
+    return (
+      node.type === 'ImportDeclaration' &&
+      node.specifiers.some(({ type }) => type === 'ImportNamespaceSpecifier')
+    )
+  }
+}
+
+/** `followed` holds the IDs of exposed modules that it reaches through a barrel or a helper. */
+export function emitModule(unit: Unit, edges: Edge[], async: Set<Unit>, followed: string[]): Emitted {
+  const { text, facts } = unit.content as { text: Script; facts: Facts }
+  const emitter = new ModuleEmitter(unit, text, facts, edges)
+  emitter.rewrite()
+  const { scope, body } = emitter
+  const keyword = async.has(unit) ? 'async function' : 'function'
+  const strict =
+    facts.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')
+  const lines = [...(strict ? ['"use strict";'] : []), ...emitter.prologue(async, followed)].join('\n')
+  if (!facts.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, body, tail: '\n}' }
+  // CommonJS has `exports` as its `this`, and may return anything.
+  const late = lateExports(facts).filter((name) => unit.original?.exports?.includes(name))
+  const reserve = late.length && !async.has(unit) ? `; ${scope}.reserve(${quote(late)})` : ''
+  const call = async.has(unit) ? 'return (async function' : '(function'
+  return {
+    head: `function (${scope}) { ${call} () {\n${lines}\n`,
+    body,
+    tail: `\n}).call(${scope}.exports)${reserve} }`,
+  }
+}

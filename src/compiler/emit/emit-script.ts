@@ -1,0 +1,136 @@
+/** Puts a linked folder together as one script and its source map. */
+import remapping from '@jridgewell/remapping'
+import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
+import type MagicString from 'magic-string'
+import { emitModule } from './emit-module.js'
+import { cascade, emitStyle, scopedName } from './emit-styles.js'
+import { escapeScript } from './escape-script.js'
+import { fingerprint } from '../fingerprint.js'
+import type { Graph } from '../link/link.js'
+import { findFollowed, findNeeds, findPreloads, reach } from './requirements.js'
+import type { UnitData } from '../script-host/script-data.js'
+import type { Text } from '../read/transpile.js'
+import type { SourceMap } from '../types.js'
+import type { Unit } from '../read/unit.js'
+import { findAsync } from '../link/verify.js'
+
+/** src/compiler/script-host, as the text of an expression. scripts/build.js puts it in. */
+declare const SCRIPT_HOST: string
+
+const quote = JSON.stringify
+
+interface Piece {
+  head: string
+  body?: MagicString
+  /** `body` as text. */
+  code: string
+  tail: string
+}
+
+function emitUnit(unit: Unit, graph: Graph, async: Set<Unit>): Piece {
+  const content = unit.content!
+  if (content.kind === 'script') {
+    const emitted = emitModule(unit, graph.edges.get(unit)!, async, findFollowed(unit, graph))
+    return { ...emitted, code: emitted.body.toString() }
+  }
+  let code: string
+  if (content.kind === 'style') {
+    const names = Object.fromEntries(
+      content.facts.classes.map((name) => [name, scopedName(unit, name, graph)]),
+    )
+    code = `$o.classes(${quote(names)}${unit.twin?.importable ? `, ${quote(unit.twin.id)}` : ''})`
+  } else {
+    // In an object literal, a "__proto__" key would set the prototype.
+    const value = content.kind === 'svg' ? quote(content.url) : `JSON.parse(${quote(quote(content.value))})`
+    code = `$o.module.exports = ${value}`
+  }
+  return { head: 'function ($o) { ', code, tail: ' }' }
+}
+
+function formatFor({ original, content }: Unit): UnitData['as'] {
+  if (!original) return undefined
+  const isEsm = content!.kind === 'script' && !content!.facts.commonjs
+  if ((original.type ?? 'esm') === 'esm') return isEsm ? undefined : 'esm'
+  // CommonJS that was compiled from an ES module is imported as one.
+  const compiled =
+    original.type === 'commonjs' && original.exports?.some((name) => /^(?:default|__esModule)$/.test(name))
+  return isEsm && !compiled ? 'commonjs' : undefined
+}
+
+const mapOf = (edits: MagicString): object => edits.generateDecodedMap({ hires: 'boundary', source: 'step' })
+
+function compose(maps: unknown[]): SourceMap {
+  const { names, mappings, sources, sourcesContent } = remapping(maps as never, () => null)
+  return { version: 3, sources, sourcesContent, names, mappings } as SourceMap
+}
+
+function unitMap(unit: Unit, body: MagicString): SourceMap {
+  const { maps } = (unit.content as { text: Text }).text
+  const map = compose([mapOf(body), ...maps.map((step) => step())])
+  const sources = map.sources.map(() => `overrides:///${unit.file}`)
+  return { ...map, sources, sourcesContent: sources.map(() => unit.source) }
+}
+
+export function emitScript(
+  graph: Graph,
+  name: string,
+  withMap: boolean,
+): { script: string; map?: SourceMap; styles: string[] } {
+  const { namespace, release } = graph.release.manifest
+  const async = findAsync(graph)
+  const imported = new Set(
+    [...graph.edges.values()].flat().flatMap((edge) => (edge.request ? edge.target.unit : [])),
+  )
+  const units = [...graph.units.values()].filter((unit) => unit.original ?? imported.has(unit))
+  const pieces = new Map(units.map((unit) => [unit, emitUnit(unit, graph, async)]))
+  const hashes = new Map([...pieces].map(([unit, { head, code }]) => [unit, fingerprint(head + code)]))
+  const versionOf = (unit: Unit): string =>
+    fingerprint(
+      reach(unit, graph, ({ target }) => target.unit ?? graph.units.get(target.module.path))
+        .map((other) => hashes.get(other))
+        .join(),
+    )
+
+  let script = ''
+  let line = 0
+  const sections: { offset: { line: number; column: number }; map: SourceMap }[] = []
+  const write = (text: string): void => {
+    script += text
+    line += text.split(/\r\n|[\n\r\u2028\u2029]/).length - 1
+  }
+  const writeUnits = (key: string, list: Unit[]): void => {
+    write(`${key}: {\n`)
+    for (const unit of list) {
+      const { head, body, code, tail } = pieces.get(unit)!
+      const format = formatFor(unit)
+      const fields = `version: ${quote(versionOf(unit))}, ${format ? `as: ${quote(format)}, ` : ''}`
+      write(`${quote(unit.original?.id ?? unit.file)}: { ${fields}run: ${head}`)
+      if (body && withMap) sections.push({ offset: { line, column: 0 }, map: unitMap(unit, body) })
+      write(`${code}${tail} },\n`)
+    }
+    write('},\n')
+  }
+
+  const sheets = cascade(graph)
+  const styles = sheets.map((unit) => emitStyle(unit, graph))
+  const data = { namespace, release, name, needs: findNeeds(graph), preload: findPreloads(graph), styles }
+  write(`;${SCRIPT_HOST}({\n`)
+  for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)
+  writeUnits(
+    'overrides',
+    units.filter((unit) => unit.original),
+  )
+  writeUnits(
+    'helpers',
+    units.filter((unit) => !unit.original),
+  )
+  write('});\n')
+
+  const escaped = escapeScript(script)
+  const joined = withMap && encodedMap(new FlattenMap({ version: 3, sections } as SectionedSourceMapInput))
+  return {
+    script: escaped?.toString() ?? script,
+    map: joined ? compose(escaped ? [mapOf(escaped), joined] : [joined]) : undefined,
+    styles: sheets.map(({ file }) => file),
+  }
+}

@@ -1,0 +1,43 @@
+import { fingerprint } from '../fingerprint.js'
+import type { Graph } from '../link/link.js'
+import type { StyleFacts } from '../read/scan-style.js'
+import type { StyleData } from '../script-host/script-data.js'
+import type { Unit } from '../read/unit.js'
+
+/** The name of a CSS module's class that the app does not have. */
+export const scopedName = (unit: Unit, className: string, { release }: Graph): string =>
+  `_${className.replace(/[^\w-]/g, '_')}_${fingerprint(`${release.manifest.namespace} ${unit.file} ${className}`).slice(-6)}`
+
+/** Stylesheets by path, each after those that it imports. */
+export function cascade(graph: Graph): Unit[] {
+  const order: Unit[] = []
+  const seen = new Set<Unit>()
+  const visit = (unit: Unit | undefined): void => {
+    if (unit?.content?.kind !== 'style' || seen.has(unit)) return
+    seen.add(unit)
+    for (const { target } of graph.edges.get(unit)!) visit(target.unit)
+    order.push(unit)
+  }
+  graph.units.forEach(visit)
+  return order
+}
+
+export function emitStyle(unit: Unit, graph: Graph): StyleData[] {
+  const targets = new Map(graph.edges.get(unit)!.map(({ specifier, target }) => [specifier, target]))
+  const data: StyleData[] = []
+  for (const part of (unit.content as { facts: StyleFacts }).facts.parts) {
+    let next: StyleData
+    if (typeof part === 'string') next = part
+    else if ('url' in part) {
+      const { unit: svg, module } = targets.get(part.url)!
+      const fragment = /#.*/.exec(part.url)?.[0] ?? ''
+      next = module ? [module.id] : JSON.stringify((svg.content as { url: string }).url + fragment)
+    } else {
+      const scoped = scopedName(unit, part.className, graph)
+      next = unit.twin?.importable ? [unit.twin.id, part.className, scoped] : scoped
+    }
+    if (typeof next === 'string' && typeof data[data.length - 1] === 'string') data[data.length - 1] += next
+    else data.push(next)
+  }
+  return data
+}

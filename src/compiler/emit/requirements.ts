@@ -1,0 +1,80 @@
+/** What a script asks of the release and of the page before it applies. */
+import { namesToRequire } from './emit-module.js'
+import type { Edge, Graph } from '../link/link.js'
+import { own, type AppModule } from '../release.js'
+import type { ScriptData } from '../script-host/script-data.js'
+import type { Unit } from '../read/unit.js'
+
+/** A file and everything that `step` leads to from it. */
+export function reach(unit: Unit, graph: Graph, step: (edge: Edge) => Unit | undefined): Unit[] {
+  const reached = new Set([unit])
+  for (const next of reached) for (const edge of graph.edges.get(next)!) reached.add(step(edge) ?? unit)
+  return [...reached]
+}
+
+export function findNeeds({ edges }: Graph): ScriptData['needs'] {
+  const needs = new Map<AppModule, Set<string>>()
+  const need = (module: AppModule): Set<string> =>
+    needs.get(module) ?? needs.set(module, new Set()).get(module)!
+  for (const [unit, imports] of edges) {
+    if (unit.original) need(unit.original)
+    for (const edge of imports) {
+      const { request, target } = edge
+      // One choice of `import(`./${name}.js`)` that has gone fails when it is chosen, as it would in the app.
+      if (!target.module || request?.guarded || request?.suffix !== undefined) continue
+      const names = need(target.module)
+
+      for (const name of namesToRequire(edge) ?? []) names.add(name)
+      for (const { name, use } of request?.names ?? [])
+        if (use === 'read' && target.module.exports?.includes(name)) names.add(name)
+    }
+  }
+  return [...needs].map(([{ id, path }, names]) => [id, path, [...names].sort()])
+}
+
+/** Whether the bundler has made sure that an import is on the page whenever the original runs. */
+function comesWith(original: AppModule, module: AppModule, names: string[] | undefined): boolean {
+  if (module === original) return true
+
+  const known = own(original.needs, module.path)
+  return !!known && (!names || names.every((name) => known.includes(name)))
+}
+
+export function findPreloads(graph: Graph): ScriptData['preload'] {
+  const preloads = new Map<string, ScriptData['preload'][number]>()
+  for (const root of graph.edges.keys()) {
+    if (!root.original && root.content!.kind !== 'style') continue
+    for (const edge of reach(root, graph, ({ target }) => target.unit).flatMap((unit) =>
+      graph.edges.get(unit)!,
+    )) {
+      const { module } = edge.target
+      const names = namesToRequire(edge)
+      if (!module || edge.request?.kind === 'dynamic') continue
+      if (root.original && comesWith(root.original, module, names)) continue
+      preloads.set(`${module.id} ${names}`, names ? [module.id, names] : [module.id])
+    }
+  }
+  return [...preloads.values()]
+}
+
+/** The exposed modules that an override reaches through a barrel or a helper, and so must run again with. */
+export function findFollowed(root: Unit, graph: Graph): string[] {
+  if (!root.original) return []
+  const isStatic = (edge: Edge): boolean => edge.request?.kind === 'import'
+  const ids = new Set<string>()
+  for (const unit of reach(root, graph, (edge) => (isStatic(edge) ? edge.target.unit : undefined))) {
+    for (const { target, request } of graph.edges.get(unit)!.filter(isStatic)) {
+      if (target.module?.exposed && unit !== root) ids.add(target.module.id)
+      // An exposed barrel runs again by itself.
+      if (target.module?.exposed) continue
+      for (const [name, path] of Object.entries(target.module?.forwards ?? {})) {
+        const module = graph.release.modules.get(path)
+        const used =
+          request!.whole || request!.names.some((other) => other.name === name && other.use !== 'unused')
+        if (module && used) ids.add(module.id)
+      }
+    }
+  }
+  ids.delete(root.original.id)
+  return [...ids]
+}

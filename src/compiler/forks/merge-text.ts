@@ -1,0 +1,79 @@
+import { diffArrays } from 'diff'
+import { diff3Merge, type MergeRegion } from 'node-diff3'
+import { normalizeText } from '../read/decode-text.js'
+
+/** Past these, texts are treated as rewritten: they conflict as a whole, which is quick and loses nothing. */
+const MOST_EDITS = 4000
+const LONGEST_STRETCH = 1000
+
+type Versions = [ours: string[], base: string[], theirs: string[]]
+
+/** The offset of the first conflict that is still marked in a text, or -1. */
+export function findConflict(text: string): number {
+  const start = text.search(/^<{7} /m)
+  return start >= 0 && /^>{7} /m.test(text.slice(start)) ? start : -1
+}
+
+/** For each line of `base` that `other` keeps, where it is in `other`. */
+function keptLines(base: string[], other: string[]): Map<number, number> {
+  const kept = new Map<number, number>()
+  let [from, to] = [0, 0]
+  for (const { added, removed, count } of diffArrays(base, other, { maxEditLength: MOST_EDITS }) ?? []) {
+    if (!added && !removed) for (let line = 0; line < count; line++) kept.set(from + line, to + line)
+    if (!added) from += count
+    if (!removed) to += count
+  }
+  return kept
+}
+
+const same = (a: string[], b: string[]): boolean =>
+  a.length === b.length && a.every((line, at) => line === b[at])
+
+function mergeStretch([ours, base, theirs]: Versions): MergeRegion<string>[] {
+  if (same(ours, base)) return [{ ok: theirs }]
+  if (same(theirs, base) || same(theirs, ours)) return [{ ok: ours }]
+  if (Math.max(ours.length, base.length, theirs.length) <= LONGEST_STRETCH)
+    return diff3Merge(ours, base, theirs)
+  return [{ conflict: { a: ours, o: base, b: theirs, aIndex: 0, oIndex: 0, bIndex: 0 } }]
+}
+
+/** diff3's time grows with the cube of the repeated lines, so it gets only the stretches between untouched ones. */
+function mergeLines([ours, base, theirs]: Versions): MergeRegion<string>[] {
+  const [inOurs, inTheirs] = [keptLines(base, ours), keptLines(base, theirs)]
+  const regions: MergeRegion<string>[] = []
+  let [a, o, b] = [0, 0, 0]
+  for (const [line, nextA] of inOurs) {
+    const nextB = inTheirs.get(line)
+    if (nextB === undefined) continue
+    const stretch: Versions = [ours.slice(a, nextA), base.slice(o, line), theirs.slice(b, nextB)]
+    regions.push(...mergeStretch(stretch), { ok: [base[line]!] })
+    ;[a, o, b] = [nextA + 1, line + 1, nextB + 1]
+  }
+  return [...regions, ...mergeStretch([ours.slice(a), base.slice(o), theirs.slice(b)])]
+}
+
+/** A three-way merge by line. `conflicts` holds the line of each `<<<<<<<` marker. */
+export function mergeText(
+  base: string,
+  ours: string,
+  theirs: string,
+  labels: { ours?: string; theirs?: string } = {},
+): { text: string; conflicts: number[] } {
+  const split = (text: string): string[] => normalizeText(text).split('\n')
+  const blocks: string[][] = []
+  const conflicts: number[] = []
+  let line = 1
+  for (const { ok, conflict } of mergeLines([split(ours), split(base), split(theirs)])) {
+    if (conflict) conflicts.push(line)
+    const block = ok ?? [
+      `<<<<<<< ${labels.ours ?? 'ours'}`,
+      ...conflict!.a,
+      '=======',
+      ...conflict!.b,
+      `>>>>>>> ${labels.theirs ?? 'theirs'}`,
+    ]
+    blocks.push(block)
+    line += block.length
+  }
+  return { text: blocks.flat().join('\n'), conflicts }
+}

@@ -1,0 +1,241 @@
+/** Reads a folder from its overrides and stylesheets outwards, and resolves every import on the way. */
+import { toLogicalPath } from '../../ids/logical-path.js'
+import {
+  asWarning,
+  diagnosticOf,
+  errorAt,
+  InputError,
+  MOST_PER_FILE,
+  START,
+  tooMany,
+} from '../diagnostics.js'
+import { sourcesOf, validateFolder } from '../read/folder.js'
+import { findSlips } from './mistakes.js'
+import { suggest } from '../suggest.js'
+import { isRelative, toAppPath, toFolderPath } from '../paths.js'
+import type { AppModule, Release } from '../release.js'
+import { Resolver, type Target } from './resolve.js'
+import { isCssModule, type StyleFacts } from '../read/scan-style.js'
+import type { Facts, Request } from '../read/facts.js'
+import { locate, type Text } from '../read/transpile.js'
+import type { Diagnostic, Folder, Transform } from '../types.js'
+import { isStyleFile, readContent, type Unit } from '../read/unit.js'
+
+export interface Edge {
+  /** Stylesheets' `url()` and `@import` have none. */
+  request?: Request
+  specifier: string
+  target: Target
+}
+
+export interface Graph {
+  release: Release
+  /** Every file, by logical path. */
+  units: Map<string, Unit>
+  /** The files in use, and what each imports. */
+  edges: Map<Unit, Edge[]>
+  diagnostics: Diagnostic[]
+}
+
+const explicit = (specifier: string): string => (isRelative(specifier) ? specifier : `./${specifier}`)
+
+class Linker {
+  readonly graph: Graph
+  private readonly resolver: Resolver
+
+  constructor(release: Release) {
+    this.graph = { release, units: new Map(), edges: new Map(), diagnostics: [] }
+    this.resolver = new Resolver(release, this.graph.units)
+  }
+
+  async run(folder: Folder, transform?: Transform): Promise<void> {
+    const { release, units, edges, diagnostics } = this.graph
+    for (const [file, source] of sourcesOf(folder)) this.add(file, source)
+    for (const unit of units.values()) if (unit.original || unit.file.endsWith('.css')) edges.set(unit, [])
+    for (const unit of units.values()) if (isStyleFile(unit.file) && unit.twin) edges.set(unit, [])
+
+    // A Map's iterator also visits the entries that are added on the way.
+    for (const unit of edges.keys()) {
+      try {
+        const content = (unit.content = await readContent(unit, release, transform))
+        if (content.kind === 'script') this.linkScript(unit, content.text, content.facts)
+        if (content.kind === 'style') this.linkStyle(unit, content.text, content.facts)
+      } catch (error) {
+        diagnostics.push(diagnosticOf(error))
+      }
+    }
+    this.reportUnused()
+  }
+
+  private add(file: string, source: string): void {
+    const { release, units, diagnostics } = this.graph
+    const twin = release.find(toAppPath(file))
+    const path = twin?.path ?? toLogicalPath(toAppPath(file))
+    const rival = units.get(path)
+    if (rival) {
+      const message = `${rival.file} has the same logical path, "${path}".\nRemove or rename one of them.`
+      diagnostics.push(errorAt('duplicate', file, START, message))
+    } else
+      units.set(path, {
+        file,
+        source,
+        twin,
+        original: twin?.exposed && !isStyleFile(file) ? twin : undefined,
+      })
+  }
+
+  private connect(unit: Unit, edge: Edge): void {
+    const { edges } = this.graph
+    edges.get(unit)!.push(edge)
+    if (edge.target.unit && !edges.has(edge.target.unit)) edges.set(edge.target.unit, [])
+  }
+
+  private missing(unit: Unit, text: Text, start: number, specifier: string, found?: AppModule): Diagnostic {
+    const { release } = this.graph.release.manifest
+    const names = this.resolver.suggest(specifier, unit).join(', ')
+    const share = `add "${found?.path ?? specifier}" to the plugin's \`shared\` option and rebuild`
+    const message = found
+      ? `Release ${release} has "${specifier}", but not for overrides to import.\nTo allow it, ${share}.`
+      : `"${specifier}" is not in release ${release} or in this folder.\n` +
+        (names ? `The nearest are: ${names}.` : 'Check the path.') +
+        (isRelative(specifier) ? '' : ` For a package, ${share}.`)
+    return errorAt('missing-module', unit.file, locate(text, start), message)
+  }
+
+  private linkScript(unit: Unit, text: Text, facts: Facts): void {
+    const { diagnostics } = this.graph
+    diagnostics.push(...facts.diagnostics)
+    const most = diagnostics.length + MOST_PER_FILE
+    for (const request of facts.requests) {
+      if (diagnostics.length > most) throw new InputError(tooMany(unit.file))
+      const { specifier, suffix, kind, start } = request
+      if (request.unreachable) continue
+      if (suffix !== undefined) {
+        const found = this.resolver.expand(specifier, suffix, unit)
+        for (const [match, target] of found) this.connect(unit, { request, specifier: match, target })
+        if (!found.size) diagnostics.push(this.missing(unit, text, start, `${specifier}*${suffix}`))
+        continue
+      }
+      const target =
+        this.resolver.resolve(specifier, unit) ??
+        (kind === 'url' ? this.resolver.resolve(explicit(specifier), unit) : undefined)
+      if (target && (target.unit ?? target.module.importable)) {
+        if (kind === 'url' && !isAsset(target)) {
+          const message = `"${specifier}" is not an asset, so it has no URL.\nImport it instead.`
+          diagnostics.push(errorAt('unsupported', unit.file, locate(text, start), message))
+        } else this.connect(unit, { request, specifier, target })
+        continue
+      }
+      const diagnostic = this.missing(unit, text, start, specifier, target?.module)
+      // The bundler left it out of the original too, so it found that this code never runs.
+      const pruned = (kind === 'require' || kind === 'dynamic') && unit.original?.source === unit.source
+      diagnostics.push(request.guarded || pruned ? asWarning(diagnostic) : diagnostic)
+    }
+    diagnostics.push(...findSlips(unit, text, facts, this.graph.edges.get(unit)!))
+  }
+
+  private linkStyle(unit: Unit, text: Text, facts: StyleFacts): void {
+    const { diagnostics } = this.graph
+    const most = diagnostics.length + MOST_PER_FILE
+    const refuse = (code: string, start: number, message: string): void => {
+      if (diagnostics.push(errorAt(code, unit.file, locate(text, start), message)) > most)
+        throw new InputError(tooMany(unit.file))
+    }
+    const resolve = (specifier: string): Target | undefined =>
+      this.resolver.resolve(explicit(specifier), unit) ??
+      this.resolver.resolve(specifier.replace(/^~/, ''), unit)
+
+    for (const { specifier, start } of facts.imports) {
+      const target = resolve(specifier)
+      if (target?.unit && isStyleFile(target.unit.file)) this.connect(unit, { specifier, target })
+      // The app's own stylesheets are on the page already.
+      else if (!target?.module)
+        refuse('missing-module', start, `"${specifier}" is not a stylesheet in this folder.`)
+    }
+    for (const part of facts.parts) {
+      if (typeof part === 'string' || !('url' in part)) continue
+      const target = resolve(part.url) ?? resolve(part.url.replace(/[?#].*/, ''))
+      if (target && isAsset(target)) this.connect(unit, { specifier: part.url, target })
+      else {
+        const message =
+          `"${part.url}" is neither an SVG file in this folder nor an asset that overrides may import.\n` +
+          "Host the file and give its full URL, or add the asset to the plugin's `shared` option."
+        refuse('missing-module', part.start, message)
+      }
+    }
+    if (facts.composes !== undefined && !unit.twin?.importable)
+      refuse('unsupported', facts.composes, '`composes` is not built in.\nPut both classes on the element.')
+    if (isCssModule(unit.file) && unit.twin?.importable)
+      this.connect(unit, { specifier: unit.twin.path, target: { module: unit.twin } })
+  }
+
+  private unmatched({ file, twin }: Unit): Diagnostic {
+    const { exposed, manifest } = this.graph.release
+    const names = suggest(
+      toLogicalPath(toAppPath(file)),
+      exposed.map(({ path }) => path),
+    ).map(toFolderPath)
+    const message = twin
+      ? `Release ${manifest.release} does not expose "${twin.path}", and no override imports this file.\n` +
+        "Add it to the plugin's `expose` option and rebuild."
+      : `This file matches no exposed module of release ${manifest.release}, and no override imports it.\n` +
+        (names.length
+          ? `Rename it or delete it. The nearest exposed modules are: ${names.join(', ')}.`
+          : 'Delete it.')
+    return errorAt('unmatched', file, START, message)
+  }
+
+  /** The files that a file's text seems to import: those for types too, and even if it does not compile. */
+  private mentions(unit: Unit): Unit[] {
+    return [...unit.source.matchAll(/\b(?:from|import|require)[\s(]*(['"])(.+?)\1/g)].flatMap(
+      (match) => this.resolver.resolve(match[2]!, unit)?.unit ?? [],
+    )
+  }
+
+  /** No override imports this CSS module, so only the app's elements can have its classes. */
+  private reportDeadClasses({ file, twin }: Unit, classes: string[]): void {
+    const known = new Set(twin?.exports?.map((name) => name.replaceAll('-', '').toLowerCase()))
+    const isDead = (name: string): boolean =>
+      !twin?.importable ||
+      (!twin.open && !known.has('default') && !known.has(name.replaceAll('-', '').toLowerCase()))
+    const dead = classes.filter(isDead).map((name) => `.${name}`)
+    if (!dead.length) return
+    const message =
+      `No override imports this file, and release ${this.graph.release.manifest.release} gives overrides no such class: ${dead.join(', ')}.\n` +
+      "Give it the path of one of the app's CSS modules, and add that to the plugin's `shared` option."
+    this.graph.diagnostics.push(errorAt('unmatched', file, START, message))
+  }
+
+  private reportUnused(): void {
+    const { units, edges, diagnostics } = this.graph
+    const imported = new Set([...edges.values()].flat().map(({ target }) => target.unit))
+    for (const unit of edges.keys()) {
+      const { content, twin, file } = unit
+      if (content?.kind === 'style') {
+        if (!imported.has(unit)) this.reportDeadClasses(unit, content.facts.classes)
+      } else if (twin && !twin.exposed) {
+        const message = `"${twin.path}" is not exposed, so only overrides see this file. The app keeps its own.`
+        diagnostics.push(asWarning(errorAt('unexposed', file, START, message)))
+      }
+    }
+    if (edges.size === units.size) return
+
+    const used = new Set(edges.keys())
+    for (const unit of used) for (const other of this.mentions(unit)) used.add(other)
+    const unused = [...units.values()].filter((unit) => !used.has(unit))
+    // The helpers of a misnamed override are not at fault themselves.
+    const helpers = new Set(unused.flatMap((unit) => this.mentions(unit).filter((other) => other !== unit)))
+    const roots = unused.filter((unit) => !helpers.has(unit))
+    for (const unit of roots.length ? roots : unused) diagnostics.push(this.unmatched(unit))
+  }
+}
+
+const isAsset = ({ unit, module }: Target): boolean =>
+  unit ? unit.file.endsWith('.svg') : !!module.importable && module.type === 'asset'
+
+export async function link(folder: Folder, release: Release, transform?: Transform): Promise<Graph> {
+  const linker = new Linker(release)
+  linker.graph.diagnostics.push(...validateFolder(folder))
+  if (!linker.graph.diagnostics.length) await linker.run(folder, transform)
+  return linker.graph
+}

@@ -1,0 +1,57 @@
+/** Overrides that compile, but cannot do what their author meant. */
+import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
+import { asWarning, errorAt, START } from '../diagnostics.js'
+import type { Facts } from '../read/facts.js'
+import type { Edge } from './link.js'
+import { baseOf } from '../paths.js'
+import { own } from '../release.js'
+import { locate, type Text } from '../read/transpile.js'
+import type { Diagnostic } from '../types.js'
+import type { Unit } from '../read/unit.js'
+
+/** A barrel gives the override itself, so a wrapper that takes its original from one would recurse for ever. */
+function selfImports({ file, original }: Unit, text: Text, edges: Edge[]): Diagnostic[] {
+  return edges.flatMap(({ request, specifier, target: { module } }) => {
+    if (!request || !module || module === original) return []
+    const asOriginal = own(original!.needs, module.path) ?? []
+    return request.names
+      .filter(
+        ({ name, use }) =>
+          use !== 'unused' && own(module.forwards, name) === original!.path && !asOriginal.includes(name),
+      )
+      .map(({ name, start }) => {
+        const stem = baseOf(file).replace(SCRIPT_EXTENSION, '')
+        const message = `"${name}" from "${specifier}" is this override itself, not its original.\nTo wrap the original, import it from "./${stem}".`
+        return errorAt('self-import', file, locate(text, start), message)
+      })
+  })
+}
+
+/** What an override leaves out stays the original's, so one with only new names changes nothing. */
+function missedExports({ file, original }: Unit, { exports, stars }: Facts): Diagnostic[] {
+  const wanted = original!.type === 'esm' && !original!.open ? (original!.exports ?? []) : []
+  if (!wanted.length || !exports.size || stars.length || wanted.some((name) => exports.has(name))) return []
+  const message =
+    `This exports ${[...exports.keys()].join(', ')}, which "${original!.path}" does not, so it replaces nothing.\n` +
+    `Export one of: ${wanted.join(', ')}.`
+  return [asWarning(errorAt('no-effect', file, START, message))]
+}
+
+/** A fork may still pass such a name on, as its original does. */
+function unreplaceableExports({ file, original }: Unit, { exports }: Facts): Diagnostic[] {
+  const names = (original!.unreplaceable ?? []).filter((name) => {
+    const value = exports.get(name)
+    if (value === undefined) return false
+    return !value || typeof value === 'string' || !own(original!.imports, value.request.specifier)
+  })
+  if (!names.length) return []
+  const message =
+    `The app's modules will not see this ${names.map((name) => `"${name}"`).join(', ')}, as the bundler links them past "${original!.path}".\n` +
+    "Override the module that declares it. The app's build prints a warning that says what to expose."
+  return [asWarning(errorAt('no-effect', file, START, message))]
+}
+
+export const findSlips = (unit: Unit, text: Text, facts: Facts, edges: Edge[]): Diagnostic[] =>
+  unit.original
+    ? [...selfImports(unit, text, edges), ...missedExports(unit, facts), ...unreplaceableExports(unit, facts)]
+    : []

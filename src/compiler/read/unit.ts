@@ -1,0 +1,77 @@
+/** A file of the folder, read according to its kind. */
+import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
+import type { JsxSettings } from '../../manifest/format.js'
+import { fail, positionAt, START } from '../diagnostics.js'
+import type { Facts } from './facts.js'
+import { findConflict } from '../forks/merge-text.js'
+import { parseJson } from './parse-json.js'
+import { extensionOf } from '../paths.js'
+import type { AppModule, Release } from '../release.js'
+import { scanStyle, type StyleFacts } from './scan-style.js'
+import { scan } from './scan.js'
+import { applyTransform, transpile, type Script, type Text } from './transpile.js'
+import type { Transform } from '../types.js'
+
+export type Content =
+  | { kind: 'script'; text: Script; facts: Facts }
+  | { kind: 'style'; text: Text; facts: StyleFacts }
+  | { kind: 'json'; value: unknown }
+  | { kind: 'svg'; url: string }
+
+export interface Unit {
+  file: string
+  source: string
+  /** The app's module at the same logical path, exposed or not. */
+  twin: AppModule | undefined
+  /** The module that it replaces. Helpers have none, and neither have styles, which add to the original. */
+  original: AppModule | undefined
+  /** Missing until the file has been read, and if it has an error. */
+  content?: Content
+}
+
+export const isStyleFile = (file: string): boolean => /\.(?:css|s[ac]ss|less|styl)$/.test(file)
+
+const svgUrl = (code: string): string =>
+  `data:image/svg+xml,${encodeURIComponent(new TextDecoder().decode(new TextEncoder().encode(code)))}`
+
+/** An app can use several JSX runtimes, and a fork keeps its original's. */
+function jsxFor(original: AppModule | undefined, jsx: JsxSettings): JsxSettings {
+  const used = Object.keys(original?.imports ?? {}).flatMap(
+    (name) => /^(.+)\/jsx-runtime$/.exec(name)?.[1] ?? [],
+  )
+  return used.length === 1 ? { runtime: 'automatic', importSource: used[0]! } : jsx
+}
+
+/** Throws an `InputError`. */
+export async function readContent(
+  { file, source, twin }: Unit,
+  release: Release,
+  transform?: Transform,
+): Promise<Content> {
+  const conflict = findConflict(source)
+  if (conflict >= 0) {
+    const message =
+      'This merge conflict is not resolved.\nKeep the lines that you want, and delete the markers.'
+    fail('conflict', file, positionAt(source, conflict), message)
+  }
+  const text = await applyTransform(file, source, transform)
+  const transformed = text.code !== source
+  const extension = extensionOf(file)
+  if (extension === '.json') return { kind: 'json', value: parseJson(text.code, file) }
+  if (extension === '.svg' && text.code.trimStart().startsWith('<'))
+    return { kind: 'svg', url: svgUrl(text.code) }
+  if (extension === '.css' || (transformed && isStyleFile(file)))
+    return { kind: 'style', text, facts: scanStyle(text) }
+  if (!transformed && !SCRIPT_EXTENSION.test(file)) {
+    const remedy = isStyleFile(file) ? 'or write it as CSS' : 'or wrap the original (eject --wrap)'
+    const message = `The compiler does not read ${extension || 'such'} files.\nConvert it in the \`transform\` hook, ${remedy}.`
+    fail('unsupported', file, START, message)
+  }
+  const script = transpile(text, jsxFor(twin, release.manifest.jsx))
+  try {
+    return { kind: 'script', text: script, facts: scan(script, release.manifest.define) }
+  } catch (error) {
+    if (error instanceof RangeError) fail('limit', file, START, 'The code is nested too deeply.')
+    throw error
+  }
+}

@@ -1,0 +1,61 @@
+/** From one build to its IDs, manifest and runtime table. */
+import { ASYNC, ESM, EXPOSED, OPEN, type Row } from '../runtime/host.js'
+import { assignIds } from '../ids/assign-ids.js'
+import { assignPaths, type Candidate } from '../ids/assign-paths.js'
+import type { Build } from './build.js'
+import { createLocator } from '../ids/locate.js'
+import type { Manifest } from './format.js'
+import { createManifest, type Named } from './write.js'
+import type { ResolvedOptions } from '../options/options.js'
+import type { RuntimeFeatures } from '../bundlers/runtime-code.js'
+import type { Selection } from '../options/selection.js'
+import { describeSurface } from './surface.js'
+import { createRows } from './table.js'
+import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
+
+export interface Release {
+  /** By module key. */
+  names: Map<string, Named>
+  rows: Map<string, Row>
+  /** What the runtime must be able to do. */
+  features: Omit<RuntimeFeatures, 'es5'>
+  manifest: Manifest
+  warnings: string[]
+}
+
+export function createRelease(build: Build, options: ResolvedOptions, selection: Selection): Release {
+  const locator = createLocator(options.context)
+  const surface = describeSurface(build)
+
+  const keys = [...build.modules.keys()]
+  const candidates = keys.map((key): Candidate => {
+    const module = build.modules.get(key)!
+    return surface.has(key) ? { ...module, role: build.exposed.has(key) ? 'exposed' : 'importable' } : module
+  })
+  const namings = assignPaths(candidates, locator, options.mapping)
+  const paths = namings.map(({ path }) => path)
+  const ids = assignIds(paths, new Set(paths.filter((_, index) => candidates[index]!.role)), options)
+  const names = new Map(
+    namings.map(({ path, file }, index) => [keys[index]!, { path, file, id: ids.get(path)! }]),
+  )
+
+  const copies = build.importers
+    .copies((key) => build.entries.has(key))
+    .filter(({ exposed }) => build.exposed.has(exposed))
+  const rows = createRows(build, names, surface, selection.keep)
+  const flags = [...rows.values()].map(([value]) => value)
+  return {
+    names,
+    rows,
+    features: {
+      tla: flags.some((value) => value & ASYNC),
+      commonjs: flags.some((value) => value & EXPOSED && (value & (ESM | OPEN)) !== ESM),
+    },
+    manifest: createManifest(build, names, surface, copies, options, locator),
+    warnings: [
+      ...idleOptions(options, selection.expose),
+      ...unmatchedPatterns(build, selection.expose, options),
+      ...copyWarnings(copies, names, options, locator),
+    ],
+  }
+}

@@ -1,0 +1,51 @@
+/** The modules and names that overrides can reach. */
+import type { Build } from './build.js'
+import type { ManifestModule } from './format.js'
+
+export type Reachable = Pick<ManifestModule, 'open' | 'partial' | 'async'> &
+  Required<Pick<ManifestModule, 'type' | 'exports'>>
+
+const flag = (value: unknown): true | undefined => (value ? true : undefined)
+
+export function describeSurface(build: Build): Map<string, Reachable> {
+  /** No set means every name. */
+  const wanted = new Map<string, Set<string> | undefined>()
+  for (const { imports } of build.exposed.values()) {
+    for (const { target, names } of imports) {
+      if (!wanted.has(target)) wanted.set(target, new Set())
+      if (names) names.forEach((name) => wanted.get(target)?.add(name))
+      else wanted.set(target, undefined)
+    }
+  }
+  for (const key of [...build.shared.keys(), ...build.exposed.keys()]) wanted.set(key, undefined)
+
+  const describe = (key: string, names: Set<string> | undefined): Reachable => {
+    const traits = build.traits(key)
+    const facts = build.exposed.get(key)?.facts
+    const type = facts?.type ?? traits.type
+    const provided = traits.provided?.filter((name) => name !== '__esModule')
+    const result = (exports: Iterable<string>, open: unknown, partial?: unknown): Reachable => ({
+      type,
+      exports: [...exports].sort(),
+      open: flag(open),
+      partial: flag(partial),
+      async: flag(traits.async),
+    })
+
+    if (facts)
+      return type === 'esm' && facts.open && provided
+        ? result(provided, false)
+        : result(facts.exports, facts.open)
+    // Bundlers differ in which names they can see in anything but an ES module, so none are listed for it.
+    if (type !== 'esm') {
+      const isValue = names?.has('default') && !traits.provided?.includes('__esModule')
+      return !names || isValue ? result([], true) : result(names, false, true)
+    }
+    const held = names ? [...names] : traits.retained
+    if (!held) return result(provided ?? [], !provided)
+    const real = held.filter((name) => name !== '__esModule' && (provided?.includes(name) ?? true))
+    return result(real, false, real.length !== provided?.length)
+  }
+
+  return new Map([...wanted].map(([key, names]) => [key, describe(key, names)]))
+}

@@ -1,0 +1,126 @@
+import type { Naming } from '../ids/assign-paths.js'
+import type { Build, ExposedModule } from './build.js'
+import { detectJsx, inferAliases, isBare, mentionedConstants } from './compile-settings.js'
+import { originOf } from './forwards.js'
+import { groupBy } from '../common/group-by.js'
+import { digest } from '../ids/hash.js'
+import type { Copy } from '../analysis/importers.js'
+import type { Locator } from '../ids/locate.js'
+import { toLogicalPath } from '../ids/logical-path.js'
+import { MANIFEST_FORMAT, type Manifest, type ManifestModule } from './format.js'
+import type { ResolvedOptions } from '../options/options.js'
+import { readSource } from '../common/source-text.js'
+import type { Reachable } from './surface.js'
+
+export interface Named extends Naming {
+  id: string
+}
+
+const sorted = <T>(entries: Iterable<readonly [string, T]>): Record<string, T> =>
+  Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)))
+
+/** `fallback` stands for a module that is not on disk. */
+export const sourceHash = (file: string, fallback: string): string => digest(readSource(file) ?? fallback)
+
+export function createManifest(
+  build: Build,
+  names: ReadonlyMap<string, Named>,
+  surface: ReadonlyMap<string, Reachable>,
+  copies: Copy[],
+  options: ResolvedOptions,
+  locator: Locator,
+): Manifest {
+  const pathOf = (key: string): string => names.get(key)!.path
+
+  const describeExposed = ({ hash, imports, nodeInterop }: ExposedModule): Partial<ManifestModule> => {
+    const needs = new Map<string, string[]>()
+    for (const { kind, target, names: used = surface.get(target)!.exports } of imports) {
+      if (kind !== 'dynamic')
+        needs.set(pathOf(target), [...new Set([...(needs.get(pathOf(target)) ?? []), ...used])].sort())
+    }
+    return {
+      hash,
+      imports: sorted(
+        imports.map(({ request, target }) => [
+          isBare(request) ? request : locator.scrub(request),
+          pathOf(target),
+        ]),
+      ),
+      needs: sorted(needs),
+      nodeInterop: nodeInterop || undefined,
+    }
+  }
+  const describeForwards = (key: string, { exports }: Reachable): Partial<ManifestModule> => {
+    const forwards = exports.flatMap((name) => {
+      const origin = originOf(build, key, name)
+      return origin ? [[name, pathOf(origin)] as const] : []
+    })
+    return forwards.length > 0 ? { forwards: sorted(forwards) } : {}
+  }
+
+  const modules = sorted(
+    [...names].map(([key, { id, path, file }]): [string, ManifestModule] => {
+      const reachable = surface.get(key)
+      const exposed = build.exposed.get(key)
+      if (!reachable) return [path, { id, exposed: false }]
+      const details = { ...describeForwards(key, reachable), ...(exposed && describeExposed(exposed)) }
+      return [path, { id, exposed: !!exposed, importable: true, file, ...reachable, ...details }]
+    }),
+  )
+
+  const specifiers = sorted(
+    [
+      ...[...build.shared].flatMap(([key, requests]) =>
+        requests.map((request) => [request, pathOf(key)] as const),
+      ),
+      ...[...build.exposed.values()].flatMap(({ imports }) =>
+        imports.map(({ request, target }) => [request, pathOf(target)] as const).sort(),
+      ),
+      ...(modules['react/jsx-runtime']?.importable
+        ? [['react/jsx-runtime', 'react/jsx-runtime'] as const]
+        : []),
+    ]
+      .filter(([request]) => isBare(request))
+      .sort(),
+  )
+  const aliases = Object.entries(build.aliases).map(
+    ([prefix, path]) => [prefix, toLogicalPath(locator.scrub(path))] as const,
+  )
+
+  let texts: Map<string, string> | undefined
+  const sources = (): Map<string, string> =>
+    (texts ??= new Map([...build.exposed].map(([key, { file }]) => [key, readSource(file) ?? ''])))
+  let list: string[] | undefined
+  // A value that holds the checkout's path is no use to an override, and would tie the manifest to one machine.
+  const portable = Object.entries(build.define).filter(([, code]) => !locator.holdsContext(code))
+  const constants = mentionedConstants(Object.fromEntries(portable), () => (list ??= [...sources().values()]))
+
+  const settings = {
+    specifiers,
+    aliases: sorted([...Object.entries(inferAliases(specifiers)), ...aliases]),
+    jsx: options.jsx ?? detectJsx(specifiers),
+    define: sorted(Object.entries({ ...constants, ...options.define })),
+  }
+  const reachable = Object.entries(modules).filter(([, module]) => module.importable)
+  const release = digest(JSON.stringify([options.namespace, reachable, { ...settings, aliases: null }]))
+
+  // What follows is no part of the release, as no override depends on it.
+  for (const [key, list] of groupBy(copies, ({ exposed }) => exposed)) {
+    modules[pathOf(key)]!.copiedBy = [...new Set(list.map(({ file }) => locator.locate(file).file))].sort()
+  }
+  if (options.sources) {
+    for (const [key, text] of sources()) {
+      // The blocks of a single-file component share its source.
+      if (!build.modules.get(key)!.query || !modules[toLogicalPath(names.get(key)!.file)]?.exposed)
+        modules[pathOf(key)]!.source = text
+    }
+  }
+  return { format: MANIFEST_FORMAT, namespace: options.namespace, release, ...settings, modules }
+}
+
+/** One module a line, which keeps a large manifest small and its diffs readable. */
+export function formatManifest({ modules, ...head }: Manifest): string {
+  const lines = (record: object, indent: string): string[] =>
+    Object.entries(record).map(([key, value]) => `${indent}${JSON.stringify(key)}: ${JSON.stringify(value)}`)
+  return `{\n${lines(head, '  ').join(',\n')},\n  "modules": {\n${lines(modules, '    ').join(',\n')}\n  }\n}\n`
+}
