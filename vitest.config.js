@@ -1,6 +1,13 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
+const EXCLUDED = ['**/node_modules/**', 'test/fixtures/**']
+
+const suite = (name, include, exclude = []) => ({
+  extends: true,
+  test: { name, include, exclude: [...EXCLUDED, ...exclude], provide: { suite: name } },
+})
+
 export default defineConfig({
   // Unit tests import source, which the build would have given this constant.
   define: { DIST_URL: JSON.stringify(new URL('dist/', import.meta.url).href) },
@@ -9,8 +16,12 @@ export default defineConfig({
     alias: { 'unplugin-overrides/compiler': fileURLToPath(new URL('dist/compiler.js', import.meta.url)) },
   },
   test: {
-    include: ['test/**/*.test.js', 'workbench/test/**/*.test.js'],
-    exclude: ['**/node_modules/**', 'test/fixtures/**'],
+    projects: [
+      suite('quick', ['{test,workbench/test}/**/*.test.js'], ['**/*.slow.test.js']),
+      suite('slow', ['{test,workbench/test}/**/*.slow.test.js']),
+      // The same files again, where test/support/rows.js gives the oldest bundlers that the peer ranges allow.
+      suite('oldest', ['test/conformance/*.test.js'], ['**/*.slow.test.js']),
+    ],
     globalSetup: 'test/support/scratch.js',
     setupFiles: 'test/support/one-core.js',
     // Tests run real production builds. These limits only catch a hang.

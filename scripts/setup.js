@@ -1,7 +1,7 @@
 // Brings a checkout to where it can run: packages, dist/ and, with `--browser`, Chromium.
 // It imports only Node, as it runs before anything is installed.
 import { execSync } from 'node:child_process'
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { findChromium } from './find-chromium.js'
@@ -16,6 +16,11 @@ const newest = (folder) =>
 
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   run('npm ci --ignore-scripts')
+
+// npm gives a command's name to the first package that has it, which can be an `oldest-*` alias.
+const BUNDLERS = ['rolldown', 'rollup', 'vite', 'webpack']
+if (BUNDLERS.some((name) => realpathSync(join(root, 'node_modules/.bin', name)).includes('oldest-')))
+  run(`npm rebuild --ignore-scripts ${BUNDLERS.join(' ')}`)
 
 if (modified('dist/types-cjs/package.json') < Math.max(newest('src'), newest('scripts'))) run('npm run build')
 
