@@ -2,9 +2,9 @@
 import { MagicString } from 'magic-string'
 import { chainFrom } from '../read/constants.js'
 import { freshName } from '../fingerprint.js'
-import type { Edge } from '../link/link.js'
+import type { Edge } from '../link/graph.js'
 import { isNamespace, type Target } from '../link/resolve.js'
-import type { Binding, Facts, Request } from '../read/facts.js'
+import type { Binding, ScriptScan, Request } from '../read/script-scan.js'
 import { ancestry, isAssigned, isTopLevel, parentOf, walk, type Node } from '../read/syntax-tree.js'
 import type { Script } from '../read/transpile.js'
 import type { Unit } from '../read/unit.js'
@@ -39,7 +39,7 @@ function startsStatement(node: Node): boolean {
 }
 
 /** What CommonJS code exports from inside its functions, and so perhaps only after it has run. */
-const lateExports = ({ environment }: Facts): string[] =>
+const lateExports = ({ environment }: ScriptScan): string[] =>
   environment.flatMap(([node, name]) => {
     const chain = chainFrom(node, name)
     const last = chain[chain.length - 1]!
@@ -53,17 +53,17 @@ class ModuleEmitter {
   readonly scope: string
   private readonly unit: Unit
   private readonly script: Script
-  private readonly facts: Facts
+  private readonly scan: ScriptScan
   private readonly edges = new Map<Request, Edge[]>()
   private readonly variables = new Map<Request, string>()
 
-  constructor(unit: Unit, script: Script, facts: Facts, edges: Edge[]) {
+  constructor(unit: Unit, script: Script, scan: ScriptScan, edges: Edge[]) {
     this.unit = unit
     this.script = script
-    this.facts = facts
+    this.scan = scan
     this.body = new MagicString(script.code)
     this.scope = freshName('$o', script.code)
-    for (const request of facts.requests) {
+    for (const request of scan.requests) {
       this.edges.set(request, [])
       if (request.kind === 'import') this.variables.set(request, this.scope + this.variables.size)
     }
@@ -105,7 +105,7 @@ class ModuleEmitter {
     const endOf = (pattern: string, from: number): number =>
       from + new RegExp(`^${pattern}`).exec(script.code.slice(from))![0].length
     const keywords = endOf(`export${blank}default`, node.start)
-    if (this.facts.exports.get('default') !== null) body.update(node.start, keywords, ';')
+    if (this.scan.exports.get('default') !== null) body.update(node.start, keywords, ';')
     else if (declaration.type === 'FunctionDeclaration') {
       // It stays a declaration, as a cycle may call it before this module has run.
       body.update(node.start, keywords, ';')
@@ -150,7 +150,7 @@ class ModuleEmitter {
   }
 
   rewrite(): void {
-    const { facts, body, scope, script } = this
+    const { scan, body, scope, script } = this
     if (script.code.startsWith('#!')) body.update(0, 2, '//')
     // In a module `a<!--b` is a comparison, and in a script it would start a comment.
     if (script.code.includes('<!--')) {
@@ -158,18 +158,17 @@ class ModuleEmitter {
         if (type === 'UnaryExpression' && script.code[start - 1] === '<') body.appendLeft(start, ' ')
       })
     }
-    for (const [node, binding] of facts.references) {
+    for (const [node, binding] of scan.references) {
       const parent = parentOf(node)
       const called =
         (parent.type === 'CallExpression' && parent.callee === node) ||
         (parent.type === 'TaggedTemplateExpression' && parent.tag === node)
       this.replace(node, called ? `(0, ${this.read(binding)})` : this.read(binding))
     }
-    for (const [node, code] of facts.constants) this.replace(node, `(${code})`)
-    for (const [node, name] of facts.environment)
-      this.replace(node, `${scope}.${name.replace('import.', '')}`)
-    for (const request of facts.requests) if (request.kind !== 'import') this.rewriteCall(request)
-    for (const { start, end } of facts.mutations)
+    for (const [node, code] of scan.constants) this.replace(node, `(${code})`)
+    for (const [node, name] of scan.environment) this.replace(node, `${scope}.${name.replace('import.', '')}`)
+    for (const request of scan.requests) if (request.kind !== 'import') this.rewriteCall(request)
+    for (const { start, end } of scan.mutations)
       body.prependRight(start, ` ${scope}.changed(`).appendLeft(end, ')')
     for (const node of script.program.body) {
       if (node.type === 'ExportDefaultDeclaration') this.rewriteExport(node)
@@ -181,10 +180,10 @@ class ModuleEmitter {
 
   /** Exports come first, so that a module which imports this one back finds them. */
   prologue(async: Set<Unit>, followed: string[]): string[] {
-    const { facts, scope } = this
+    const { scan, scope } = this
     const lines: string[] = []
-    if (!facts.commonjs) {
-      const getters = [...facts.exports].map(([name, local]) => {
+    if (!scan.commonjs) {
+      const getters = [...scan.exports].map(([name, local]) => {
         const value = local === null ? `${scope}d` : typeof local === 'string' ? local : this.read(local)
         return `${name === '__proto__' ? `[${quote(name)}]` : quote(name)}: () => ${value}`
       })
@@ -202,7 +201,7 @@ class ModuleEmitter {
         request.whole || request.names.some(({ name }) => name === 'default') || this.hasNamespace(request)
       if (!isNamespace(edge.target) && needsView)
         next.push(`var ${variable}v = ${this.view(variable, edge.target)};`)
-      if (facts.stars.includes(request)) next.push(`${scope}.star(${variable});`)
+      if (scan.stars.includes(request)) next.push(`${scope}.star(${variable});`)
     }
     if (awaited.length)
       lines.push(`[${awaited.join(', ')}] = await ${scope}.Promise.all([${awaited.join(', ')}]);`)
@@ -219,17 +218,17 @@ class ModuleEmitter {
 
 /** `followed` holds the IDs of exposed modules that it reaches through a barrel or a helper. */
 export function emitModule(unit: Unit, edges: Edge[], async: Set<Unit>, followed: string[]): Emitted {
-  const { text, facts } = unit.content as { text: Script; facts: Facts }
-  const emitter = new ModuleEmitter(unit, text, facts, edges)
+  const { text, scan } = unit.content as { text: Script; scan: ScriptScan }
+  const emitter = new ModuleEmitter(unit, text, scan, edges)
   emitter.rewrite()
   const { scope, body } = emitter
   const keyword = async.has(unit) ? 'async function' : 'function'
   const strict =
-    facts.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')
+    scan.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')
   const lines = [...(strict ? ['"use strict";'] : []), ...emitter.prologue(async, followed)].join('\n')
-  if (!facts.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, body, tail: '\n}' }
+  if (!scan.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, body, tail: '\n}' }
   // CommonJS has `exports` as its `this`, and may return anything.
-  const late = lateExports(facts).filter((name) => unit.original?.exports?.includes(name))
+  const late = lateExports(scan).filter((name) => unit.original?.exports?.includes(name))
   const reserve = late.length && !async.has(unit) ? `; ${scope}.reserve(${quote(late)})` : ''
   const call = async.has(unit) ? 'return (async function' : '(function'
   return {

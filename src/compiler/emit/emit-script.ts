@@ -6,7 +6,7 @@ import { emitModule } from './emit-module.js'
 import { cascade, emitStyle, scopedName } from './emit-styles.js'
 import { escapeScript } from './escape-script.js'
 import { fingerprint } from '../fingerprint.js'
-import type { Graph } from '../link/link.js'
+import type { FolderGraph } from '../link/graph.js'
 import { findFollowed, findNeeds, findPreloads, reach } from './requirements.js'
 import type { UnitData } from '../script-host/script-data.js'
 import type { Text } from '../read/transpile.js'
@@ -27,7 +27,7 @@ interface Piece {
   tail: string
 }
 
-function emitUnit(unit: Unit, graph: Graph, async: Set<Unit>): Piece {
+function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>): Piece {
   const content = unit.content!
   if (content.kind === 'script') {
     const emitted = emitModule(unit, graph.edges.get(unit)!, async, findFollowed(unit, graph))
@@ -36,9 +36,9 @@ function emitUnit(unit: Unit, graph: Graph, async: Set<Unit>): Piece {
   let code: string
   if (content.kind === 'style') {
     const names = Object.fromEntries(
-      content.facts.classes.map((name) => [name, scopedName(unit, name, graph)]),
+      content.scan.classes.map((name) => [name, scopedName(unit, name, graph)]),
     )
-    code = `$o.classes(${quote(names)}${unit.twin?.importable ? `, ${quote(unit.twin.id)}` : ''})`
+    code = `$o.classes(${quote(names)}${unit.appModule?.importable ? `, ${quote(unit.appModule.id)}` : ''})`
   } else {
     // In an object literal, a "__proto__" key would set the prototype.
     const value = content.kind === 'svg' ? quote(content.url) : `JSON.parse(${quote(quote(content.value))})`
@@ -49,7 +49,7 @@ function emitUnit(unit: Unit, graph: Graph, async: Set<Unit>): Piece {
 
 function formatFor({ original, content }: Unit): UnitData['as'] {
   if (!original) return undefined
-  const isEsm = content!.kind === 'script' && !content!.facts.commonjs
+  const isEsm = content!.kind === 'script' && !content!.scan.commonjs
   if ((original.type ?? 'esm') === 'esm') return isEsm ? undefined : 'esm'
   // CommonJS that was compiled from an ES module is imported as one.
   const compiled =
@@ -72,7 +72,7 @@ function unitMap(unit: Unit, body: MagicString): SourceMap {
 }
 
 export function emitScript(
-  graph: Graph,
+  graph: FolderGraph,
   name: string,
   withMap: boolean,
 ): { script: string; map?: SourceMap; styles: string[] } {

@@ -1,15 +1,15 @@
 import { fingerprint } from '../fingerprint.js'
-import type { Graph } from '../link/link.js'
-import type { StyleFacts } from '../read/scan-style.js'
+import type { FolderGraph } from '../link/graph.js'
+import type { StyleScan } from '../read/scan-style.js'
 import type { StyleData } from '../script-host/script-data.js'
 import type { Unit } from '../read/unit.js'
 
 /** The name of a CSS module's class that the app does not have. */
-export const scopedName = (unit: Unit, className: string, { release }: Graph): string =>
+export const scopedName = (unit: Unit, className: string, { release }: FolderGraph): string =>
   `_${className.replace(/[^\w-]/g, '_')}_${fingerprint(`${release.manifest.namespace} ${unit.file} ${className}`).slice(-6)}`
 
 /** Stylesheets by path, each after those that it imports. */
-export function cascade(graph: Graph): Unit[] {
+export function cascade(graph: FolderGraph): Unit[] {
   const order: Unit[] = []
   const seen = new Set<Unit>()
   const visit = (unit: Unit | undefined): void => {
@@ -22,10 +22,10 @@ export function cascade(graph: Graph): Unit[] {
   return order
 }
 
-export function emitStyle(unit: Unit, graph: Graph): StyleData[] {
+export function emitStyle(unit: Unit, graph: FolderGraph): StyleData[] {
   const targets = new Map(graph.edges.get(unit)!.map(({ specifier, target }) => [specifier, target]))
   const data: StyleData[] = []
-  for (const part of (unit.content as { facts: StyleFacts }).facts.parts) {
+  for (const part of (unit.content as { scan: StyleScan }).scan.parts) {
     let next: StyleData
     if (typeof part === 'string') next = part
     else if ('url' in part) {
@@ -34,7 +34,7 @@ export function emitStyle(unit: Unit, graph: Graph): StyleData[] {
       next = module ? [module.id] : JSON.stringify((svg.content as { url: string }).url + fragment)
     } else {
       const scoped = scopedName(unit, part.className, graph)
-      next = unit.twin?.importable ? [unit.twin.id, part.className, scoped] : scoped
+      next = unit.appModule?.importable ? [unit.appModule.id, part.className, scoped] : scoped
     }
     if (typeof next === 'string' && typeof data[data.length - 1] === 'string') data[data.length - 1] += next
     else data.push(next)

@@ -1,18 +1,18 @@
 /** What a script asks of the release and of the page before it applies. */
 import { namesToRequire } from './emit-module.js'
-import type { Edge, Graph } from '../link/link.js'
+import type { Edge, FolderGraph } from '../link/graph.js'
 import { own, type AppModule } from '../release.js'
 import type { ScriptData } from '../script-host/script-data.js'
 import type { Unit } from '../read/unit.js'
 
 /** A file and everything that `step` leads to from it. */
-export function reach(unit: Unit, graph: Graph, step: (edge: Edge) => Unit | undefined): Unit[] {
+export function reach(unit: Unit, graph: FolderGraph, step: (edge: Edge) => Unit | undefined): Unit[] {
   const reached = new Set([unit])
   for (const next of reached) for (const edge of graph.edges.get(next)!) reached.add(step(edge) ?? unit)
   return [...reached]
 }
 
-export function findNeeds({ edges }: Graph): ScriptData['needs'] {
+export function findNeeds({ edges }: FolderGraph): ScriptData['needs'] {
   const needs = new Map<AppModule, Set<string>>()
   const need = (module: AppModule): Set<string> =>
     needs.get(module) ?? needs.set(module, new Set()).get(module)!
@@ -40,7 +40,7 @@ function comesWith(original: AppModule, module: AppModule, names: string[] | und
   return !!known && (!names || names.every((name) => known.includes(name)))
 }
 
-export function findPreloads(graph: Graph): ScriptData['preload'] {
+export function findPreloads(graph: FolderGraph): ScriptData['preload'] {
   const preloads = new Map<string, ScriptData['preload'][number]>()
   for (const root of graph.edges.keys()) {
     if (!root.original && root.content!.kind !== 'style') continue
@@ -58,7 +58,7 @@ export function findPreloads(graph: Graph): ScriptData['preload'] {
 }
 
 /** The exposed modules that an override reaches through a barrel or a helper, and so must run again with. */
-export function findFollowed(root: Unit, graph: Graph): string[] {
+export function findFollowed(root: Unit, graph: FolderGraph): string[] {
   if (!root.original) return []
   const isStatic = (edge: Edge): boolean => edge.request?.kind === 'import'
   const ids = new Set<string>()

@@ -2,7 +2,8 @@ import { toLogicalPath } from '../../ids/logical-path.js'
 import { findMoved, mappingHint } from './compare-manifests.js'
 import { diagnosticOf, formatDiagnostic, isError } from '../diagnostics.js'
 import { hasChanged, readRecord, recordFiles } from './records.js'
-import { link, type Graph } from '../link/link.js'
+import type { FolderGraph } from '../link/graph.js'
+import { link } from '../link/link.js'
 import { toAppPath } from '../paths.js'
 import { releaseOf, type AppModule } from '../release.js'
 import type { CheckOptions, CheckResult, FileStatus, Folder, Fork, Status } from '../types.js'
@@ -16,7 +17,7 @@ const worst = (statuses: Status[]): Status => ORDER.findLast((status) => statuse
 type Base = Pick<AppModule, 'hash' | 'source' | 'exports'> & { release: string; wraps: boolean }
 type Finding = [status: Status, reason: string]
 
-function compareWithBase(unit: Unit, original: AppModule, base: Base, graph: Graph): Finding[] {
+function compareWithBase(unit: Unit, original: AppModule, base: Base, graph: FolderGraph): Finding[] {
   const findings: Finding[] = []
   // A wrapper runs the new original, so it misses no change.
   if (!base.wraps && hasChanged(base, original))
@@ -31,7 +32,7 @@ function compareWithBase(unit: Unit, original: AppModule, base: Base, graph: Gra
 }
 
 /** The files that a file cannot work without. */
-function helpersOf(unit: Unit, { edges }: Graph): Set<Unit> {
+function helpersOf(unit: Unit, { edges }: FolderGraph): Set<Unit> {
   const reached = new Set([unit])
   for (const next of reached) for (const { target } of edges.get(next) ?? []) reached.add(target.unit ?? unit)
   return reached
@@ -72,7 +73,7 @@ export async function check(
 
   for (const [file, findings] of errors) record(file, undefined, findings)
   for (const unit of graph.units.values()) {
-    const path = unit.twin?.path ?? toLogicalPath(toAppPath(unit.file))
+    const path = unit.appModule?.path ?? toLogicalPath(toAppPath(unit.file))
     const fork = forks.get(path)
     const old = before?.overriddenBy(unit.file)
     const base: Base | undefined = fork
@@ -80,21 +81,21 @@ export async function check(
       : old && {
           ...old,
           release: previous!.release,
-          wraps: !!graph.edges.get(unit)?.some(({ target }) => target.module === unit.twin),
+          wraps: !!graph.edges.get(unit)?.some(({ target }) => target.module === unit.appModule),
         }
     let findings = [...helpersOf(unit, graph)].flatMap(({ file }) => errors.get(file) ?? [])
 
-    if (unit.twin?.exposed) {
-      if (base) findings.push(...compareWithBase(unit, unit.twin, base, graph))
+    if (unit.appModule?.exposed) {
+      if (base) findings.push(...compareWithBase(unit, unit.appModule, base, graph))
     } else if (base) {
       const candidates = release.exposed.filter((module) => !before?.modules.has(module.path))
-      const moved = !unit.twin && findMoved({ ...base, path }, candidates)
+      const moved = !unit.appModule && findMoved({ ...base, path }, candidates)
       const hint = moved ? ` ${mappingHint(path, moved)}` : ''
       // That error's advice, to rename or delete the file, would be at odds with the hint.
       const unmatched = diagnostics.find(({ code, file }) => code === 'unmatched' && file === unit.file)
       if (moved && unmatched)
         findings = findings.filter(([, reason]) => reason !== formatDiagnostic(unmatched))
-      findings.unshift(['broken', `"${path}" is ${unit.twin ? 'no longer exposed' : 'gone'}.${hint}`])
+      findings.unshift(['broken', `"${path}" is ${unit.appModule ? 'no longer exposed' : 'gone'}.${hint}`])
     } else continue
     record(unit.file, path, findings)
   }

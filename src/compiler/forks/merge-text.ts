@@ -8,12 +8,6 @@ const LONGEST_STRETCH = 1000
 
 type Versions = [ours: string[], base: string[], theirs: string[]]
 
-/** The offset of the first conflict that is still marked in a text, or -1. */
-export function findConflict(text: string): number {
-  const start = text.search(/^<{7} /m)
-  return start >= 0 && /^>{7} /m.test(text.slice(start)) ? start : -1
-}
-
 /** For each line of `base` that `other` keeps, where it is in `other`. */
 function keptLines(base: string[], other: string[]): Map<number, number> {
   const kept = new Map<number, number>()

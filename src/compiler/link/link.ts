@@ -10,37 +10,22 @@ import {
   tooMany,
 } from '../diagnostics.js'
 import { sourcesOf, validateFolder } from '../read/folder.js'
-import { findSlips } from './mistakes.js'
+import type { Edge, FolderGraph } from './graph.js'
+import { findMistakes } from './mistakes.js'
 import { suggest } from '../suggest.js'
 import { isRelative, toAppPath, toFolderPath } from '../paths.js'
 import type { AppModule, Release } from '../release.js'
 import { Resolver, type Target } from './resolve.js'
-import { isCssModule, type StyleFacts } from '../read/scan-style.js'
-import type { Facts, Request } from '../read/facts.js'
+import { isCssModule, type StyleScan } from '../read/scan-style.js'
+import type { ScriptScan } from '../read/script-scan.js'
 import { locate, type Text } from '../read/transpile.js'
 import type { Diagnostic, Folder, Transform } from '../types.js'
 import { isStyleFile, readContent, type Unit } from '../read/unit.js'
 
-export interface Edge {
-  /** Stylesheets' `url()` and `@import` have none. */
-  request?: Request
-  specifier: string
-  target: Target
-}
-
-export interface Graph {
-  release: Release
-  /** Every file, by logical path. */
-  units: Map<string, Unit>
-  /** The files in use, and what each imports. */
-  edges: Map<Unit, Edge[]>
-  diagnostics: Diagnostic[]
-}
-
 const explicit = (specifier: string): string => (isRelative(specifier) ? specifier : `./${specifier}`)
 
 class Linker {
-  readonly graph: Graph
+  readonly graph: FolderGraph
   private readonly resolver: Resolver
 
   constructor(release: Release) {
@@ -52,14 +37,14 @@ class Linker {
     const { release, units, edges, diagnostics } = this.graph
     for (const [file, source] of sourcesOf(folder)) this.add(file, source)
     for (const unit of units.values()) if (unit.original || unit.file.endsWith('.css')) edges.set(unit, [])
-    for (const unit of units.values()) if (isStyleFile(unit.file) && unit.twin) edges.set(unit, [])
+    for (const unit of units.values()) if (isStyleFile(unit.file) && unit.appModule) edges.set(unit, [])
 
     // A Map's iterator also visits the entries that are added on the way.
     for (const unit of edges.keys()) {
       try {
         const content = (unit.content = await readContent(unit, release, transform))
-        if (content.kind === 'script') this.linkScript(unit, content.text, content.facts)
-        if (content.kind === 'style') this.linkStyle(unit, content.text, content.facts)
+        if (content.kind === 'script') this.linkScript(unit, content.text, content.scan)
+        if (content.kind === 'style') this.linkStyle(unit, content.text, content.scan)
       } catch (error) {
         diagnostics.push(diagnosticOf(error))
       }
@@ -69,8 +54,8 @@ class Linker {
 
   private add(file: string, source: string): void {
     const { release, units, diagnostics } = this.graph
-    const twin = release.find(toAppPath(file))
-    const path = twin?.path ?? toLogicalPath(toAppPath(file))
+    const appModule = release.find(toAppPath(file))
+    const path = appModule?.path ?? toLogicalPath(toAppPath(file))
     const rival = units.get(path)
     if (rival) {
       const message = `${rival.file} has the same logical path, "${path}".\nRemove or rename one of them.`
@@ -79,8 +64,8 @@ class Linker {
       units.set(path, {
         file,
         source,
-        twin,
-        original: twin?.exposed && !isStyleFile(file) ? twin : undefined,
+        appModule,
+        original: appModule?.exposed && !isStyleFile(file) ? appModule : undefined,
       })
   }
 
@@ -102,11 +87,11 @@ class Linker {
     return errorAt('missing-module', unit.file, locate(text, start), message)
   }
 
-  private linkScript(unit: Unit, text: Text, facts: Facts): void {
+  private linkScript(unit: Unit, text: Text, scan: ScriptScan): void {
     const { diagnostics } = this.graph
-    diagnostics.push(...facts.diagnostics)
+    diagnostics.push(...scan.diagnostics)
     const most = diagnostics.length + MOST_PER_FILE
-    for (const request of facts.requests) {
+    for (const request of scan.requests) {
       if (diagnostics.length > most) throw new InputError(tooMany(unit.file))
       const { specifier, suffix, kind, start } = request
       if (request.unreachable) continue
@@ -131,10 +116,10 @@ class Linker {
       const pruned = (kind === 'require' || kind === 'dynamic') && unit.original?.source === unit.source
       diagnostics.push(request.guarded || pruned ? asWarning(diagnostic) : diagnostic)
     }
-    diagnostics.push(...findSlips(unit, text, facts, this.graph.edges.get(unit)!))
+    diagnostics.push(...findMistakes(unit, text, scan, this.graph.edges.get(unit)!))
   }
 
-  private linkStyle(unit: Unit, text: Text, facts: StyleFacts): void {
+  private linkStyle(unit: Unit, text: Text, scan: StyleScan): void {
     const { diagnostics } = this.graph
     const most = diagnostics.length + MOST_PER_FILE
     const refuse = (code: string, start: number, message: string): void => {
@@ -145,14 +130,14 @@ class Linker {
       this.resolver.resolve(explicit(specifier), unit) ??
       this.resolver.resolve(specifier.replace(/^~/, ''), unit)
 
-    for (const { specifier, start } of facts.imports) {
+    for (const { specifier, start } of scan.imports) {
       const target = resolve(specifier)
       if (target?.unit && isStyleFile(target.unit.file)) this.connect(unit, { specifier, target })
       // The app's own stylesheets are on the page already.
       else if (!target?.module)
         refuse('missing-module', start, `"${specifier}" is not a stylesheet in this folder.`)
     }
-    for (const part of facts.parts) {
+    for (const part of scan.parts) {
       if (typeof part === 'string' || !('url' in part)) continue
       const target = resolve(part.url) ?? resolve(part.url.replace(/[?#].*/, ''))
       if (target && isAsset(target)) this.connect(unit, { specifier: part.url, target })
@@ -163,20 +148,20 @@ class Linker {
         refuse('missing-module', part.start, message)
       }
     }
-    if (facts.composes !== undefined && !unit.twin?.importable)
-      refuse('unsupported', facts.composes, '`composes` is not built in.\nPut both classes on the element.')
-    if (isCssModule(unit.file) && unit.twin?.importable)
-      this.connect(unit, { specifier: unit.twin.path, target: { module: unit.twin } })
+    if (scan.composes !== undefined && !unit.appModule?.importable)
+      refuse('unsupported', scan.composes, '`composes` is not built in.\nPut both classes on the element.')
+    if (isCssModule(unit.file) && unit.appModule?.importable)
+      this.connect(unit, { specifier: unit.appModule.path, target: { module: unit.appModule } })
   }
 
-  private unmatched({ file, twin }: Unit): Diagnostic {
+  private unmatched({ file, appModule }: Unit): Diagnostic {
     const { exposed, manifest } = this.graph.release
     const names = suggest(
       toLogicalPath(toAppPath(file)),
       exposed.map(({ path }) => path),
     ).map(toFolderPath)
-    const message = twin
-      ? `Release ${manifest.release} does not expose "${twin.path}", and no override imports this file.\n` +
+    const message = appModule
+      ? `Release ${manifest.release} does not expose "${appModule.path}", and no override imports this file.\n` +
         "Add it to the plugin's `expose` option and rebuild."
       : `This file matches no exposed module of release ${manifest.release}, and no override imports it.\n` +
         (names.length
@@ -193,11 +178,11 @@ class Linker {
   }
 
   /** No override imports this CSS module, so only the app's elements can have its classes. */
-  private reportDeadClasses({ file, twin }: Unit, classes: string[]): void {
-    const known = new Set(twin?.exports?.map((name) => name.replaceAll('-', '').toLowerCase()))
+  private reportDeadClasses({ file, appModule }: Unit, classes: string[]): void {
+    const known = new Set(appModule?.exports?.map((name) => name.replaceAll('-', '').toLowerCase()))
     const isDead = (name: string): boolean =>
-      !twin?.importable ||
-      (!twin.open && !known.has('default') && !known.has(name.replaceAll('-', '').toLowerCase()))
+      !appModule?.importable ||
+      (!appModule.open && !known.has('default') && !known.has(name.replaceAll('-', '').toLowerCase()))
     const dead = classes.filter(isDead).map((name) => `.${name}`)
     if (!dead.length) return
     const message =
@@ -210,11 +195,11 @@ class Linker {
     const { units, edges, diagnostics } = this.graph
     const imported = new Set([...edges.values()].flat().map(({ target }) => target.unit))
     for (const unit of edges.keys()) {
-      const { content, twin, file } = unit
+      const { content, appModule, file } = unit
       if (content?.kind === 'style') {
-        if (!imported.has(unit)) this.reportDeadClasses(unit, content.facts.classes)
-      } else if (twin && !twin.exposed) {
-        const message = `"${twin.path}" is not exposed, so only overrides see this file. The app keeps its own.`
+        if (!imported.has(unit)) this.reportDeadClasses(unit, content.scan.classes)
+      } else if (appModule && !appModule.exposed) {
+        const message = `"${appModule.path}" is not exposed, so only overrides see this file. The app keeps its own.`
         diagnostics.push(asWarning(errorAt('unexposed', file, START, message)))
       }
     }
@@ -233,7 +218,7 @@ class Linker {
 const isAsset = ({ unit, module }: Target): boolean =>
   unit ? unit.file.endsWith('.svg') : !!module.importable && module.type === 'asset'
 
-export async function link(folder: Folder, release: Release, transform?: Transform): Promise<Graph> {
+export async function link(folder: Folder, release: Release, transform?: Transform): Promise<FolderGraph> {
   const linker = new Linker(release)
   linker.graph.diagnostics.push(...validateFolder(folder))
   if (!linker.graph.diagnostics.length) await linker.run(folder, transform)

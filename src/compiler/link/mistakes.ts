@@ -1,8 +1,8 @@
 /** Overrides that compile, but cannot do what their author meant. */
 import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import { asWarning, errorAt, START } from '../diagnostics.js'
-import type { Facts } from '../read/facts.js'
-import type { Edge } from './link.js'
+import type { ScriptScan } from '../read/script-scan.js'
+import type { Edge } from './graph.js'
 import { baseOf } from '../paths.js'
 import { own } from '../release.js'
 import { locate, type Text } from '../read/transpile.js'
@@ -28,7 +28,7 @@ function selfImports({ file, original }: Unit, text: Text, edges: Edge[]): Diagn
 }
 
 /** What an override leaves out stays the original's, so one with only new names changes nothing. */
-function missedExports({ file, original }: Unit, { exports, stars }: Facts): Diagnostic[] {
+function missedExports({ file, original }: Unit, { exports, stars }: ScriptScan): Diagnostic[] {
   const wanted = original!.type === 'esm' && !original!.open ? (original!.exports ?? []) : []
   if (!wanted.length || !exports.size || stars.length || wanted.some((name) => exports.has(name))) return []
   const message =
@@ -38,7 +38,7 @@ function missedExports({ file, original }: Unit, { exports, stars }: Facts): Dia
 }
 
 /** A fork may still pass such a name on, as its original does. */
-function unreplaceableExports({ file, original }: Unit, { exports }: Facts): Diagnostic[] {
+function unreplaceableExports({ file, original }: Unit, { exports }: ScriptScan): Diagnostic[] {
   const names = (original!.unreplaceable ?? []).filter((name) => {
     const value = exports.get(name)
     if (value === undefined) return false
@@ -51,7 +51,7 @@ function unreplaceableExports({ file, original }: Unit, { exports }: Facts): Dia
   return [asWarning(errorAt('no-effect', file, START, message))]
 }
 
-export const findSlips = (unit: Unit, text: Text, facts: Facts, edges: Edge[]): Diagnostic[] =>
+export const findMistakes = (unit: Unit, text: Text, scan: ScriptScan, edges: Edge[]): Diagnostic[] =>
   unit.original
-    ? [...selfImports(unit, text, edges), ...missedExports(unit, facts), ...unreplaceableExports(unit, facts)]
+    ? [...selfImports(unit, text, edges), ...missedExports(unit, scan), ...unreplaceableExports(unit, scan)]
     : []

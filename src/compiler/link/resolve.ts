@@ -11,7 +11,7 @@ export type Target = { module: AppModule; unit?: undefined } | { unit: Unit; mod
 /** Whether it is an ES module, rather than a value. */
 export function isNamespace({ unit, module }: Target): boolean {
   if (module) return (module.type ?? 'esm') === 'esm'
-  return unit.content?.kind === 'script' && !unit.content.facts.commonjs
+  return unit.content?.kind === 'script' && !unit.content.scan.commonjs
 }
 
 export class Resolver {
@@ -42,7 +42,7 @@ export class Resolver {
   private paths(specifier: string, from: Unit): string[] {
     if (isRelative(specifier)) {
       // After `mapping`, a fork's imports may be relative to the old place or to the new.
-      const places = [toAppPath(from.file), from.twin?.file ?? []].flat()
+      const places = [toAppPath(from.file), from.appModule?.file ?? []].flat()
       return places.map((place) => join(directoryOf(place), specifier) || 'index')
     }
     const { specifiers, aliases } = this.release.manifest
@@ -58,7 +58,7 @@ export class Resolver {
     const paths = this.paths(specifier, from)
     const beside = isRelative(specifier) ? this.local(paths[0]!) : undefined
     if (beside?.unit) return beside
-    const known = own(from.twin?.imports, written)
+    const known = own(from.appModule?.imports, written)
     const targets = (known === undefined ? paths : [known, ...paths]).flatMap((path) => this.at(path) ?? [])
     return targets.find(({ module }) => !module || module.importable) ?? targets[0]
   }
@@ -70,7 +70,7 @@ export class Resolver {
       ...[...this.units.values()].map(({ file }) => toAppPath(file)),
       ...this.release.importable.map(({ file, path }) => file ?? path),
     ]
-    const specifiers = Object.keys(from.twin?.imports ?? {})
+    const specifiers = Object.keys(from.appModule?.imports ?? {})
     for (const base of this.paths(`${directory}x`, from).map((path) => path.slice(0, -1))) {
       for (const file of files.filter((other) => other.startsWith(base))) {
         const rest = file.slice(base.length)

@@ -1,12 +1,12 @@
 /** The checks that need the whole graph: imported names, and where `await` is allowed. */
 import { asWarning, errorAt, MOST_PER_FILE, tooMany } from '../diagnostics.js'
-import type { Edge, Graph } from './link.js'
+import type { Edge, FolderGraph } from './graph.js'
 import { suggest } from '../suggest.js'
 import { isRecord } from '../read/parse-json.js'
 import type { AppModule } from '../release.js'
 import { isNamespace, type Target } from './resolve.js'
 import { isCssModule } from '../read/scan-style.js'
-import type { ImportedName } from '../read/facts.js'
+import type { ImportedName } from '../read/script-scan.js'
 import { locate, type Text } from '../read/transpile.js'
 import type { Diagnostic } from '../types.js'
 import type { Unit } from '../read/unit.js'
@@ -28,8 +28,8 @@ const namesOfModule = ({ exports = [], type = 'esm', open, partial }: AppModule)
   open: !!open,
 })
 
-export function namesOfUnit(unit: Unit, graph: Graph, seen = new Set<Unit>()): Names {
-  const { content, twin } = unit
+export function namesOfUnit(unit: Unit, graph: FolderGraph, seen = new Set<Unit>()): Names {
+  const { content, appModule } = unit
   if (seen.has(unit)) return union([])
   seen.add(unit)
   if (!content) return { names: [], open: true }
@@ -37,10 +37,10 @@ export function namesOfUnit(unit: Unit, graph: Graph, seen = new Set<Unit>()): N
   if (content.kind === 'json')
     return { names: ['default', ...(isRecord(content.value) ? Object.keys(content.value) : [])], open: false }
   if (content.kind === 'style') {
-    const local = { names: isCssModule(unit.file) ? ['default', ...content.facts.classes] : [], open: false }
-    return twin?.importable ? union([local, namesOfModule(twin)]) : local
+    const local = { names: isCssModule(unit.file) ? ['default', ...content.scan.classes] : [], open: false }
+    return appModule?.importable ? union([local, namesOfModule(appModule)]) : local
   }
-  const { exports, stars, commonjs } = content.facts
+  const { exports, stars, commonjs } = content.scan
   const starred = union(
     graph.edges
       .get(unit)!
@@ -53,7 +53,7 @@ export function namesOfUnit(unit: Unit, graph: Graph, seen = new Set<Unit>()): N
   }
 }
 
-function namesOf({ unit, module }: Target, from: Unit, graph: Graph, seen?: Set<Unit>): Names {
+function namesOf({ unit, module }: Target, from: Unit, graph: FolderGraph, seen?: Set<Unit>): Names {
   if (unit) return namesOfUnit(unit, graph, seen)
   const override = graph.units.get(module.path)
   const added = override?.original && override !== from ? [namesOfUnit(override, graph, seen)] : []
@@ -64,7 +64,7 @@ function verifyNames(
   unit: Unit,
   text: Text,
   { request, target, specifier }: Edge,
-  graph: Graph,
+  graph: FolderGraph,
 ): Diagnostic[] {
   const warnings: Diagnostic[] = []
   const { release } = graph.release.manifest
@@ -109,12 +109,12 @@ export const isAsyncEdge = ({ request, target }: Edge, async: Set<Unit>): boolea
   request?.kind === 'import' && (target.unit ? async.has(target.unit) : !!target.module.async)
 
 /** The files that have top-level await, or import a module that does. */
-export function findAsync({ edges }: Graph): Set<Unit> {
+export function findAsync({ edges }: FolderGraph): Set<Unit> {
   const async = new Set<Unit>()
   for (let size = -1; size < async.size;) {
     size = async.size
     for (const [unit, imports] of edges) {
-      const awaits = unit.content?.kind === 'script' && unit.content.facts.awaits !== undefined
+      const awaits = unit.content?.kind === 'script' && unit.content.scan.awaits !== undefined
       if (awaits || imports.some((edge) => isAsyncEdge(edge, async))) async.add(unit)
     }
   }
@@ -122,25 +122,23 @@ export function findAsync({ edges }: Graph): Set<Unit> {
 }
 
 /** Every diagnostic of a linked folder, in order of file and position. */
-export function verify(graph: Graph): Diagnostic[] {
+export function verify(graph: FolderGraph): Diagnostic[] {
   const diagnostics = [...graph.diagnostics]
   const async = findAsync(graph)
   for (const [unit, edges] of graph.edges) {
     if (unit.content?.kind !== 'script') continue
-    const { text, facts } = unit.content
+    const { text, scan } = unit.content
     const most = diagnostics.length + MOST_PER_FILE
     if (edges.some((edge) => diagnostics.push(...verifyNames(unit, text, edge, graph)) > most))
       diagnostics.push(tooMany(unit.file))
     if (!unit.original || unit.original.async || !async.has(unit)) continue
     const cause = edges.find((edge) => isAsyncEdge(edge, async))
     const what =
-      facts.awaits === undefined ? `"${cause!.specifier}" has top-level await` : 'This is top-level await'
+      scan.awaits === undefined ? `"${cause!.specifier}" has top-level await` : 'This is top-level await'
     const message =
       `${what}, but the app does not wait for "${unit.original.path}", whose original has none.\n` +
       'Await inside a function, and load such modules with import().'
-    diagnostics.push(
-      errorAt('async', unit.file, locate(text, facts.awaits ?? cause!.request!.start), message),
-    )
+    diagnostics.push(errorAt('async', unit.file, locate(text, scan.awaits ?? cause!.request!.start), message))
   }
   return diagnostics.sort((a, b) =>
     a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1,

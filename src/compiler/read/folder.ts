@@ -51,10 +51,12 @@ export function validateFolder(folder: Folder): Diagnostic[] {
   if (tooLarge) return [tooLarge]
   const seen = new Set<string>()
   return entries.flatMap(([path, text]) => {
-    const twin = seen.size === seen.add(path.normalize('NFC')).size
+    const isRespelled = seen.size === seen.add(path.normalize('NFC')).size
     const fault =
       pathFault(path) ??
-      (twin ? 'Another file has this name in a different Unicode form.\nRemove one of them.' : undefined)
+      (isRespelled
+        ? 'Another file has this name in a different Unicode form.\nRemove one of them.'
+        : undefined)
     if (fault) return errorAt('path', path, START, fault)
     if (typeof text !== 'string')
       return errorAt('encoding', path, START, 'A file must be a string.\nPass its bytes to decodeText first.')

@@ -1,6 +1,6 @@
 /** The ways that code names a module and takes names from it. */
 import type { Identifier, Literal } from 'acorn'
-import type { ImportedName } from './facts.js'
+import type { ImportedName } from './script-scan.js'
 import { ancestry, isProbed, memberOf, parentOf, stringValue, type Node } from './syntax-tree.js'
 
 export const nameOf = (node: Identifier | Literal): string =>

@@ -5,7 +5,7 @@ import { locate, type Text } from './transpile.js'
 
 export type StylePart = string | { url: string; start: number } | { className: string }
 
-export interface StyleFacts {
+export interface StyleScan {
   parts: StylePart[]
   imports: { specifier: string; start: number }[]
   /** The local class names of a CSS module. */
@@ -103,8 +103,8 @@ function findUrls(tokens: CSSToken[]): StylePart[] {
   return parts
 }
 
-export function scanStyle(text: Text): StyleFacts {
-  const facts: StyleFacts = { parts: [], imports: [], classes: [] }
+export function scanStyle(text: Text): StyleScan {
+  const scan: StyleScan = { parts: [], imports: [], classes: [] }
   const scoped = isCssModule(text.file)
   for (const tokens of statements(balancedTokens(text))) {
     const words = tokens.filter((token) => !isBlank(token))
@@ -121,20 +121,20 @@ export function scanStyle(text: Text): StyleFacts {
           'Copy the rules here (@font-face may name any URL), or link the stylesheet from the page.'
         fail('unsupported', text.file, locate(text, first![2]), message)
       }
-      facts.imports.push({ specifier: valueOf(target), start: target[2] })
+      scan.imports.push({ specifier: valueOf(target), start: target[2] })
     } else if (scoped && !isRule && is(first, TokenType.Ident, /^composes$/)) {
-      facts.composes ??= first![2]
-      if (is(words[words.length - 1], TokenType.CloseCurly)) facts.parts.push('}')
+      scan.composes ??= first![2]
+      if (is(words[words.length - 1], TokenType.CloseCurly)) scan.parts.push('}')
     } else {
       const isSelector =
         isRule && (!is(first, TokenType.AtKeyword) || is(first, TokenType.AtKeyword, /^scope$/))
       for (const part of scoped && isSelector ? scopeSelector(tokens) : findUrls(tokens))
-        facts.parts.push(part)
+        scan.parts.push(part)
     }
   }
-  const names = facts.parts.flatMap((part) =>
+  const names = scan.parts.flatMap((part) =>
     typeof part === 'object' && 'className' in part ? part.className : [],
   )
-  facts.classes = [...new Set(names)]
-  return facts
+  scan.classes = [...new Set(names)]
+  return scan
 }

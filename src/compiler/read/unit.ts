@@ -2,19 +2,19 @@
 import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import type { JsxSettings } from '../../manifest/format.js'
 import { fail, positionAt, START } from '../diagnostics.js'
-import type { Facts } from './facts.js'
-import { findConflict } from '../forks/merge-text.js'
+import type { ScriptScan } from './script-scan.js'
+import { findConflict } from './find-conflict.js'
 import { parseJson } from './parse-json.js'
 import { extensionOf } from '../paths.js'
 import type { AppModule, Release } from '../release.js'
-import { scanStyle, type StyleFacts } from './scan-style.js'
-import { scan } from './scan.js'
+import { scanStyle, type StyleScan } from './scan-style.js'
+import { scanScript } from './scan-script.js'
 import { applyTransform, transpile, type Script, type Text } from './transpile.js'
 import type { Transform } from '../types.js'
 
 export type Content =
-  | { kind: 'script'; text: Script; facts: Facts }
-  | { kind: 'style'; text: Text; facts: StyleFacts }
+  | { kind: 'script'; text: Script; scan: ScriptScan }
+  | { kind: 'style'; text: Text; scan: StyleScan }
   | { kind: 'json'; value: unknown }
   | { kind: 'svg'; url: string }
 
@@ -22,7 +22,7 @@ export interface Unit {
   file: string
   source: string
   /** The app's module at the same logical path, exposed or not. */
-  twin: AppModule | undefined
+  appModule: AppModule | undefined
   /** The module that it replaces. Helpers have none, and neither have styles, which add to the original. */
   original: AppModule | undefined
   /** Missing until the file has been read, and if it has an error. */
@@ -44,7 +44,7 @@ function jsxFor(original: AppModule | undefined, jsx: JsxSettings): JsxSettings 
 
 /** Throws an `InputError`. */
 export async function readContent(
-  { file, source, twin }: Unit,
+  { file, source, appModule }: Unit,
   release: Release,
   transform?: Transform,
 ): Promise<Content> {
@@ -61,15 +61,15 @@ export async function readContent(
   if (extension === '.svg' && text.code.trimStart().startsWith('<'))
     return { kind: 'svg', url: svgUrl(text.code) }
   if (extension === '.css' || (transformed && isStyleFile(file)))
-    return { kind: 'style', text, facts: scanStyle(text) }
+    return { kind: 'style', text, scan: scanStyle(text) }
   if (!transformed && !SCRIPT_EXTENSION.test(file)) {
     const remedy = isStyleFile(file) ? 'or write it as CSS' : 'or wrap the original (eject --wrap)'
     const message = `The compiler does not read ${extension || 'such'} files.\nConvert it in the \`transform\` hook, ${remedy}.`
     fail('unsupported', file, START, message)
   }
-  const script = transpile(text, jsxFor(twin, release.manifest.jsx))
+  const script = transpile(text, jsxFor(appModule, release.manifest.jsx))
   try {
-    return { kind: 'script', text: script, facts: scan(script, release.manifest.define) }
+    return { kind: 'script', text: script, scan: scanScript(script, release.manifest.define) }
   } catch (error) {
     if (error instanceof RangeError) fail('limit', file, START, 'The code is nested too deeply.')
     throw error

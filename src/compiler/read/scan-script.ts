@@ -3,7 +3,7 @@ import type { Identifier, Program } from 'acorn'
 import { analyze, type Variable } from 'eslint-scope'
 import { chainFrom, constantAt, isUnreachable } from './constants.js'
 import { asWarning, errorAt, InputError, MOST_PER_FILE, tooMany } from '../diagnostics.js'
-import type { Binding, Facts, ImportedName, Request } from './facts.js'
+import type { Binding, ScriptScan, ImportedName, Request } from './script-scan.js'
 import { isCallOf, isInTry, nameOf, namesTaken, patternOf } from './import-forms.js'
 import { isTopLevel, memberOf, parentOf, stringValue, walk, type Node } from './syntax-tree.js'
 import { locate, type Script } from './transpile.js'
@@ -16,7 +16,7 @@ const CONSTANT_LIKE =
   /^(?:(?:process|import\.meta)\.env\.[^.]+|__[A-Z][A-Z\d_]*__$|__webpack_\w+|__(?:dir|file)name$)/
 
 class Scanner {
-  readonly facts: Facts
+  readonly scan: ScriptScan
   private readonly script: Script
   private readonly define: Record<string, string>
   /** The unknown constants that have been seen. */
@@ -26,7 +26,7 @@ class Scanner {
   constructor(script: Script, define: Record<string, string>) {
     this.script = script
     this.define = define
-    this.facts = {
+    this.scan = {
       requests: [],
       references: [],
       exports: new Map(),
@@ -42,7 +42,7 @@ class Scanner {
 
   run(): void {
     const { program } = this.script
-    const { facts } = this
+    const { scan } = this
     const sourceType = program.sourceType === 'module' ? 'module' : 'commonjs'
     const scopes = analyze(program as never, { ecmaVersion: 2022, sourceType, ignoreEval: true })
     const top = scopes.globalScope!.childScopes[0]!
@@ -57,7 +57,7 @@ class Scanner {
         ('await' in node && node.await) ||
         ('kind' in node && node.kind === 'await using')
       ) {
-        if (isTopLevel(node)) facts.awaits ??= node.start
+        if (isTopLevel(node)) scan.awaits ??= node.start
       }
     })
 
@@ -67,28 +67,28 @@ class Scanner {
       ...metas.map((node): [Node, string] => [node, 'import.meta']),
     ].filter(([node, name]) => {
       const constant = constantAt(node, name, this.define)
-      if (constant) facts.constants.set(constant.node, constant.code)
+      if (constant) scan.constants.set(constant.node, constant.code)
       return !constant
     })
 
     this.declarations(program, (node) => scopes.getDeclaredVariables(node as never).map(({ name }) => name))
     for (const [local, binding] of this.bindings) this.uses(top.set.get(local)!, binding)
-    for (const local of facts.exports.values()) if (typeof local === 'string') this.writes(top.set.get(local))
+    for (const local of scan.exports.values()) if (typeof local === 'string') this.writes(top.set.get(local))
     for (const node of dynamic) if (!this.isLeftToBrowser(node)) this.call('dynamic', node, node.source)
     for (const [node, name] of roots) this.freeName(node, name)
 
     const exported = program.body.some((node) => node.type.startsWith('Export'))
     const imported = program.body.some((node) => node.type === 'ImportDeclaration')
-    facts.commonjs =
+    scan.commonjs =
       !exported &&
-      facts.environment.some(
+      scan.environment.some(
         ([node, name]) => name === 'exports' || (name === 'module' && memberOf(node)?.name === 'exports'),
       )
-    facts.strict = !facts.commonjs || imported
+    scan.strict = !scan.commonjs || imported
   }
 
   private report(code: string, start: number, message: string): Diagnostic {
-    if (this.facts.diagnostics.length > MOST_PER_FILE) throw new InputError(tooMany(this.script.file))
+    if (this.scan.diagnostics.length > MOST_PER_FILE) throw new InputError(tooMany(this.script.file))
     return errorAt(code, this.script.file, locate(this.script, start), message)
   }
 
@@ -101,12 +101,12 @@ class Scanner {
       names: [],
       whole: kind !== 'import',
     }
-    this.facts.requests.push(request)
+    this.scan.requests.push(request)
     return request
   }
 
   private declarations(program: Program, declaredBy: (node: Node) => string[]): void {
-    const { exports, stars } = this.facts
+    const { exports, stars } = this.scan
     for (const node of program.body) {
       const source = 'source' in node ? node.source : undefined
       const request = source && this.request('import', node, source, String(source.value))
@@ -149,11 +149,11 @@ class Scanner {
     for (const reference of variable.references) {
       const node = reference.identifier as Identifier
       if (reference.isWrite())
-        this.facts.diagnostics.push(
+        this.scan.diagnostics.push(
           this.report('syntax', node.start, `The import "${node.name}" cannot be assigned.`),
         )
-      if (parentOf(node).type !== 'ExportSpecifier') this.facts.references.push([node, binding])
-      if (isUnreachable(node, this.facts.constants)) continue
+      if (parentOf(node).type !== 'ExportSpecifier') this.scan.references.push([node, binding])
+      if (isUnreachable(node, this.scan.constants)) continue
       used = true
       const taken = name === '*' ? namesTaken(node) : []
       if (taken) members.push(...taken)
@@ -171,7 +171,7 @@ class Scanner {
       let node = parentOf(reference.identifier as Identifier)
       while (/Pattern$|^Property$|^RestElement$/.test(node.type)) node = parentOf(node)
       if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression')
-        this.facts.mutations.add(node)
+        this.scan.mutations.add(node)
     }
   }
 
@@ -195,13 +195,13 @@ class Scanner {
       whole: !names,
       suffix: pattern?.[1],
       guarded: kind === 'require' && isInTry(node),
-      unreachable: isUnreachable(node, this.facts.constants),
+      unreachable: isUnreachable(node, this.scan.constants),
     })
     return true
   }
 
   private freeName(node: Node, name: string): void {
-    const { facts } = this
+    const { scan } = this
     const parent = parentOf(node)
     if (name === 'require' && parent.type === 'CallExpression' && parent.callee === node) {
       const [source] = parent.arguments
@@ -216,23 +216,23 @@ class Scanner {
       if (source && !external && isCallOf(parentOf(call), /^(?:Shared)?Worker$/)) {
         const message =
           'Only the bundler can build a worker.\nWrap the original, or give the full URL of a script.'
-        facts.diagnostics.push(this.report('unsupported', source.start, message))
+        scan.diagnostics.push(this.report('unsupported', source.start, message))
       } else if (source && !external) this.call('url', call, source)
     }
-    if (name === 'import.meta' || ENVIRONMENT.has(name)) facts.environment.push([node, name])
+    if (name === 'import.meta' || ENVIRONMENT.has(name)) scan.environment.push([node, name])
 
     if (chain.some((link) => link.name === this.script.pragma) && !this.warned.has(name)) {
       this.warned.add(name)
       const message = `JSX compiles to ${this.script.pragma} here, but "${name}" is not imported.\nImport it, unless the page has it as a global.`
-      facts.diagnostics.push(asWarning(this.report('jsx', node.start, message)))
+      scan.diagnostics.push(asWarning(this.report('jsx', node.start, message)))
     }
 
     const call = chain.find((link) => BUNDLER_CALL.test(link.name))
     const constant = CONSTANT_LIKE.exec(chain[chain.length - 1]!.name)?.[0]
-    if ((!call && !constant) || isUnreachable(node, facts.constants)) return
+    if ((!call && !constant) || isUnreachable(node, scan.constants)) return
     if (call) {
       const message = `${call.name} needs the bundler.\nUse import() with a template, or wrap the original.`
-      facts.diagnostics.push(this.report('unsupported', node.start, message))
+      scan.diagnostics.push(this.report('unsupported', node.start, message))
     } else if (
       this.warned.size < MOST_PER_FILE / 2 &&
       this.warned.size < this.warned.add(constant!).size &&
@@ -241,13 +241,13 @@ class Scanner {
       const message =
         `${constant} is not a build-time constant of this release, so it is read from the page.\n` +
         "If it should be one, add it to the plugin's `define` option."
-      facts.diagnostics.push(asWarning(this.report('unknown-constant', node.start, message)))
+      scan.diagnostics.push(asWarning(this.report('unknown-constant', node.start, message)))
     }
   }
 }
 
-export function scan(script: Script, define: Record<string, string>): Facts {
+export function scanScript(script: Script, define: Record<string, string>): ScriptScan {
   const scanner = new Scanner(script, define)
   scanner.run()
-  return scanner.facts
+  return scanner.scan
 }

@@ -33,7 +33,7 @@ export interface Binding {
   name: string
 }
 
-export interface Facts {
+export interface ScriptScan {
   requests: Request[]
   /** Each use of an imported binding. */
   references: [Node, Binding][]

@@ -1,0 +1,22 @@
+/** A folder once it is linked: its files, and where each import leads. */
+import type { Request } from '../read/script-scan.js'
+import type { Unit } from '../read/unit.js'
+import type { Release } from '../release.js'
+import type { Diagnostic } from '../types.js'
+import type { Target } from './resolve.js'
+
+export interface Edge {
+  /** Stylesheets' `url()` and `@import` have none. */
+  request?: Request
+  specifier: string
+  target: Target
+}
+
+export interface FolderGraph {
+  release: Release
+  /** Every file, by logical path. */
+  units: Map<string, Unit>
+  /** The files in use, and what each imports. */
+  edges: Map<Unit, Edge[]>
+  diagnostics: Diagnostic[]
+}
