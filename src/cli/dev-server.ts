@@ -3,7 +3,7 @@ import { timingSafeEqual } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { InputError } from '../compiler.js'
+import { InputError, type Asset } from '../compiler.js'
 import { fingerprint } from '../compiler/fingerprint.js'
 import { devClient, type DevState } from './dev-client.js'
 
@@ -24,6 +24,8 @@ export class DevServer {
   private readonly pages = new Set<ServerResponse>()
   private state: DevState = { version: '', errors: [] }
   private script = ''
+  /** Those of earlier scripts stay, as a page may still be showing them. */
+  private readonly assets = new Map<string, Asset>()
   private namespace = ''
 
   constructor(options: DevServerOptions) {
@@ -43,6 +45,10 @@ export class DevServer {
   close(): void {
     this.server.close()
     this.server.closeAllConnections()
+  }
+
+  addAssets(assets: Asset[]): void {
+    for (const asset of assets) this.assets.set(asset.name, asset)
   }
 
   /** With no `script`, pages keep the last good one. Returns how many pages are open. */
@@ -76,6 +82,11 @@ export class DevServer {
 
     if (request.method === 'OPTIONS')
       return response.writeHead(204, { 'access-control-allow-private-network': 'true' }).end()
+    const asset = request.method === 'GET' && this.assets.get(route ?? '')
+    if (asset) {
+      const headers = { 'content-type': asset.type, 'cache-control': 'max-age=31536000, immutable' }
+      return response.writeHead(200, headers).end(asset.bytes)
+    }
     switch (`${request.method} ${route}`) {
       case 'GET update.js':
         return send(this.script)

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { isAbsolute, join, relative, sep } from 'node:path'
-import { decodeText, InputError, isFolderFile, type Diagnostic } from '../compiler.js'
+import { decodeFile, InputError, isFolderFile, type Diagnostic } from '../compiler.js'
 import { diagnosticOf, errorAt, START } from '../compiler/diagnostics.js'
 import { sizeFault, totalFault } from '../compiler/read/folder.js'
 import { DEFAULT_FOLDER } from './command.js'
@@ -15,7 +15,7 @@ export interface FolderOnDisk {
   directories: string[]
 }
 
-const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|wasm|pdf|zip)$/i
+const MEDIA = /\.(?:mp[34]|webm|ogg|wav|mov|wasm|pdf|zip)$/i
 
 export function isInside(directory: string, path: string): boolean {
   const way = relative(directory, path)
@@ -55,11 +55,15 @@ export function readFolder(directory: string): FolderOnDisk {
     if (!isFolderFile(path)) return undefined
     if (!stats.isFile()) return refuse('path', path, 'This is not an ordinary file.\nRemove it.')
     if (MEDIA.test(path))
-      return refuse('unsupported', path, 'A script carries only text.\nHost this file, and use its URL.')
+      return refuse(
+        'unsupported',
+        path,
+        'A script carries only code, styles, images and fonts.\nHost this file, and use its URL.',
+      )
     const fault = sizeFault(path, stats.size) ?? totalFault(++files, (size += stats.size))
     if (fault) return folder.diagnostics.push(fault)
     folder.bytes.set(path, readFileSync(real))
-    return (folder.files[path] = decodeText(folder.bytes.get(path)!, path))
+    return (folder.files[path] = decodeFile(folder.bytes.get(path)!, path))
   }
 
   const readDirectory = (prefix: string, parents: string[]): void => {

@@ -39,6 +39,7 @@ const MODULE_REQUIRED: Record<string, Shape> = { id: STRING }
 const MODULE_OPTIONAL: Record<string, Shape> = {
   exposed: ['true or false', (value) => typeof value === 'boolean'],
   file: STRING,
+  keptBy: ['a list of strings', isStrings],
   type: [`one of ${TYPES.join(', ')}`, (type) => TYPES.includes(type as ModuleType)],
   exports: ['a list of strings', isStrings],
   forwards: STRING_MAP,

@@ -15,6 +15,8 @@ export class Release {
   readonly importable: AppModule[] = []
   /** Modules that `mapping` gave another logical path, by the path of where they are now. */
   private readonly moved = new Map<string, AppModule>()
+  /** Replaceable assets by their file, which the app may import with a query such as `?url`. */
+  private readonly assets = new Map<string, AppModule>()
 
   constructor(manifest: Manifest) {
     this.manifest = manifest
@@ -23,6 +25,7 @@ export class Release {
       this.modules.set(path, module)
       if (module.exposed) this.exposed.push(module)
       if (module.importable) this.importable.push(module)
+      if (module.replaceable && module.file) this.assets.set(toLogicalPath(module.file), module)
       if (module.file && !path.includes('?') && !this.moved.has(toLogicalPath(module.file)))
         this.moved.set(toLogicalPath(module.file), module)
     }
@@ -31,13 +34,14 @@ export class Release {
   /** By logical path, or by file path with or without its extension. */
   find(path: string): AppModule | undefined {
     const logical = toLogicalPath(path)
-    return this.modules.get(path) ?? this.modules.get(logical) ?? this.moved.get(logical)
+    const module = this.modules.get(path) ?? this.modules.get(logical) ?? this.moved.get(logical)
+    return module?.importable ? module : (this.assets.get(logical) ?? module)
   }
 
-  /** The exposed module that a file in the folder stands for. */
+  /** The exposed module, or the asset, that a file in the folder stands for. */
   overriddenBy(file: string): AppModule | undefined {
     const module = this.find(toAppPath(file))
-    return module?.exposed ? module : undefined
+    return module?.exposed || module?.replaceable ? module : undefined
   }
 }
 

@@ -1,10 +1,13 @@
 import type { Manifest } from '../manifest/format.js'
 
 /**
- * One tenant's overrides: each file's `/`-separated path inside the folder, to its text.
- * The files under `.forks/` record where forks came from, and travel with the rest.
+ * One tenant's overrides: each file's `/`-separated path inside the folder, to its text, or to the data URL of a
+ * binary file. The files under `.forks/` record where forks came from, and travel with the rest.
  */
 export type Folder = Readonly<Record<string, string>>
+
+/** A folder in which any file may be given as its bytes. */
+export type FolderInput = Readonly<Record<string, string | Uint8Array>>
 
 export interface Diagnostic {
   severity: 'error' | 'warning'
@@ -42,6 +45,21 @@ export interface CompileOptions {
   transform?: Transform
   /** `false` skips the source map. */
   sourceMap?: boolean
+  /** Binary files of more bytes than this come in `assets`, for the caller to serve. Default: all are inlined. */
+  inlineLimit?: number
+  /** The folder that `assets` are served from, as a URL that may be relative to the script's. Default: the script's own. */
+  assetsUrl?: string
+}
+
+/** An image or a font that the script does not hold. */
+export interface Asset {
+  /** The name to serve it under. It holds a hash of the content, so it may be cached for ever. */
+  name: string
+  /** Its path in the folder. */
+  file: string
+  /** Its media type. */
+  type: string
+  bytes: Uint8Array
 }
 
 export type CompileResult =
@@ -54,6 +72,8 @@ export type CompileResult =
       modules: string[]
       /** The CSS files in the script, in cascade order. */
       styles: string[]
+      /** Empty unless `inlineLimit` is set. */
+      assets: Asset[]
       /** Warnings. */
       diagnostics: Diagnostic[]
     }

@@ -48,6 +48,10 @@ export interface ManifestModule {
   async?: true
   /** On a barrel: each name that comes from an exposed module, to that module's logical path. */
   forwards?: Record<string, string>
+  /** An image or a font that an exposed module imports. A file at its path in an override folder replaces it. */
+  replaceable?: true
+  /** On Rollup, Rolldown and Vite: the files that go on using the original of a replaceable asset. */
+  keptBy?: string[]
 
   // Exposed modules.
   /** A hash of the source, the same for any encoding or line ending. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
-import { InputError, isFolderFile } from '../../compiler.js'
+import { INLINE_LIMIT, InputError, isFolderFile } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { compileFolder, contentsOf } from '../compile-folder.js'
 import { loadTransform } from '../load-transform.js'
@@ -43,7 +43,13 @@ export const build = defineCommand({
     const folder = readFolder(directory)
     refuseInputs(out, directory, findManifest(flags.manifest))
     const transform = await loadTransform(flags.transform)
-    const result = await compileFolder(directory, folder, { manifest, name, transform, sourceMap })
+    const result = await compileFolder(directory, folder, {
+      manifest,
+      name,
+      transform,
+      sourceMap,
+      inlineLimit: INLINE_LIMIT,
+    })
     if (!result.ok) {
       if (json) printJson(result)
       return EXIT.failed
@@ -53,12 +59,20 @@ export const build = defineCommand({
     const script =
       result.script + (map ? `//# sourceMappingURL=${encodeURIComponent(basename(out))}.map\n` : '')
     const maps: [string, string][] = map ? [[`${out}.map`, JSON.stringify(map)]] : []
-    writeFiles([...maps, [out, script]])
+    const beside = result.assets.map(({ name: file, bytes }): [string, Uint8Array] => [
+      join(dirname(out), file),
+      bytes,
+    ])
+    const assets = beside.map(([path]) => path)
+    // The script goes last, so that it never names a file that is not there yet.
+    writeFiles([...beside, ...maps, [out, script]])
     const integrity = `sha384-${createHash('sha384').update(script).digest('base64')}`
-    if (json) printJson({ ok: true, out, integrity, modules, styles, diagnostics })
+    if (json) printJson({ ok: true, out, integrity, modules, styles, assets, diagnostics })
     else
       print(
-        `Wrote ${out} for release ${manifest.release}: ${contentsOf(result)}, ${script.length} bytes.\n${integrity}`,
+        `Wrote ${out} for release ${manifest.release}: ${contentsOf(result)}, ${script.length} bytes.\n` +
+          assets.map((path) => `Wrote ${path}, which must be served beside the script.\n`).join('') +
+          integrity,
       )
     return EXIT.ok
   },

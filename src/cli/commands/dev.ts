@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { statSync } from 'node:fs'
-import { formatDiagnostic, InputError } from '../../compiler.js'
+import { formatDiagnostic, INLINE_LIMIT, InputError } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { compileFolder, contentsOf } from '../compile-folder.js'
 import { DevServer } from '../dev-server.js'
@@ -64,10 +64,17 @@ export const dev = defineCommand({
         if (input === lastInput) return
         lastInput = input
 
-        const result = await compileFolder(directory, folder, { manifest, name, transform })
+        const result = await compileFolder(directory, folder, {
+          manifest,
+          name,
+          transform,
+          inlineLimit: INLINE_LIMIT,
+          assetsUrl: server.base,
+        })
         if (!result.ok)
           return void server.publish(manifest.namespace, undefined, result.diagnostics.map(formatDiagnostic))
         const map = `data:application/json;base64,${Buffer.from(JSON.stringify(result.map)).toString('base64')}`
+        server.addAssets(result.assets)
         const pages = server.publish(manifest.namespace, `${result.script}//# sourceMappingURL=${map}\n`, [])
         print(`Compiled ${contentsOf(result)}, and sent them to ${count(pages, 'page')}.`)
       } catch (error) {

@@ -27,7 +27,7 @@ interface Piece {
   tail: string
 }
 
-function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>): Piece {
+function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: Map<Unit, string>): Piece {
   const content = unit.content!
   if (content.kind === 'script') {
     const emitted = emitModule(unit, graph.edges.get(unit)!, async, findFollowed(unit, graph))
@@ -39,10 +39,11 @@ function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>): Piece {
       content.scan.classes.map((name) => [name, scopedName(unit, name, graph)]),
     )
     code = `$o.classes(${quote(names)}${unit.appModule?.importable ? `, ${quote(unit.appModule.id)}` : ''})`
+  } else if (content.kind === 'asset') {
+    code = `$o.module.exports = $o.asset(${quote(assetUrls.get(unit))})`
   } else {
     // In an object literal, a "__proto__" key would set the prototype.
-    const value = content.kind === 'svg' ? quote(content.url) : `JSON.parse(${quote(quote(content.value))})`
-    code = `$o.module.exports = ${value}`
+    code = `$o.module.exports = JSON.parse(${quote(quote(content.value))})`
   }
   return { head: 'function ($o) { ', code, tail: ' }' }
 }
@@ -73,6 +74,7 @@ function unitMap(unit: Unit, body: MagicString): SourceMap {
 
 export function emitScript(
   graph: FolderGraph,
+  assetUrls: Map<Unit, string>,
   name: string,
   withMap: boolean,
 ): { script: string; map?: SourceMap; styles: string[] } {
@@ -82,7 +84,7 @@ export function emitScript(
     [...graph.edges.values()].flat().flatMap((edge) => (edge.request ? edge.target.unit : [])),
   )
   const units = [...graph.units.values()].filter((unit) => unit.original ?? imported.has(unit))
-  const pieces = new Map(units.map((unit) => [unit, emitUnit(unit, graph, async)]))
+  const pieces = new Map(units.map((unit) => [unit, emitUnit(unit, graph, async, assetUrls)]))
   const hashes = new Map([...pieces].map(([unit, { head, code }]) => [unit, fingerprint(head + code)]))
   const versionOf = (unit: Unit): string =>
     fingerprint(
@@ -112,7 +114,7 @@ export function emitScript(
   }
 
   const sheets = cascade(graph)
-  const styles = sheets.map((unit) => emitStyle(unit, graph))
+  const styles = sheets.map((unit) => emitStyle(unit, graph, assetUrls))
   const data = { namespace, release, name, needs: findNeeds(graph), preload: findPreloads(graph), styles }
   write(`;${SCRIPT_HOST}({\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)

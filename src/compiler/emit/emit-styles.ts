@@ -22,16 +22,16 @@ export function cascade(graph: FolderGraph): Unit[] {
   return order
 }
 
-export function emitStyle(unit: Unit, graph: FolderGraph): StyleData[] {
+export function emitStyle(unit: Unit, graph: FolderGraph, assetUrls: Map<Unit, string>): StyleData[] {
   const targets = new Map(graph.edges.get(unit)!.map(({ specifier, target }) => [specifier, target]))
   const data: StyleData[] = []
   for (const part of (unit.content as { scan: StyleScan }).scan.parts) {
     let next: StyleData
     if (typeof part === 'string') next = part
     else if ('url' in part) {
-      const { unit: svg, module } = targets.get(part.url)!
+      const { unit: asset, module } = targets.get(part.url)!
       const fragment = /#.*/.exec(part.url)?.[0] ?? ''
-      next = module ? [module.id] : JSON.stringify((svg.content as { url: string }).url + fragment)
+      next = module ? [module.id] : { asset: assetUrls.get(asset)! + fragment }
     } else {
       const scoped = scopedName(unit, part.className, graph)
       next = unit.appModule?.importable ? [unit.appModule.id, part.className, scoped] : scoped

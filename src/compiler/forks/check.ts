@@ -4,9 +4,10 @@ import { diagnosticOf, formatDiagnostic, isError } from '../diagnostics.js'
 import { hasChanged, readRecord, recordFiles } from './records.js'
 import type { FolderGraph } from '../link/graph.js'
 import { link } from '../link/link.js'
+import { decodeText } from '../read/decode-text.js'
 import { toAppPath } from '../paths.js'
 import { releaseOf, type AppModule } from '../release.js'
-import type { CheckOptions, CheckResult, FileStatus, Folder, Fork, Status } from '../types.js'
+import type { CheckOptions, CheckResult, FileStatus, FolderInput, Fork, Status } from '../types.js'
 import type { Unit } from '../read/unit.js'
 import { namesOfUnit, verify } from '../link/verify.js'
 
@@ -40,18 +41,19 @@ function helpersOf(unit: Unit, { edges }: FolderGraph): Set<Unit> {
 
 /** Whether each override in a folder is fine, stale or broken on a release. It never throws on bad input. */
 export async function check(
-  folder: Folder,
+  input: FolderInput,
   { manifest, previous, transform }: CheckOptions,
 ): Promise<CheckResult> {
   const release = releaseOf(manifest)
   const before = previous && releaseOf(previous)
-  const graph = await link(folder, release, transform)
+  const graph = await link(input, release, transform)
   const diagnostics = verify(graph)
 
   const forks = new Map<string, Fork>()
-  for (const path of graph.units.size ? recordFiles(folder) : []) {
+  for (const path of graph.units.size ? recordFiles(input) : []) {
     try {
-      const fork = readRecord(path, folder[path]!)
+      const record = input[path]!
+      const fork = readRecord(path, typeof record === 'string' ? record : decodeText(record, path))
       forks.set(release.find(fork.module)?.path ?? fork.module, fork)
     } catch (error) {
       diagnostics.push(diagnosticOf(error))
@@ -85,7 +87,7 @@ export async function check(
         }
     let findings = [...helpersOf(unit, graph)].flatMap(({ file }) => errors.get(file) ?? [])
 
-    if (unit.appModule?.exposed) {
+    if (unit.appModule?.exposed || unit.appModule?.replaceable) {
       if (base) findings.push(...compareWithBase(unit, unit.appModule, base, graph))
     } else if (base) {
       const candidates = release.exposed.filter((module) => !before?.modules.has(module.path))

@@ -44,6 +44,8 @@ function compareModule(old: AppModule, module: AppModule, before: Release, after
     changes.push({ kind, module: old.path, breaking, message: `"${old.path}" ${message}` })
 
   if (old.exposed && !module.exposed) note('unexposed', true, 'is no longer exposed.')
+  else if (old.replaceable && !module.replaceable && module.importable)
+    note('unexposed', true, 'can no longer be replaced.')
   else if (!module.importable)
     note('removed', true, 'can no longer be imported. Add it to `shared` to keep it.')
   if (!module.importable) return changes

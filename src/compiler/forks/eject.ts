@@ -34,6 +34,12 @@ function wrapperFor(module: AppModule, file: string): string {
 export function exposedModule(path: string, release: Release): AppModule {
   const module = release.find(toAppPath(path.replaceAll('\\', '/')))
   if (module?.exposed) return module
+  if (module?.replaceable) {
+    throw new InputError(
+      `"${module.path}" is an asset, so there is nothing to eject.\n` +
+        `Save your own file as ${toFolderPath(module.file ?? module.path)} in the override folder.`,
+    )
+  }
   const id = release.manifest.release
   if (module)
     throw new InputError(`Release ${id} does not expose "${module.path}".\nAdd it to \`expose\` and rebuild.`)

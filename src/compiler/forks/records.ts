@@ -5,7 +5,7 @@ import { FORKS_DIRECTORY, isRecordFile } from '../read/folder.js'
 import { isRecord, parseJson } from '../read/parse-json.js'
 import { toFolderPath } from '../paths.js'
 import type { AppModule, Release } from '../release.js'
-import type { Folder, Fork } from '../types.js'
+import type { Folder, FolderInput, Fork } from '../types.js'
 
 const RECORD_FORMAT = 1
 const REMEDY = 'Restore it from version control, or delete it to stop tracking the fork.'
@@ -46,7 +46,7 @@ export function readRecord(path: string, text: string): Fork {
   return { module, kind, release, file, hash, exports, ...(kind === 'fork' && { source }) } as Fork
 }
 
-export const recordFiles = (folder: Folder): string[] => Object.keys(folder).filter(isRecordFile).sort()
+export const recordFiles = (folder: FolderInput): string[] => Object.keys(folder).filter(isRecordFile).sort()
 
 /** Every record in a folder. Throws an `InputError` if one is damaged or from a newer format. */
 export const readForks = (folder: Folder): Fork[] =>

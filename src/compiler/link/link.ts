@@ -1,4 +1,5 @@
 /** Reads a folder from its overrides and stylesheets outwards, and resolves every import on the way. */
+import { mediaTypeOf } from '../../common/asset-types.js'
 import { toLogicalPath } from '../../ids/logical-path.js'
 import {
   asWarning,
@@ -9,9 +10,9 @@ import {
   START,
   tooMany,
 } from '../diagnostics.js'
-import { sourcesOf, validateFolder } from '../read/folder.js'
+import { decodeFolder, sourcesOf } from '../read/folder.js'
 import type { Edge, FolderGraph } from './graph.js'
-import { findMistakes } from './mistakes.js'
+import { findMistakes, keptAsset } from './mistakes.js'
 import { suggest } from '../suggest.js'
 import { isRelative, toAppPath, toFolderPath } from '../paths.js'
 import type { AppModule, Release } from '../release.js'
@@ -19,7 +20,7 @@ import { Resolver, type Target } from './resolve.js'
 import { isCssModule, type StyleScan } from '../read/scan-style.js'
 import type { ScriptScan } from '../read/script-scan.js'
 import { locate, type Text } from '../read/transpile.js'
-import type { Diagnostic, Folder, Transform } from '../types.js'
+import type { Diagnostic, Folder, FolderInput, Transform } from '../types.js'
 import { isStyleFile, readContent, type Unit } from '../read/unit.js'
 
 const explicit = (specifier: string): string => (isRelative(specifier) ? specifier : `./${specifier}`)
@@ -65,7 +66,7 @@ class Linker {
         file,
         source,
         appModule,
-        original: appModule?.exposed && !isStyleFile(file) ? appModule : undefined,
+        original: isStyleFile(file) ? undefined : release.overriddenBy(file),
       })
   }
 
@@ -140,11 +141,15 @@ class Linker {
     for (const part of scan.parts) {
       if (typeof part === 'string' || !('url' in part)) continue
       const target = resolve(part.url) ?? resolve(part.url.replace(/[?#].*/, ''))
-      if (target && isAsset(target)) this.connect(unit, { specifier: part.url, target })
+      // A stylesheet needs no module of the app's for an asset that the folder replaces.
+      const replacement = target?.module && this.graph.units.get(target.module.path)
+      if (replacement && isAsset({ unit: replacement }))
+        this.connect(unit, { specifier: part.url, target: { unit: replacement } })
+      else if (target && isAsset(target)) this.connect(unit, { specifier: part.url, target })
       else {
         const message =
-          `"${part.url}" is neither an SVG file in this folder nor an asset that overrides may import.\n` +
-          "Host the file and give its full URL, or add the asset to the plugin's `shared` option."
+          `"${part.url}" is neither an image or a font in this folder nor an asset that overrides may import.\n` +
+          'Put the file in the folder, or host it and give its full URL.'
         refuse('missing-module', part.start, message)
       }
     }
@@ -154,19 +159,32 @@ class Linker {
       this.connect(unit, { specifier: unit.appModule.path, target: { module: unit.appModule } })
   }
 
+  private idleAsset(file: string): string {
+    const { importable, manifest } = this.graph.release
+    const replaceable = importable.filter((module) => module.replaceable).map(({ path }) => path)
+    const names = suggest(toAppPath(file), replaceable).map(toFolderPath).join(', ')
+    return (
+      `No override or stylesheet uses this file, and it replaces no asset of release ${manifest.release}.\n` +
+      (names ? `The nearest that can be replaced are: ${names}. ` : '') +
+      'Use it from an override or a stylesheet, or expose a module that imports its URL and rebuild.'
+    )
+  }
+
   private unmatched({ file, appModule }: Unit): Diagnostic {
     const { exposed, manifest } = this.graph.release
     const names = suggest(
       toLogicalPath(toAppPath(file)),
       exposed.map(({ path }) => path),
     ).map(toFolderPath)
-    const message = appModule
-      ? `Release ${manifest.release} does not expose "${appModule.path}", and no override imports this file.\n` +
-        "Add it to the plugin's `expose` option and rebuild."
-      : `This file matches no exposed module of release ${manifest.release}, and no override imports it.\n` +
-        (names.length
-          ? `Rename it or delete it. The nearest exposed modules are: ${names.join(', ')}.`
-          : 'Delete it.')
+    const message = mediaTypeOf(file)
+      ? this.idleAsset(file)
+      : appModule
+        ? `Release ${manifest.release} does not expose "${appModule.path}", and no override imports this file.\n` +
+          "Add it to the plugin's `expose` option and rebuild."
+        : `This file matches no exposed module of release ${manifest.release}, and no override imports it.\n` +
+          (names.length
+            ? `Rename it or delete it. The nearest exposed modules are: ${names.join(', ')}.`
+            : 'Delete it.')
     return errorAt('unmatched', file, START, message)
   }
 
@@ -198,7 +216,9 @@ class Linker {
       const { content, appModule, file } = unit
       if (content?.kind === 'style') {
         if (!imported.has(unit)) this.reportDeadClasses(unit, content.scan.classes)
-      } else if (appModule && !appModule.exposed) {
+      } else if (unit.original?.keptBy) {
+        diagnostics.push(...keptAsset(unit, this.graph))
+      } else if (appModule && !unit.original) {
         const message = `"${appModule.path}" is not exposed, so only overrides see this file. The app keeps its own.`
         diagnostics.push(asWarning(errorAt('unexposed', file, START, message)))
       }
@@ -216,11 +236,16 @@ class Linker {
 }
 
 const isAsset = ({ unit, module }: Target): boolean =>
-  unit ? unit.file.endsWith('.svg') : !!module.importable && module.type === 'asset'
+  unit ? !!mediaTypeOf(unit.file) : !!module.importable && (module.type === 'asset' || !!module.replaceable)
 
-export async function link(folder: Folder, release: Release, transform?: Transform): Promise<FolderGraph> {
+export async function link(
+  input: FolderInput,
+  release: Release,
+  transform?: Transform,
+): Promise<FolderGraph> {
   const linker = new Linker(release)
-  linker.graph.diagnostics.push(...validateFolder(folder))
-  if (!linker.graph.diagnostics.length) await linker.run(folder, transform)
+  const { folder, diagnostics } = decodeFolder(input)
+  linker.graph.diagnostics.push(...diagnostics)
+  if (!diagnostics.length) await linker.run(folder, transform)
   return linker.graph
 }

@@ -1,4 +1,5 @@
 /** From a specifier to a file of the folder or a module of the release. */
+import { ASSET_REQUEST } from '../../common/asset-types.js'
 import { toLogicalPath } from '../../ids/logical-path.js'
 import { suggest } from '../suggest.js'
 import { directoryOf, isRelative, join, relative, toAppPath } from '../paths.js'
@@ -60,7 +61,10 @@ export class Resolver {
     if (beside?.unit) return beside
     const known = own(from.appModule?.imports, written)
     const targets = (known === undefined ? paths : [known, ...paths]).flatMap((path) => this.at(path) ?? [])
-    return targets.find(({ module }) => !module || module.importable) ?? targets[0]
+    const usable = targets.find(({ module }) => !module || module.importable)
+    // A query such as `?url` asks for what every asset gives here.
+    const isVariant = specifier.includes('?') && ASSET_REQUEST.test(specifier)
+    return usable ?? (isVariant ? this.resolve(specifier.replace(/\?.*/, ''), from) : undefined) ?? targets[0]
   }
 
   /** Everything that a specifier with a variable part can reach, by the specifier that reaches it. */

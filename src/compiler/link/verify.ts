@@ -33,7 +33,7 @@ export function namesOfUnit(unit: Unit, graph: FolderGraph, seen = new Set<Unit>
   if (seen.has(unit)) return union([])
   seen.add(unit)
   if (!content) return { names: [], open: true }
-  if (content.kind === 'svg') return { names: ['default'], open: false }
+  if (content.kind === 'asset') return { names: ['default'], open: false }
   if (content.kind === 'json')
     return { names: ['default', ...(isRecord(content.value) ? Object.keys(content.value) : [])], open: false }
   if (content.kind === 'style') {

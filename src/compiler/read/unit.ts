@@ -1,8 +1,10 @@
 /** A file of the folder, read according to its kind. */
+import { mediaTypeOf } from '../../common/asset-types.js'
 import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import type { JsxSettings } from '../../manifest/format.js'
 import { fail, positionAt, START } from '../diagnostics.js'
 import type { ScriptScan } from './script-scan.js'
+import { base64Of, isBinaryFile } from './binary-files.js'
 import { findConflict } from './find-conflict.js'
 import { parseJson } from './parse-json.js'
 import { extensionOf } from '../paths.js'
@@ -16,7 +18,7 @@ export type Content =
   | { kind: 'script'; text: Script; scan: ScriptScan }
   | { kind: 'style'; text: Text; scan: StyleScan }
   | { kind: 'json'; value: unknown }
-  | { kind: 'svg'; url: string }
+  | { kind: 'asset'; dataUrl: string }
 
 export interface Unit {
   file: string
@@ -31,8 +33,15 @@ export interface Unit {
 
 export const isStyleFile = (file: string): boolean => /\.(?:css|s[ac]ss|less|styl)$/.test(file)
 
-const svgUrl = (code: string): string =>
-  `data:image/svg+xml,${encodeURIComponent(new TextDecoder().decode(new TextEncoder().encode(code)))}`
+/** Quotes and parentheses are escaped too, as code may put the URL in a bare `url()`. */
+function svgUrl(code: string): string {
+  const wellFormed = new TextDecoder().decode(new TextEncoder().encode(code))
+  const escaped = encodeURIComponent(wellFormed).replace(
+    /['()]/g,
+    (char) => `%${char.charCodeAt(0).toString(16)}`,
+  )
+  return `data:image/svg+xml,${escaped}`
+}
 
 /** An app can use several JSX runtimes, and a fork keeps its original's. */
 function jsxFor(original: AppModule | undefined, jsx: JsxSettings): JsxSettings {
@@ -48,6 +57,9 @@ export async function readContent(
   release: Release,
   transform?: Transform,
 ): Promise<Content> {
+  // The media type goes by the name, as a browser's own data URL of a font may have none.
+  if (isBinaryFile(file))
+    return { kind: 'asset', dataUrl: `data:${mediaTypeOf(file)};base64,${base64Of(source)}` }
   const conflict = findConflict(source)
   if (conflict >= 0) {
     const message =
@@ -58,8 +70,8 @@ export async function readContent(
   const transformed = text.code !== source
   const extension = extensionOf(file)
   if (extension === '.json') return { kind: 'json', value: parseJson(text.code, file) }
-  if (extension === '.svg' && text.code.trimStart().startsWith('<'))
-    return { kind: 'svg', url: svgUrl(text.code) }
+  if (extension.toLowerCase() === '.svg' && text.code.trimStart().startsWith('<'))
+    return { kind: 'asset', dataUrl: svgUrl(text.code) }
   if (extension === '.css' || (transformed && isStyleFile(file)))
     return { kind: 'style', text, scan: scanStyle(text) }
   if (!transformed && !SCRIPT_EXTENSION.test(file)) {

@@ -49,7 +49,7 @@ export default (data: ScriptData): void => {
 
       return runtime.override(factories, () => {
         if (load?.expired) throw late()
-        const removeStyles = addStyles(data.styles, runtime, element?.nonce || '')
+        const removeStyles = addStyles(data.styles, runtime, element?.nonce || '', url)
         script.removeStyles?.()
         script.removeStyles = removeStyles
         script.versions = new Map(Object.entries(overrides).map(([id, unit]) => [id, unit.version]))

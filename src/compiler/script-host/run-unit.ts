@@ -36,6 +36,9 @@ function toValue(namespace: Exports): Exports {
 
 export const assetUrl = (asset: Exports): string => (typeof asset === 'string' ? asset : asset.default)
 
+export const besideScript = (url: string, scriptUrl: string): string =>
+  url.startsWith('data:') ? url : new URL(url, scriptUrl).href
+
 /** Loaders give a CSS module's names as named exports or as the default, and often in camel case. */
 export function appClass(styles: Exports, name: string): string | undefined {
   const camel = name.replace(/-+(\w)/g, (_, letter: string) => letter.toUpperCase())
@@ -82,6 +85,7 @@ export function factoryMaker(
       meta: { url, env: {} },
       global: globalThis,
       url: assetUrl,
+      asset: (relative) => besideScript(relative, url),
       follow(id) {
         try {
           get(id)

@@ -25,6 +25,8 @@ export interface Scope {
   /** Exports a CSS module's class names: the app's where its module `id` has them, and otherwise these. */
   classes(names: Record<string, string>, id?: string): void
   url(asset: Exports): string
+  /** The full URL of one of the folder's assets, from one that is relative to the script. */
+  asset(url: string): string
   pick<T>(choices: Record<string, () => T>, specifier: string): T
   /** For generated code, where the source may have its own `Promise`. */
   Promise: PromiseConstructor
@@ -38,8 +40,9 @@ export interface UnitData {
   run(scope: Scope): Promise<void> | void
 }
 
-/** Text, the URL of the app's asset, or the app's name for a class with the name to use if it has none. */
-export type StyleData = string | [id: string] | [id: string, className: string, fallback: string]
+/** Text, the URL of the folder's asset, the URL of the app's asset, or the app's name for a class with the name to use if it has none. */
+export type StyleData =
+  string | { asset: string } | [id: string] | [id: string, className: string, fallback: string]
 
 export interface ScriptData {
   namespace: string
