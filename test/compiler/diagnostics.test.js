@@ -134,7 +134,7 @@ describe('an error gives the place, the cause and the remedy', () => {
     [
       'a url() that the script cannot carry',
       { 'a.css': 'a { background: url(a.png) }' },
-      /a\.css:1:17: "a\.png" .*\nHost the file/,
+      /a\.css:1:17: "a\.png" .*\nPut the file in the folder/,
     ],
     [
       'a class that no element can have',
