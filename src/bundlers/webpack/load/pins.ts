@@ -15,9 +15,12 @@ export function pin(request: string, names?: string[], attributes?: string): str
   return `import(/* webpackMode: "eager"${only} */ ${JSON.stringify(request)}${attributes ? `, { with: ${attributes} }` : ''})`
 }
 
-/** On a line of its own at the end, so that the source map still holds. */
+/**
+ * On a line of its own at the end, so that the source map still holds. It starts with a keyword, as a `(` would
+ * continue a last statement with no semicolon: ours does not help, since Rspack removes it with an `export {}`.
+ */
 export const appendPins = (code: string, pins: string[]): string =>
-  `${code}\n;${PINS_MARK}(function () { ${pins.join('; ')} });\n`
+  `${code}\n;${PINS_MARK} void function () { ${pins.join('; ')} };\n`
 
 /**
  * Hides from the bundler which exports a `require()` uses, so that it keeps them all. A pin would not do:
