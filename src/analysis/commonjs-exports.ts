@@ -1,25 +1,44 @@
-import { isIdentifier, isReference, keyName, stringValue, walk, type Node } from './syntax.js'
+import {
+  ancestry,
+  isCallee,
+  isFunction,
+  isIdentifier,
+  keyName,
+  parentOf,
+  stringValue,
+  walk,
+  type Node,
+} from './syntax-tree.js'
+
+/** Whether this names such a variable, of any scope: a UMD factory's `exports` is a parameter. */
+function isVariable(node: Node, name: string): boolean {
+  if (!isIdentifier(node, name)) return false
+  const parent = parentOf(node) as { key?: Node; property?: Node; label?: Node; computed?: boolean }
+  return parent.computed || ![parent.key, parent.property, parent.label].includes(node)
+}
+
+const isAssigned = (node: Node): boolean => {
+  const parent = parentOf(node)
+  return parent.type === 'AssignmentExpression' && parent.left === node
+}
 
 const isModuleExports = (node: Node): boolean =>
   node.type === 'MemberExpression' && isIdentifier(node.object, 'module') && keyName(node) === 'exports'
 
 /** A function that runs as the module loads: called on the spot, or a UMD factory. */
-const isWrapper = (node: Node, parent: Node | undefined): boolean =>
-  (parent?.type === 'CallExpression' && parent.callee === node) ||
+const isWrapper = (node: Node): boolean =>
+  isCallee(node) ||
   (node as { params: Node[] }).params.some((parameter) => isIdentifier(parameter, 'exports'))
 
 /** The exports that a CommonJS module's functions assign to, which can be after it has loaded. */
 export function laterExports(program: Node): Set<string> {
   const names = new Set<string>()
-  walk(program, (node, ancestors) => {
+  walk(program, (node) => {
     const target =
       node.type === 'AssignmentExpression' ? node.left : node.type === 'UpdateExpression' && node.argument
     if (!target || target.type !== 'MemberExpression') return
     const name = (isIdentifier(target.object, 'exports') || isModuleExports(target.object)) && keyName(target)
-    if (
-      name &&
-      ancestors.some((above, at) => above.type.includes('Function') && !isWrapper(above, ancestors[at - 1]))
-    )
+    if (name && [...ancestry(node)].some(([, above]) => isFunction(above) && !isWrapper(above)))
       names.add(name)
   })
   return names
@@ -34,25 +53,23 @@ export function commonjsExports(program: Node): { names: string[]; open: boolean
     else names.add(name)
   }
 
-  walk(program, (node, ancestors) => {
-    const parent = ancestors.at(-1)
-    if (!parent) return
-    if (isIdentifier(node, 'module') && isReference(node, parent)) {
+  walk(program, (node) => {
+    const parent = parentOf(node)
+    if (isVariable(node, 'module')) {
       // Handed to other code, as a UMD wrapper does.
       open ||= parent.type === 'CallExpression'
     }
-    if (node.type === 'ThisExpression' && !ancestors.some(({ type }) => /^(?:Function|Class)/.test(type))) {
+    if (
+      node.type === 'ThisExpression' &&
+      ![...ancestry(node)].some(([, { type }]) => /^(?:Function|Class)/.test(type))
+    ) {
       // At the top level this is `exports`. Compilers read their helpers from it, which exports nothing.
-      const written =
-        (ancestors.at(-2) as { left?: Node }).left === parent &&
-        ancestors.at(-2)!.type === 'AssignmentExpression'
-      open ||= written || parent.type === 'CallExpression'
+      open ||= isAssigned(parent) || parent.type === 'CallExpression'
     }
-    if (!isModuleExports(node) && !(isIdentifier(node, 'exports') && isReference(node, parent))) return
+    if (!isModuleExports(node) && !isVariable(node, 'exports')) return
 
     if (parent.type === 'MemberExpression' && parent.object === node) {
-      const assignment = ancestors.at(-2)
-      if (assignment?.type === 'AssignmentExpression' && assignment.left === parent) add(keyName(parent))
+      if (isAssigned(parent)) add(keyName(parent))
     } else if (parent.type === 'AssignmentExpression' && parent.left === node) {
       const { right } = parent
       if (right.type === 'ObjectExpression') right.properties.forEach((property) => add(keyName(property)))

@@ -1,8 +1,11 @@
 /** Follows exposed exports out into unexposed modules: through barrels, and into top-level copies. */
-import { SCRIPT_EXTENSION } from '../ids/logical-path.js'
-import { readImporterFacts, type ImporterFacts } from './importer-facts.js'
-import type { ModuleFacts } from './module-facts.js'
 import { readSource } from '../common/source-text.js'
+import { SCRIPT_EXTENSION } from '../ids/logical-path.js'
+import { createExportResolver, type ExportEntries, type ModuleHost } from './export-resolver.js'
+import { loadTimeReads, type LoadTimeRead } from './load-time-reads.js'
+import { emptyRecord, readModuleRecord, type ModuleRecord } from './module-record.js'
+import type { Outline } from './outline.js'
+import { parse } from './parse.js'
 
 /** Modules are known by a key of the adapter's choosing. */
 export interface ImporterGraph {
@@ -20,27 +23,51 @@ export interface Copy {
   column: number
   name: string
   exposed: string
+  /** The user has accepted it with a comment. */
   silenced: boolean
 }
 
-export interface Importers {
+/** As a host, it knows the unexposed importers, and their requests that lead to exposed modules. */
+export interface Importers extends ModuleHost {
   /** The exposed modules that an export comes from, or any of a module's exports if none is named. */
   origins(key: string, name?: string): string[]
   copies(skip: (key: string, file: string) => boolean): Copy[]
 }
 
-interface Importer {
+export const NO_IMPORTERS: Importers = {
+  recordOf: () => undefined,
+  resolve: () => undefined,
+  origins: () => [],
+  copies: () => [],
+}
+
+interface Reading {
+  record: ModuleRecord
+  reads: LoadTimeRead[]
+}
+
+interface Importer extends Reading {
   file: string
-  facts: ImporterFacts
-  /** The file's text, when `facts` are not of that text. */
+  /** The text that was read. */
+  text: string
+  /** The file's text, when that is not what was read. */
   uncompiled?: string
-  compiled: string
   /** Only the requests that lead to exposed modules. */
   targets: Map<string, string>
 }
 
-/** Parses that outlive one build, by module key. */
-export type ImporterCache = Map<string, { text: string; facts: ImporterFacts | undefined }>
+/** Readings that outlive one build, by module key. */
+export type ImporterCache = Map<string, { text: string; reading: Reading | undefined }>
+
+const SILENCER = 'overrides-ignore'
+
+/** Nothing if the code does not parse. */
+export function readImporterText(code: string, file: string): Reading | undefined {
+  const parsed = parse(code, file)
+  if (parsed.errors.length > 0) return undefined
+  const record = readModuleRecord(parsed.program)
+  return { record, reads: loadTimeReads(parsed.program, record) }
+}
 
 function readImporter(key: string, graph: ImporterGraph, cache: ImporterCache): Importer | undefined {
   const file = graph.file(key)
@@ -48,9 +75,9 @@ function readImporter(key: string, graph: ImporterGraph, cache: ImporterCache): 
   const attempt = (text: string | undefined, name: string): Importer | undefined => {
     if (text === undefined) return undefined
     const slot = `${name} ${key}`
-    if (cache.get(slot)?.text !== text) cache.set(slot, { text, facts: readImporterFacts(text, name) })
-    const { facts } = cache.get(slot)!
-    return facts && { file, facts, compiled: text, targets: new Map() }
+    if (cache.get(slot)?.text !== text) cache.set(slot, { text, reading: readImporterText(text, name) })
+    const { reading } = cache.get(slot)!
+    return reading && { ...reading, file, text, targets: new Map() }
   }
   // The file as written gives true line numbers.
   const source = readSource(file)
@@ -60,20 +87,33 @@ function readImporter(key: string, graph: ImporterGraph, cache: ImporterCache): 
   return compiled && { ...compiled, uncompiled: source }
 }
 
-/** Where a line of compiled code stands in the file, if the compiler left it as it was. */
-function lineInFile({ compiled, uncompiled }: Importer, line: number): number {
-  if (uncompiled === undefined) return line
-  const squeeze = (text: string): string => text.replace(/[\s;'"]/g, '')
-  const wanted = squeeze(compiled.split('\n')[line - 1]!)
-  return uncompiled.split('\n').findIndex((text) => squeeze(text).includes(wanted)) + 1 || 1
+function placeOf({ text, uncompiled }: Importer, start: number): Pick<Copy, 'line' | 'column' | 'silenced'> {
+  const before = text.slice(0, start).split('\n')
+  const line = before.at(-1)! + text.slice(start).split('\n', 1)[0]!
+  const above = before.at(-2)?.trim() ?? ''
+  const silenced = line.includes(SILENCER) || (above.startsWith('/') && above.includes(SILENCER))
+  if (uncompiled === undefined) return { line: before.length, column: before.at(-1)!.length + 1, silenced }
+  // Where the line stands in the file, if the compiler left it as it was.
+  const squeeze = (code: string): string => code.replace(/[\s;'"]/g, '')
+  const index = uncompiled.split('\n').findIndex((other) => squeeze(other).includes(squeeze(line)))
+  return { line: index + 1 || 1, column: 1, silenced }
 }
 
+/** The entries of a module that is taken to declare these names, so that resolving ends at it. */
+export const declaring = (names: string[]): ExportEntries => ({
+  ...emptyRecord(),
+  localExports: names.map((name) => ({ exported: name, local: name })),
+})
+
 export function traceImporters(
-  exposed: ReadonlyMap<string, { facts: ModuleFacts }>,
+  exposed: ReadonlyMap<string, { outline: Outline }>,
   graph: ImporterGraph,
   cache: ImporterCache,
 ): Importers {
   const importers = new Map<string, Importer | undefined>()
+  const passedOn = ({ record, targets }: Importer): string[] =>
+    [...record.indirectExports, ...record.starExports].flatMap(({ request }) => targets.get(request) ?? [])
+
   const carriers = new Set(exposed.keys())
   for (const carrier of carriers) {
     for (const { key, request } of graph.importers(carrier)) {
@@ -82,47 +122,52 @@ export function traceImporters(
       const importer = importers.get(key)
       if (!importer || importer.targets.has(request)) continue
       importer.targets.set(request, carrier)
-      if (importer.facts.reexports.some((reexport) => reexport.request === request)) carriers.add(key)
+      if (!carriers.has(key) && passedOn(importer).length > 0) carriers.add(key)
     }
   }
 
-  function origins(key: string, name?: string, seen = new Set<string>()): string[] {
-    if (exposed.has(key)) return [key]
-    const importer = importers.get(key)
-    if (!importer || seen.has(`${name} ${key}`)) return []
-    seen.add(`${name} ${key}`)
-    const { reexports } = importer.facts
-    const named = reexports.filter(({ exported }) => exported !== undefined && exported === name)
-    const candidates =
-      name === undefined
-        ? reexports
-        : named.length > 0
-          ? named
-          : reexports.filter(({ exported }) => !exported)
-    return candidates.flatMap(({ request, imported, exported }) => {
-      const target = importer.targets.get(request)
-      if (!target) return []
-      if (exported !== undefined || name === undefined) return origins(target, imported, seen)
-      const facts = exposed.get(target)?.facts
-      const passes = name !== 'default' && (!facts || facts.open || facts.exports.includes(name))
-      return passes ? origins(target, name, seen) : []
+  const host: ModuleHost = {
+    recordOf: (key) => importers.get(key)?.record,
+    resolve: (request, key) => importers.get(key)?.targets.get(request),
+  }
+  const resolver = createExportResolver({
+    ...host,
+    recordOf(key) {
+      const outline = exposed.get(key)?.outline
+      return !outline ? host.recordOf(key) : outline.open ? undefined : declaring(outline.exports)
+    },
+  })
+
+  function origins(key: string, name?: string): string[] {
+    if (!carriers.has(key)) return []
+    const binding = name === undefined || exposed.has(key) ? 'ambiguous' : resolver.resolveExport(key, name)
+    if (binding === 'ambiguous') {
+      const reached = new Set([key])
+      for (const other of reached)
+        if (importers.get(other)) for (const target of passedOn(importers.get(other)!)) reached.add(target)
+      return [...reached].filter((other) => exposed.has(other))
+    }
+    if (!binding?.name) return binding ? origins(binding.module) : []
+    // A name that no module lists may come from any of those whose names are not all known.
+    const guesses = binding.through.flatMap((step) => {
+      const { names, unlisted } = resolver.exportedNames(step.module)
+      return binding.unlisted && !names.includes(step.name) ? unlisted : []
     })
+    const lists = (other: string): boolean => !!exposed.get(other)?.outline.exports.includes(binding.name!)
+    const candidates = guesses.some(lists) ? guesses.filter(lists) : [binding.module, ...guesses]
+    return [...new Set(candidates)].filter((other) => exposed.has(other))
   }
 
   const copies: Importers['copies'] = (skip) =>
     [...importers].flatMap(([key, importer]) => {
       if (!importer || skip(key, importer.file)) return []
-      return importer.facts.reads().flatMap(({ request, name, line, column, silenced }): Copy[] => {
+      return importer.reads.flatMap(({ request, name, start }): Copy[] => {
         const target = importer.targets.get(request)
         const [origin] = target ? origins(target, name === '*' ? undefined : name) : []
         if (!origin) return []
-        const place = {
-          line: lineInFile(importer, line),
-          column: importer.uncompiled === undefined ? column : 1,
-        }
-        return [{ importer: key, file: importer.file, ...place, name, exposed: origin, silenced }]
+        return [{ importer: key, file: importer.file, ...placeOf(importer, start), name, exposed: origin }]
       })
     })
 
-  return { origins: (key, name) => origins(key, name), copies }
+  return { ...host, origins, copies }
 }

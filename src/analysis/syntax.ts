@@ -1,47 +1,15 @@
-/** The parser, and the few tree helpers that the analyses share. */
+/** The tree helpers of the Rollup family's rewrite. */
 import type * as Oxc from 'oxc-parser'
 import { onFirstUse } from '../common/on-first-use.js'
 
 export type Node = Oxc.Node
-export type ParseResult = Pick<Oxc.ParseResult, 'program' | 'module' | 'errors'>
+export { parse, type ParseResult } from './parse.js'
 
-// The package's main entry loads much more than these, and brings every comment into JavaScript.
-const binding = onFirstUse<{
-  parseSync(
-    name: string,
-    code: string,
-    options: Oxc.ParserOptions,
-  ): Omit<ParseResult, 'program'> & { program: string }
-}>('oxc-parser/src-js/bindings')
-const trees = onFirstUse<{ jsonParseAst(json: string): Oxc.Program }>('oxc-parser/src-js/wrap')
-const childKeys = onFirstUse<{ default: Record<string, string[]> }>('oxc-parser/src-js/generated/visit/keys')
-
-/** The syntax tree is built only if `program` is read. `module` is far cheaper. */
-export function parse(
-  code: string,
-  file = 'module.js',
-  sourceType: 'unambiguous' | 'script' = 'unambiguous',
-): ParseResult {
-  const lang = /\.[cm]?ts$/.test(file) ? 'ts' : file.endsWith('.tsx') ? 'tsx' : 'jsx'
-  // Reading a field frees its native memory, which the garbage collector does not count.
-  const {
-    program: json,
-    module,
-    errors,
-  } = binding().parseSync(`module.${lang}`, code, { lang, sourceType, preserveParens: false })
-  let program: Oxc.Program | undefined
-  return {
-    module,
-    errors,
-    get program() {
-      return (program ??= trees().jsonParseAst(json))
-    },
-  }
-}
+const oxc = onFirstUse<typeof Oxc>('oxc-parser')
 
 /** Visits in source order, with the ancestors nearest last. Returning `false` skips the node's children. */
 export function walk(root: Node, visit: (node: Node, ancestors: readonly Node[]) => boolean | void): void {
-  const keys = childKeys().default
+  const keys = oxc().visitorKeys
   const ancestors: Node[] = []
   const enter = (node: Node | null | undefined): void => {
     if (!node || visit(node, ancestors) === false) return
@@ -63,13 +31,6 @@ export function stringValue(node: Node | null | undefined): string | undefined {
   return undefined
 }
 
-/** The name in `object.name`, `object['name']` or `{ name: value }`. */
-export function keyName(node: Node): string | undefined {
-  const key =
-    node.type === 'MemberExpression' ? node.property : node.type === 'Property' ? node.key : undefined
-  return key?.type === 'Identifier' && !(node as { computed: boolean }).computed ? key.name : stringValue(key)
-}
-
 export const isIdentifier = (node: Node | null | undefined, name: string): boolean =>
   node?.type === 'Identifier' && node.name === name
 
@@ -86,11 +47,4 @@ export function isReference(node: Node, parent: Node): boolean {
   return (
     holder.computed === true || (holder.property !== node && (holder.key !== node || holder.value === node))
   )
-}
-
-/** The names that a destructuring takes, unless it may take any. */
-export function destructuredNames(pattern: Node | null | undefined): string[] | undefined {
-  if (pattern?.type !== 'ObjectPattern') return undefined
-  const names = pattern.properties.map(keyName)
-  return names.every((name) => name !== undefined) ? names : undefined
 }

@@ -16,6 +16,8 @@ export interface PackageFinder {
   at(folder: string): Package | undefined
   /** The same for the first such folder from here up. */
   nearest(folder: string): Package | undefined
+  /** The first package.json from here up, named or not, which is the one whose `type` and `sideEffects` count. */
+  scopeOf(folder: string): { root: string; json: Record<string, unknown> } | undefined
 }
 
 export type ReadPackageJson = (file: string) => Record<string, unknown> | undefined
@@ -33,10 +35,16 @@ const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'peerDependencies'
 
 export function createPackageFinder(path: PlatformPath = nodePath, read = readFromDisk): PackageFinder {
   const found = new Map<string, Package | undefined>()
+  const jsons = new Map<string, ReturnType<ReadPackageJson>>()
+
+  function jsonAt(root: string): ReturnType<ReadPackageJson> {
+    if (!jsons.has(root)) jsons.set(root, read(path.join(root, 'package.json')))
+    return jsons.get(root)
+  }
 
   function at(root: string): Package | undefined {
     if (!found.has(root)) {
-      const json = read(path.join(root, 'package.json'))
+      const json = jsonAt(root)
       found.set(
         root,
         typeof json?.name === 'string' && json.name
@@ -57,5 +65,11 @@ export function createPackageFinder(path: PlatformPath = nodePath, read = readFr
     return at(folder) ?? (parent === folder ? undefined : nearest(parent))
   }
 
-  return { at, nearest }
+  const scopeOf: PackageFinder['scopeOf'] = (root) => {
+    const json = jsonAt(root)
+    const parent = path.dirname(root)
+    return json ? { root, json } : parent === root ? undefined : scopeOf(parent)
+  }
+
+  return { at, nearest, scopeOf }
 }

@@ -2,9 +2,10 @@
 import type { Candidate } from '../ids/assign-paths.js'
 import type { Importers } from '../analysis/importers.js'
 import type { ModuleType } from './format.js'
-import type { ImportFact, ModuleFacts } from '../analysis/module-facts.js'
+import type { Dependency } from '../analysis/dependencies.js'
+import type { Outline } from '../analysis/outline.js'
 
-export interface ResolvedImport extends ImportFact {
+export interface ResolvedImport extends Dependency {
   target: string
 }
 
@@ -13,7 +14,7 @@ export interface ExposedModule {
   file: string
   /** From `sourceHash`. */
   hash: string
-  facts: ModuleFacts
+  outline: Outline
   imports: ResolvedImport[]
   nodeInterop?: boolean
 }

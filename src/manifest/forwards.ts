@@ -1,20 +1,29 @@
+import { createExportResolver } from '../analysis/export-resolver.js'
+import { declaring } from '../analysis/importers.js'
 import type { Build } from './build.js'
 
-/** The exposed module that one of a barrel's names comes from, if any does. */
-export function originOf(build: Build, key: string, name: string, seen: string[] = []): string | undefined {
-  const barrel = build.exposed.get(key)
-  if (!barrel) return build.importers.origins(key, name).find((origin) => build.exposed.has(origin))
-  if (seen.includes(key)) return undefined
+/** Returns a function that gives the exposed module that one of a barrel's names comes from, if any does. */
+export function createOriginFinder({
+  exposed,
+  importers,
+}: Build): (key: string, name: string) => string | undefined {
+  const resolver = createExportResolver({
+    recordOf(key) {
+      const outline = exposed.get(key)?.outline
+      if (!outline) return importers.recordOf(key)
+      return outline.type === 'esm' ? outline.record : declaring(outline.exports)
+    },
+    resolve: (request, key) =>
+      exposed.get(key)?.imports.find((other) => other.kind === 'static' && other.request === request)
+        ?.target ?? importers.resolve(request, key),
+  })
 
-  const { reexports = [], exports } = barrel.facts
-  const ways = reexports.filter(({ exported }) => (exports.includes(name) ? exported === name : !exported))
-  for (const { request, imported, exported } of ways) {
-    const target = barrel.imports.find((fact) => fact.kind === 'static' && fact.request === request)?.target
-    const there = exported ? imported : name
-    if (!target || !there) continue
-    const origin = originOf(build, target, there, [...seen, key])
-    if (origin) return origin
-    if (build.exposed.get(target)?.facts.exports.includes(there)) return target
+  return (key, name) => {
+    if (!exposed.has(key)) return importers.origins(key, name).find((origin) => exposed.has(origin))
+    const binding = resolver.resolveExport(key, name)
+    if (typeof binding !== 'object') return undefined
+    return [...binding.through, binding].findLast(
+      (step) => step.module !== key && exposed.get(step.module)?.outline.exports.includes(step.name!),
+    )?.module
   }
-  return undefined
 }

@@ -21,8 +21,8 @@ export function describeSurface(build: Build): Map<string, Reachable> {
 
   const describe = (key: string, names: Set<string> | undefined): Reachable => {
     const traits = build.traits(key)
-    const facts = build.exposed.get(key)?.facts
-    const type = facts?.type ?? traits.type
+    const outline = build.exposed.get(key)?.outline
+    const type = outline?.type ?? traits.type
     const provided = traits.provided?.filter((name) => name !== '__esModule')
     const result = (exports: Iterable<string>, open: unknown, partial?: unknown): Reachable => ({
       type,
@@ -32,10 +32,10 @@ export function describeSurface(build: Build): Map<string, Reachable> {
       async: flag(traits.async),
     })
 
-    if (facts)
-      return type === 'esm' && facts.open && provided
+    if (outline)
+      return type === 'esm' && outline.open && provided
         ? result(provided, false)
-        : result(facts.exports, facts.open)
+        : result(outline.exports, outline.open)
     // Bundlers differ in which names they can see in anything but an ES module, so none are listed for it.
     if (type !== 'esm') {
       const isValue = names?.has('default') && !traits.provided?.includes('__esModule')

@@ -1,7 +1,7 @@
 import type { Naming } from '../ids/assign-paths.js'
 import type { Build, ExposedModule } from './build.js'
 import { detectJsx, inferAliases, isBare, mentionedConstants } from './compile-settings.js'
-import { originOf } from './forwards.js'
+import { createOriginFinder } from './forwards.js'
 import { groupBy } from '../common/group-by.js'
 import { digest } from '../ids/hash.js'
 import type { Copy } from '../analysis/importers.js'
@@ -50,9 +50,10 @@ export function createManifest(
       nodeInterop: nodeInterop || undefined,
     }
   }
+  const originOf = createOriginFinder(build)
   const describeForwards = (key: string, { exports }: Reachable): Partial<ManifestModule> => {
     const forwards = exports.flatMap((name) => {
-      const origin = originOf(build, key, name)
+      const origin = originOf(key, name)
       return origin ? [[name, pathOf(origin)] as const] : []
     })
     return forwards.length > 0 ? { forwards: sorted(forwards) } : {}

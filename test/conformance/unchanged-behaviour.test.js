@@ -19,8 +19,10 @@ const CASES = {
   },
 }
 
-const files = Object.values(CASES).flatMap(({ expected: _, ...own }, index) =>
-  Object.entries(own).map(([name, text]) => [`src/${index}/${name}`, text]),
+const files = Object.values(CASES).flatMap((own, index) =>
+  Object.entries(own)
+    .filter(([name]) => name !== 'expected')
+    .map(([name, text]) => [`src/${index}/${name}`, text]),
 )
 const loaders = Object.keys(CASES).map(
   (name, index) => `${JSON.stringify(name)}: () => import(/* webpackMode: "eager" */ './${index}/main.js')`,

@@ -17,8 +17,8 @@ export interface WebpackLike {
    * Without this, the runtime asks for the bundler's cache and interceptors, which rules inlining out.
    */
   keepInlining?(compilation: Compilation, isOurs: (module: Module) => boolean): string
-  /** A quicker way than the loader's to resolve an `import`, which leaves out what to watch. False if it leads nowhere. */
-  resolveUnwatched?(compilation: Compilation): (folder: string, request: string) => string | false
+  /** Resolves an `import` without noting what to watch, which is quicker than the loader's way. False if it leads nowhere. */
+  resolveUnwatched(compilation: Compilation): (folder: string, request: string) => Promise<string | false>
   /** Calls `assign` when module IDs are due, and sets the IDs that it gives by module identifier. */
   setModuleIds(compilation: Compilation, assign: () => ReadonlyMap<string, string>): void
   /** Changes to the bundler's options, before they have their defaults. `selector` differs when our rules do. */

@@ -39,7 +39,7 @@ export const rspack: WebpackLike = {
   // The asynchronous resolver sends the whole package.json into JavaScript with every answer.
   resolveUnwatched({ resolverFactory }) {
     const resolver = resolverFactory.get('normal', { dependencyType: 'esm' })
-    return (folder, request) => {
+    return async (folder, request) => {
       try {
         return resolver.resolveSync({}, folder, request)
       } catch {

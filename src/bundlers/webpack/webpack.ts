@@ -49,6 +49,12 @@ export const webpack: WebpackLike = {
     return '__webpack_module_cache__'
   },
 
+  resolveUnwatched({ resolverFactory }) {
+    const resolver = resolverFactory.get('normal', { dependencyType: 'esm' })
+    return (folder, request) =>
+      new Promise((done) => resolver.resolve({}, folder, request, {}, (_, file) => done(file ?? false)))
+  },
+
   setModuleIds(compilation, assign) {
     compilation.hooks.beforeModuleIds.tap(PLUGIN_NAME, (modules) => {
       const ids = assign()

@@ -1,7 +1,7 @@
 /** Everything that takes the whole graph to know: IDs, the manifest, and the text of the generated modules. */
 import type { Build } from '../../../manifest/build.js'
 import { OverridesError } from '../../../common/errors.js'
-import type { ImporterCache } from '../../../analysis/importers.js'
+import { NO_IMPORTERS, type ImporterCache } from '../../../analysis/importers.js'
 import { createLocator } from '../../../ids/locate.js'
 import type { Manifest } from '../../../manifest/format.js'
 import { createRelease } from '../../../manifest/release.js'
@@ -62,7 +62,7 @@ export function emptyPlan({ options, selection }: Setup): Plan {
     exposed: new Map(),
     shared: new Map(),
     entries: new Set(),
-    importers: { origins: () => [], copies: () => [] },
+    importers: NO_IMPORTERS,
     traits: () => ({ type: 'esm', async: false }),
     define: {},
     aliases: {},

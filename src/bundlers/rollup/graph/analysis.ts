@@ -52,7 +52,7 @@ function awaitsAtTopLevel(module: GraphModule): boolean {
   const file = resourceOf(module.id)?.file
   // A library's syntax tree is slow to bring into JavaScript, and parsing it as a script tells as much.
   if (!AMBIGUOUS_AWAIT.test(code)) {
-    const { errors } = parse(code, 'script.js', 'script')
+    const { errors } = parse(code, 'script.js', { sourceType: 'script' })
     if (errors.every(({ message }) => /\b(?:im|ex)port\b/i.test(message))) return false
   }
   let found = false

@@ -45,7 +45,7 @@ export async function findShared(
   }
   // A script compiled for production must also run on a development build.
   const jsxRuntimes = exposed.flatMap(({ notes }) =>
-    notes.exposed!.facts.imports.flatMap(({ request }) =>
+    notes.exposed!.outline.dependencies.flatMap(({ request }) =>
       request.endsWith('/jsx-dev-runtime') ? request.replace('-dev-runtime', '-runtime') : [],
     ),
   )
@@ -72,10 +72,10 @@ export async function describeBuild(
   const isNodeEsm = createNodeEsmTest()
 
   const describeExposed = async ({ id, notes }: GraphModule): Promise<[string, ExposedModule]> => {
-    const { hash, facts } = notes.exposed!
+    const { hash, outline } = notes.exposed!
     const { file } = resourceOf(id)!
     const imports = await Promise.all(
-      facts.imports.map(async (fact): Promise<ResolvedImport[]> => {
+      outline.dependencies.map(async (fact): Promise<ResolvedImport[]> => {
         // There is none where the bundler dropped a branch, or left the import to the browser.
         const target = HELPER.test(fact.request) ? undefined : await targetOf(fact.request, id, fact.kind)
         return target && modules.has(target) ? [{ ...fact, target }] : []
@@ -86,7 +86,7 @@ export async function describeBuild(
       .flat()
       .some(({ target, names }) => (names?.includes('default') ?? true) && isCompiled(modules.get(target)!))
     const nodeInterop = matters ? bundler !== 'rollup' && isNodeEsm(file, true) : isNodeEsm(file)
-    return [id, { file, hash, facts, imports: imports.flat(), nodeInterop }]
+    return [id, { file, hash, outline, imports: imports.flat(), nodeInterop }]
   }
   const [described, importers] = await Promise.all([
     Promise.all(analysis.exposed.map(describeExposed)),

@@ -1,6 +1,6 @@
 /** Decides how an exposed module gives the names that it passes on from other modules. */
 import { groupBy } from '../../../common/group-by.js'
-import { readImporterFacts } from '../../../analysis/importer-facts.js'
+import { readImporterText } from '../../../analysis/importers.js'
 import { readSource } from '../../../common/source-text.js'
 import type { Analysis } from './analysis.js'
 import { closure, type GraphModule } from './graph.js'
@@ -33,8 +33,8 @@ export interface Forwards {
 function topLevelReads({ id, code }: GraphModule): string[] {
   const file = resourceOf(id)?.file
   const source = file && readSource(file)
-  const facts = (source && readImporterFacts(source, file)) || readImporterFacts(code(), 'compiled.js')
-  return facts?.reads().map(({ name }) => name) ?? []
+  const reading = (source && readImporterText(source, file)) || readImporterText(code(), 'compiled.js')
+  return reading?.reads.map(({ name }) => name) ?? []
 }
 
 export async function planForwards(
@@ -85,7 +85,7 @@ export async function planForwards(
   }
   // Rollup never finishes a build in which a module of a cycle imports back a variable that it re-exports.
   const importedBack: Origin[] = []
-  for (const { request, kind, names } of modules.get(id)!.notes.exposed!.facts.imports) {
+  for (const { request, kind, names } of modules.get(id)!.notes.exposed!.outline.dependencies) {
     const target = kind === 'static' ? await targetOf(request, id, kind) : undefined
     if (!target || !cycleOf(id).has(target)) continue
     for (const name of names ?? (await exports.namesOf(target)).names) {

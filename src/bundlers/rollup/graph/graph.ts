@@ -1,6 +1,6 @@
 /** The app's module graph as it would be without our generated modules, whichever bundler it comes from. */
 import { dirname, resolve } from 'node:path'
-import type { ImportFact } from '../../../analysis/module-facts.js'
+import type { Dependency } from '../../../analysis/dependencies.js'
 import { remember } from '../../../common/remember.js'
 import { realId, resourceOf } from '../module-ids.js'
 import type { Notes } from '../transform/notes.js'
@@ -25,7 +25,7 @@ export interface GraphModule {
 export type Resolver = (
   request: string,
   importer: string,
-  kind: ImportFact['kind'],
+  kind: Dependency['kind'],
 ) => Promise<string | undefined>
 
 /** What a bundler must offer for a plan to be made. */

@@ -5,7 +5,7 @@
 import { isAbsolute } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ModuleInfo, PluginContext } from 'rolldown'
-import { readFacts } from '../../../analysis/module-facts.js'
+import { readOutline } from '../../../analysis/outline.js'
 import { parse } from '../../../analysis/syntax.js'
 import type { GraphModule, GraphSource, Resolver } from './graph.js'
 import { GENERATED, resourceOf } from '../module-ids.js'
@@ -34,9 +34,9 @@ export function rolldownGraph(context: PluginContext, inputs: string[], injects:
       if (target?.id === id) return !!target.external
     }
     const code = importer.code()
-    const { imports } = readFacts(code, parse(code, resourceOf(importer.id)?.file))
+    const { dependencies } = readOutline(code, parse(code, resourceOf(importer.id)?.file))
     const targets = await Promise.all(
-      imports.map(({ request, kind }) => resolveFully(request, importer.id, kind)),
+      dependencies.map(({ request, kind }) => resolveFully(request, importer.id, kind)),
     )
     const target = targets.find((other) => other?.id === id)
     return target ? !!target.external : !isAbsolute(id) && !id.startsWith('\0')

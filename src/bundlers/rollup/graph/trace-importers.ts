@@ -1,19 +1,20 @@
 import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
-import { readFacts, type ImportFact } from '../../../analysis/module-facts.js'
+import type { Dependency } from '../../../analysis/dependencies.js'
+import { readOutline } from '../../../analysis/outline.js'
 import { readSource } from '../../../common/source-text.js'
 import { parse } from '../../../analysis/syntax.js'
 import type { Analysis } from './analysis.js'
 import { realId, resourceOf } from '../module-ids.js'
 
-interface Request extends Pick<ImportFact, 'request' | 'kind'> {
+interface Request extends Pick<Dependency, 'request' | 'kind'> {
   passesOn?: boolean
 }
 
 function requestsIn(text: string, file: string): Request[] {
   const parsed = parse(text, file)
   const { hasModuleSyntax, staticImports, staticExports } = parsed.module
-  if (!hasModuleSyntax) return readFacts(text, parsed).imports
+  if (!hasModuleSyntax) return readOutline(text, parsed).dependencies
   return [
     ...staticImports.map(({ moduleRequest }): Request => ({ request: moduleRequest.value, kind: 'static' })),
     ...staticExports.flatMap(({ entries }) =>

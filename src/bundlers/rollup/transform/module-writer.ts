@@ -69,8 +69,9 @@ export class ModuleWriter {
     const { modules, exposed } = this.#context.analysis
     const attributes =
       modules.get(id)?.format === 'external'
-        ? exposed.flatMap(({ notes }) => notes.exposed!.facts.imports).find(({ request }) => request === id)
-            ?.attributes
+        ? exposed
+            .flatMap(({ notes }) => notes.exposed!.outline.dependencies)
+            .find(({ request }) => request === id)?.attributes
         : undefined
     return this.import(directSpecifier(id), name, attributes)
   }

@@ -1,12 +1,12 @@
 /** What the rewrite of a module leaves for the plan. It is kept in the module's `meta`. */
-import type { ModuleFacts } from '../../../analysis/module-facts.js'
+import type { Outline } from '../../../analysis/outline.js'
 import type { ExportTable } from '../graph/export-table.js'
 
 export interface ExposedNotes {
   /** How it was rewritten. A module with no imports or exports at all is rewritten as an ES module. */
   form: 'esm' | 'commonjs' | 'json'
   hash: string
-  facts: ModuleFacts
+  outline: Outline
   table: ExportTable
   /** It has top-level await of its own. */
   awaits: boolean

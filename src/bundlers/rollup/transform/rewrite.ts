@@ -9,7 +9,8 @@ import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 import { OverridesError } from '../../../common/errors.js'
 import { createLocator } from '../../../ids/locate.js'
 import { sourceHash } from '../../../manifest/write.js'
-import { JSON_FACTS, readFacts, type ImportFact } from '../../../analysis/module-facts.js'
+import type { Dependency } from '../../../analysis/dependencies.js'
+import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
 import { readSource } from '../../../common/source-text.js'
 import {
   isIdentifier,
@@ -99,7 +100,7 @@ export class Rewrite {
     this.notes.exposed = {
       form: 'json',
       hash: sourceHash(this.#file, text),
-      facts: JSON_FACTS,
+      outline: JSON_OUTLINE,
       table: NO_EXPORTS,
       awaits: false,
     }
@@ -113,21 +114,21 @@ export class Rewrite {
       this.#syntax,
       requireDefault(this.#named('head'), this.#setup.bundler === 'rolldown'),
     )
-    const facts = readFacts(code, this.#syntax)
+    const outline = readOutline(code, this.#syntax)
     this.notes.exposed = {
       form: 'commonjs',
       hash: sourceHash(this.#file, code),
-      facts,
+      outline,
       table: NO_EXPORTS,
       awaits: false,
     }
   }
 
   /** Vite has replaced each `new URL('./logo.svg', import.meta.url)` by now, and a fork will need those files too. */
-  #assetUrls(): ImportFact[] {
+  #assetUrls(): Dependency[] {
     const mayHave = this.#setup.importsAssets && this.#output.original.includes('new URL(')
     const source = mayHave && SCRIPT_EXTENSION.test(this.#file) ? readSource(this.#file) : undefined
-    return (source ? readFacts(source, parse(source, this.#file)).imports : []).filter(
+    return (source ? readOutline(source, parse(source, this.#file)).dependencies : []).filter(
       ({ kind, request }) => {
         const file = resolve(dirname(this.#file), request)
         return (
@@ -146,10 +147,10 @@ export class Rewrite {
         `it is not JavaScript after the other plugins have run (line ${line}: ${fault.message}). Mend it, add the plugin that compiles it`,
       )
     }
-    const facts = readFacts(code, this.#syntax)
-    if (facts.type !== 'esm' && createNodeEsmTest()(this.#file)) facts.type = 'esm'
+    const outline = readOutline(code, this.#syntax)
+    if (outline.type !== 'esm' && createNodeEsmTest()(this.#file)) outline.type = 'esm'
     const assets = this.#assetUrls()
-    facts.imports = [...facts.imports.filter(({ kind }) => kind !== 'url'), ...assets]
+    outline.dependencies = [...outline.dependencies.filter(({ kind }) => kind !== 'url'), ...assets]
     const table = readExportTable(this.#syntax)
     const hasForwards = table.forwards.length + table.stars.length > 0
     const exports = quote(this.#named('exports'))
@@ -168,7 +169,7 @@ export class Rewrite {
           : tail),
       run: (body, assign) => `__overrides_run(${body}, ${assign})`,
     })
-    this.notes.exposed = { form: 'esm', hash: sourceHash(this.#file, code), facts, table, awaits }
+    this.notes.exposed = { form: 'esm', hash: sourceHash(this.#file, code), outline, table, awaits }
   }
 
   /** For the ES module that @rollup/plugin-commonjs makes of an exposed module, or puts in front of it. */

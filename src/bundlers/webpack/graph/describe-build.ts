@@ -1,5 +1,6 @@
 /** Joins the graph as it was written with what the bundler made of it. */
 import type { Chunk, Compilation, Module, NormalModule } from 'webpack'
+import { NO_IMPORTERS } from '../../../analysis/importers.js'
 import type { Candidate } from '../../../ids/assign-paths.js'
 import type { Build, ModuleTraits } from '../../../manifest/build.js'
 import { isBare } from '../../../manifest/compile-settings.js'
@@ -136,7 +137,7 @@ export function describeBuild(
     exposed,
     shared,
     entries,
-    importers: graph?.importers ?? { origins: () => [], copies: () => [] },
+    importers: graph?.importers ?? NO_IMPORTERS,
     traits,
     define: exposed.size > 0 ? bundlerConstants(compilation.compiler) : {},
     aliases: exposed.size > 0 ? bundlerAliases(compilation.compiler) : {},

@@ -1,10 +1,10 @@
 /** A module's imports, as the bundler resolved them. On Rspack each property read is a native call, so few are read. */
 import { dirname, relative, sep } from 'node:path'
 import type { Module, ModuleGraph } from 'webpack'
-import type { ImportFact } from '../../../analysis/module-facts.js'
+import type { Dependency } from '../../../analysis/dependencies.js'
 import { resourceOf } from './resource.js'
 
-interface Dependency {
+interface BundlerDependency {
   type: string
   category: string
   request?: string
@@ -23,7 +23,7 @@ export function outgoing(
   const targets = new Map<string, Module>()
   const contexts = new Set<Module>()
   for (const connection of moduleGraph.getOutgoingConnections(module)) {
-    const dependency = connection.dependency as Dependency | null
+    const dependency = connection.dependency as BundlerDependency | null
     const type = dependency?.type
     // Each use of an imported name is a dependency of its own, and repeats that of the statement.
     if (!type || type.endsWith(' import specifier')) continue
@@ -40,7 +40,7 @@ export function reachedBy(
   moduleGraph: ModuleGraph,
   context: Module,
   file: string,
-): (ImportFact & { target: Module })[] {
+): (Dependency & { target: Module })[] {
   const kind = /\|(?:lazy|async)/.test(context.identifier()) ? 'dynamic' : 'require'
   const reached = new Set(
     [...moduleGraph.getOutgoingConnections(context)].flatMap(({ module }) => module ?? []),

@@ -5,7 +5,8 @@ import { traceImporters, type ImporterCache, type Importers } from '../../../ana
 import { outgoing, reachedBy } from './outgoing.js'
 import { remember } from '../../../common/remember.js'
 import { resourceOf } from './resource.js'
-import { LINK_FILE, LOADER, NOTES, type FollowedName, type LoaderNotes } from '../load/loader-protocol.js'
+import { LINK_FILE } from '../../link-file.js'
+import { LOADER, NOTES, type FollowedName, type LoaderNotes } from '../load/loader-protocol.js'
 
 /** Where one of a barrel's names is declared. */
 export interface Source {
@@ -75,20 +76,20 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
           '`type` or `layer` depends on the importer. Make that rule apply whoever imports it, or leave the file out of `expose`.',
       )
     }
-    const { hash, facts, followed, shared } = notes.exposed
-    const imports = facts.imports.flatMap((fact): ResolvedImport[] => {
+    const { hash, outline, followed, shared } = notes.exposed
+    const imports = outline.dependencies.flatMap((dependency): ResolvedImport[] => {
       // There is none where the bundler dropped a branch, or left the import to the browser.
       const target = targets.get(
-        `${fact.kind === 'require' || fact.kind === 'url' ? fact.kind : ''} ${fact.request}`,
+        `${dependency.kind === 'require' || dependency.kind === 'url' ? dependency.kind : ''} ${dependency.request}`,
       )
-      return target ? [{ ...fact, target: keyOf(target) }] : []
+      return target ? [{ ...dependency, target: keyOf(target) }] : []
     })
     for (const { request, kind, target } of contexts.flatMap((context) =>
       reachedBy(moduleGraph, context, file),
     )) {
       imports.push({ request, kind, target: keyOf(target) })
     }
-    graph.exposed.set(key, { file, hash, facts, imports, nodeInterop: module.type === 'javascript/esm' })
+    graph.exposed.set(key, { file, hash, outline, imports, nodeInterop: module.type === 'javascript/esm' })
 
     for (const way of followed) {
       const [barrel, source] = [way.request, way.source].map((request) => targets.get(` ${request}`))

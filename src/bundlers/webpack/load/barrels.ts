@@ -3,117 +3,73 @@
  * take every exposed module's names into the first chunk that needs any of them. So wherever the way is
  * in doubt, this stops early, which can only cost bytes.
  */
-import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
-import { readPlainBarrel } from '../../../analysis/plain-barrel.js'
-import type { Reexport } from '../../../analysis/reexports.js'
-import { readSource } from '../../../common/source-text.js'
-import { parse } from '../../../analysis/syntax.js'
+import { createAsyncExportResolver, type AsyncExportResolver } from '../../../analysis/export-resolver.js'
+import { ownExportNames, readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
+import { hasReexports, parse, type ParseResult } from '../../../analysis/parse.js'
 import { remember } from '../../../common/remember.js'
-
-export interface Declaration {
-  /** The files on the way, from the first barrel to the one that has the name. */
-  trail: string[]
-  /** The name in the last of them. */
-  name: string
-}
-
-interface Listing {
-  /** By exported name. One with no request is declared here. */
-  named: Map<string, Partial<Reexport>>
-  stars: string[]
-}
-
-const REEXPORT = /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)/
-const DECLARATION = /\b(?:function|class)\b|=>/
-
-function parseExports(text: string, file: string): Partial<Reexport>[] | undefined {
-  const { module, errors } = parse(text, file)
-  if (errors.length > 0 || !module.hasModuleSyntax) return undefined
-  return module.staticExports
-    .flatMap(({ entries }) => entries)
-    .filter(({ isType }) => !isType)
-    .map(({ moduleRequest, importName, exportName }) => ({
-      request: moduleRequest?.value,
-      imported: importName.name ?? undefined,
-      exported: exportName.kind === 'None' ? undefined : (exportName.name ?? 'default'),
-    }))
-}
+import { readSource } from '../../../common/source-text.js'
+import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 
 /** Takes a file and a request in it. */
 export type Resolve = (file: string, request: string) => Promise<string | undefined>
 
+/** A file on a name's way, with the name that it has there. */
+export interface Step {
+  module: string
+  name: string
+}
+
+/** It stands for every module that is not to be read. */
+const UNREAD = ''
+
+function parseModule(file: string): ParseResult | undefined {
+  const text = SCRIPT_EXTENSION.test(file) ? readSource(file) : undefined
+  const parsed = text?.includes('export') ? parse(text, file) : undefined
+  return parsed?.module.hasModuleSyntax && parsed.errors.length === 0 ? parsed : undefined
+}
+
 /** For one compilation. */
 export class Barrels {
-  readonly #kinds = new Map<string, 'barrel' | 'module' | 'other'>()
-  readonly #listings = new Map<string, Listing | null>()
+  readonly #barrels = new Map<string, boolean>()
+  readonly #ownNames = new Map<string, Set<string>>()
   readonly #isOpaque: (file: string) => boolean
+  readonly #resolver: AsyncExportResolver
 
   /** @param isOpaque Tells the files that must not be gone past. */
-  constructor(isOpaque: (file: string) => boolean) {
+  constructor(isOpaque: (file: string) => boolean, resolve: Resolve) {
     this.#isOpaque = isOpaque
-  }
-
-  /** A look at the text, which spares most files a parse. */
-  #kind(file: string): 'barrel' | 'module' | 'other' {
-    return remember(this.#kinds, file, () => {
-      const text = (SCRIPT_EXTENSION.test(file) && readSource(file)) || ''
-      if (!/(?:^|[;}])\s*export\b/m.test(text)) return 'other'
-      const passesOn = REEXPORT.test(text) || (!DECLARATION.test(text) && /\bimport\b/.test(text))
-      return passesOn && !this.#isOpaque(file) ? 'barrel' : 'module'
+    this.#resolver = createAsyncExportResolver({
+      trustsFileNames: true,
+      recordOf: (file) => this.#recordOf(file),
+      // A package may be external or federated, which its files do not show.
+      resolve: async (request, file) =>
+        (/^\.\.?\/[^!?#]*$/.test(request) && (await resolve(file, request))) || UNREAD,
     })
   }
 
-  #listing(file: string): Listing | null {
-    return remember(this.#listings, file, () => {
-      const text = readSource(file) ?? ''
-      const exports = readPlainBarrel(text) ?? parseExports(text, file)
-      if (!exports) return null
-      const listing: Listing = { named: new Map(), stars: [] }
-      for (const entry of exports) {
-        if (entry.exported === undefined) listing.stars.push(entry.request!)
-        else listing.named.set(entry.exported, entry)
-      }
-      return listing
+  #isBarrel(file: string): boolean {
+    return remember(this.#barrels, file, () => {
+      const parsed = this.#isOpaque(file) ? undefined : parseModule(file)
+      return !!parsed && hasReexports(parsed)
     })
   }
 
-  /** Nothing if the file is not known to export the name. */
-  async #search(trail: string[], name: string, resolve: Resolve): Promise<Declaration | undefined> {
-    const file = trail.at(-1)!
-    const listing = this.#listing(file)
-    if (!listing) return undefined
-    // A package may be external or federated, which its files do not show.
-    const next = async (request: string): Promise<string[] | undefined> => {
-      const target = /^\.\.?\/[^!?#]*$/.test(request) ? await resolve(file, request) : undefined
-      return target && !trail.includes(target) && this.#kind(target) !== 'other'
-        ? [...trail, target]
-        : undefined
-    }
-
-    const entry = listing.named.get(name)
-    if (entry) {
-      const further = entry.request && entry.imported && !this.#isOpaque(file) && (await next(entry.request))
-      return further ? this.follow(further, entry.imported!, resolve) : { trail, name }
-    }
-    if (name === 'default') return undefined
-    // A file is often named for its export, and the first match is the only one.
-    const likely = listing.stars.find(
-      (request) => request.includes(`/${name}.`) || request.endsWith(`/${name}`),
-    )
-    for (const request of likely ? [likely, ...listing.stars] : listing.stars) {
-      const further = await next(request)
-      const found = further && (await this.#search(further, name, resolve))
-      if (found) return this.#isOpaque(file) ? { trail, name } : found
-    }
-    return undefined
+  #recordOf(file: string): ModuleRecord | undefined {
+    const parsed = parseModule(file)
+    const record = parsed && readModuleRecord(parsed.program)
+    this.#ownNames.set(file, new Set(record && ownExportNames(record)))
+    return record
   }
 
-  async follow(trail: string[], name: string, resolve: Resolve): Promise<Declaration> {
-    return (
-      (this.#kind(trail.at(-1)!) === 'barrel' && (await this.#search(trail, name, resolve))) || {
-        trail,
-        name,
-      }
-    )
+  /** The way from `file` to the last file that is sure to have the name. It is empty if that is `file` itself. */
+  async follow(file: string, name: string): Promise<Step[]> {
+    if (!this.#isBarrel(file)) return []
+    const binding = await this.#resolver.resolveExport(file, name)
+    if (typeof binding !== 'object') return []
+    const steps = [...binding.through, binding] as Step[]
+    const last = steps.findLastIndex((step) => this.#ownNames.get(step.module)?.has(step.name))
+    const opaque = steps.findIndex(({ module }) => this.#isOpaque(module))
+    const end = opaque < 0 ? last : Math.min(last, opaque)
+    return end > 0 ? steps.slice(0, end + 1) : []
   }
 }

@@ -1,13 +1,12 @@
 /** Works out the pins that keep an exposed module's imports importable by name. */
-import { readFileSync } from 'node:fs'
-import { dirname, isAbsolute, join, relative, sep } from 'node:path'
+import { dirname, isAbsolute, relative, sep } from 'node:path'
 import type { LoaderContext } from 'webpack'
 import { groupBy } from '../../../common/group-by.js'
-import type { ImportFact } from '../../../analysis/module-facts.js'
+import type { Dependency } from '../../../analysis/dependencies.js'
 import { createPackageFinder } from '../../../ids/packages.js'
 import { picomatch } from '../../../options/patterns.js'
 import type { Selection } from '../../../options/selection.js'
-import { Barrels, type Resolve } from './barrels.js'
+import { Barrels, type Resolve, type Step } from './barrels.js'
 import type { WebpackLike } from '../bundler.js'
 import type { FollowedName } from './loader-protocol.js'
 import { pin } from './pins.js'
@@ -37,22 +36,25 @@ export class ImportPinner {
   readonly #context: string
   readonly #barrels: Barrels
   readonly #isRedirected: (request: string) => boolean
-  readonly #resolveUnwatched: ReturnType<NonNullable<WebpackLike['resolveUnwatched']>> | undefined
+  readonly #resolveUnwatched: ReturnType<WebpackLike['resolveUnwatched']>
 
   constructor(loader: Context, bundler: WebpackLike, selection: Selection, context: string) {
     this.#selection = selection
     this.#context = context
-    this.#barrels = new Barrels((file) => selection.expose.matches(file) || selection.shared.matches(file))
+    this.#barrels = new Barrels(
+      (file) => selection.expose.matches(file) || selection.shared.matches(file),
+      async (file, request) => (await this.#resolveUnwatched(dirname(file), request)) || undefined,
+    )
     this.#isRedirected = findRedirects(loader._compiler!)
-    this.#resolveUnwatched = bundler.resolveUnwatched?.(loader._compilation!)
+    this.#resolveUnwatched = bundler.resolveUnwatched(loader._compilation!)
   }
 
   #resolver(loader: Context): Resolve {
     let watched: ReturnType<Context['getResolve']> | undefined
     const resolve = async (folder: string, request: string): Promise<string | false | undefined | void> => {
       // Where a request leads inside a package changes only with an install.
-      if (this.#resolveUnwatched && (!request.startsWith('.') || (folder + sep).includes(PACKAGES))) {
-        const file = this.#resolveUnwatched(folder, request)
+      if (!request.startsWith('.') || (folder + sep).includes(PACKAGES)) {
+        const file = await this.#resolveUnwatched(folder, request)
         if (file && file.includes(PACKAGES) && !file.includes('#')) return file
       }
       return (watched ??= loader.getResolve({ dependencyType: 'esm' }))(folder, request)
@@ -68,15 +70,12 @@ export class ImportPinner {
   /** Whether the bundler will leave a barrel out, as its package says that it has no side effects. */
   #isSkipped(loader: Context, file: string): boolean {
     return remember(this.#skipped, file, () => {
-      const root = this.#packages.nearest(dirname(file))?.root
-      if (!root || !loader._compiler!.options.optimization.sideEffects) return false
-      const flag = /"sideEffects"\s*:\s*(false|\[[^\]]*\])/.exec(
-        readFileSync(join(root, 'package.json'), 'latin1'),
-      )?.[1]
-      const globs = [...(flag ?? '').matchAll(/"(?:\.\/)?([^"]+)"/g)].map(([, glob]) => `**/${glob}`)
-      return (
-        !!flag && !globs.some((glob) => picomatch().isMatch(relative(root, file).replaceAll(sep, '/'), glob))
-      )
+      const scope = this.#packages.scopeOf(dirname(file))
+      if (!scope || !loader._compiler!.options.optimization.sideEffects) return false
+      const { sideEffects } = scope.json
+      if (!Array.isArray(sideEffects)) return sideEffects === false
+      const path = relative(scope.root, file).replaceAll(sep, '/')
+      return !sideEffects.some((glob) => picomatch().isMatch(path, `**/${String(glob).replace(/^\.\//, '')}`))
     })
   }
 
@@ -96,7 +95,7 @@ export class ImportPinner {
   async #pinImport(
     loader: Context,
     resolve: Resolve,
-    { request, names, attributes }: ImportFact,
+    { request, names, attributes }: Dependency,
   ): Promise<Omit<ImportPins, 'shared'>> {
     const canFollow = names?.length && !attributes && !/[!?]/.test(request) && !this.#isRedirected(request)
     const barrel = canFollow && (await resolve(loader.resourcePath, request))
@@ -105,14 +104,15 @@ export class ImportPinner {
     const followed: FollowedName[] = []
     const direct: string[] = []
     for (const name of names) {
-      const { trail, name: nameThere } = await this.#barrels.follow([barrel], name, resolve)
-      if (trail.length < 2) {
+      const way = await this.#barrels.follow(barrel, name)
+      if (way.length === 0) {
         direct.push(name)
         continue
       }
-      for (const file of trail) loader.addDependency(file)
-      const source = loader.utils.contextify(loader.context, trail.at(-1)!)
-      followed.push({ request, name, source, nameThere, barrel, lastBarrel: trail.at(-2)! })
+      for (const { module } of way) loader.addDependency(module)
+      const [lastBarrel, end] = way.slice(-2) as [Step, Step]
+      const source = loader.utils.contextify(loader.context, end.module)
+      followed.push({ request, name, source, nameThere: end.name, barrel, lastBarrel: lastBarrel.module })
     }
     const pins = [...groupBy(followed, ({ source }) => source)].map(([source, group]) =>
       pin(
@@ -125,7 +125,7 @@ export class ImportPinner {
     return { pins, followed }
   }
 
-  async pin(loader: Context, imports: ImportFact[]): Promise<ImportPins> {
+  async pin(loader: Context, imports: Dependency[]): Promise<ImportPins> {
     const resolve = this.#resolver(loader)
     const shared = await this.#sharedRequests(loader, resolve)
     const statics = imports.filter(({ kind }) => kind === 'static')
@@ -136,7 +136,7 @@ export class ImportPinner {
     const own = await Promise.all(
       statics
         .filter(({ request }) => !shared.includes(request))
-        .map((fact) => this.#pinImport(loader, resolve, fact)),
+        .map((dependency) => this.#pinImport(loader, resolve, dependency)),
     )
     return {
       pins: [...own.flatMap(({ pins }) => pins), ...shared.map((request) => pin(request))],

@@ -1,12 +1,9 @@
 /** What the plugin and its loader say to each other. */
 import { fileURLToPath } from 'node:url'
 import type { LoaderContext } from 'webpack'
-import type { ModuleFacts } from '../../../analysis/module-facts.js'
+import type { Outline } from '../../../analysis/outline.js'
 
 export const LOADER = fileURLToPath(new URL('loader.cjs', DIST_URL))
-
-/** The file that `unplugin-overrides/runtime` reads its app's runtime from. */
-export const LINK_FILE = /[\\/]unplugin-overrides-link\.c?js$/
 
 export interface LoaderOptions {
   /** Gives nothing for a module that stays as it is. */
@@ -35,7 +32,7 @@ export interface LoaderNotes {
   self?: string
   exposed?: {
     hash: string
-    facts: ModuleFacts
+    outline: Outline
     followed: FollowedName[]
     /** The requests that were added for `shared`. */
     shared: string[]

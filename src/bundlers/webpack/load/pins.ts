@@ -2,7 +2,9 @@
  * A pin is an eager `import()` in a function that nothing calls. The bundler keeps the pinned module apart,
  * in the same chunk, with the listed exports under their own names, and the minifier then drops the pin.
  */
-import type { Node } from '../../../analysis/syntax.js'
+import { requireCalls } from '../../../analysis/dependencies.js'
+import { analyzeScopes } from '../../../analysis/scopes.js'
+import { ancestry, parentOf, type Program } from '../../../analysis/syntax-tree.js'
 
 export const PINS_MARK = '/* unplugin-overrides */'
 
@@ -26,15 +28,17 @@ export const appendPins = (code: string, pins: string[]): string =>
  * Hides from the bundler which exports a `require()` uses, so that it keeps them all. A pin would not do:
  * the call may be optional, or in a branch that the bundler drops.
  */
-export function escapeRequires(code: string, sites: [call: Node, parent: Node][]): string {
+export function escapeRequires(code: string, program: Program): string {
   let result = ''
   let done = 0
-  for (const [{ start, end }, parent] of sites) {
-    const call = code.slice(start, end)
-    if (parent.type === 'MemberExpression') result += `${code.slice(done, start)}Object(${call})`
-    else if (parent.type === 'VariableDeclarator') result += `${code.slice(done, start)}[${call}][0]`
-    else continue
-    done = end
+  for (const { call } of requireCalls(analyzeScopes(program))) {
+    if (parentOf(call).type !== 'VariableDeclarator' && parentOf(call).type !== 'MemberExpression') continue
+    // A `[` at the start of a statement would continue one before it that has no semicolon.
+    const startsStatement = [...ancestry(call)].some(
+      ([, { type, start }]) => type === 'ExpressionStatement' && start === call.start,
+    )
+    result += `${code.slice(done, call.start)}${startsStatement ? 'void 0, ' : ''}[${code.slice(call.start, call.end)}][0]`
+    done = call.end
   }
   return result + code.slice(done)
 }

@@ -7,7 +7,8 @@ import {
   type Selection,
   type SelectionOptions,
 } from '../../../options/selection.js'
-import { LINK_FILE, LOADER, type LoaderOptions } from './loader-protocol.js'
+import { LINK_FILE } from '../../link-file.js'
+import { LOADER, type LoaderOptions } from './loader-protocol.js'
 
 /** RegExps only, so that Rspack tests them without calling into JavaScript. */
 const condition = (matchers: Matcher[]): RuleSetCondition => ({

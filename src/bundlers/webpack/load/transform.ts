@@ -1,13 +1,14 @@
 /** What the loader does to exposed, shared and kept modules. It notes what they import and export, and adds pins. */
 import type { LoaderContext } from 'webpack'
 import { OverridesError } from '../../../common/errors.js'
-import { JSON_FACTS, readFacts } from '../../../analysis/module-facts.js'
+import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
 import type { Selection } from '../../../options/selection.js'
 import { sourceHash } from '../../../manifest/write.js'
-import { parse, type Node } from '../../../analysis/syntax.js'
+import { parse } from '../../../analysis/parse.js'
 import type { WebpackLike } from '../bundler.js'
 import { ImportPinner } from './import-pins.js'
-import { LINK_FILE, NOTES, type LoaderNotes, type LoaderOptions } from './loader-protocol.js'
+import { LINK_FILE } from '../../link-file.js'
+import { NOTES, type LoaderNotes, type LoaderOptions } from './loader-protocol.js'
 import { PINS_MARK, appendPins, escapeRequires, pin } from './pins.js'
 import { remember } from '../../../common/remember.js'
 
@@ -77,17 +78,15 @@ async function transform(
       )
       return undefined
     }
-    const sites: [Node, Node][] = []
-    const facts = parsed
-      ? readFacts(code, parsed, (call, parent) => sites.push([call, parent]))
-      : { ...JSON_FACTS }
-    if (loader._module!.type === 'javascript/esm') facts.type = 'esm'
+    const outline = parsed ? readOutline(code, parsed) : { ...JSON_OUTLINE }
+    if (loader._module!.type === 'javascript/esm') outline.type = 'esm'
     const hash = sourceHash(file, code)
-    code = escapeRequires(code, sites)
+    if (outline.dependencies.some(({ kind }) => kind === 'require'))
+      code = escapeRequires(code, parsed!.program)
 
-    const { pins: importPins, ...found } = await pinnerFor(loader).pin(loader, facts.imports)
+    const { pins: importPins, ...found } = await pinnerFor(loader).pin(loader, outline.dependencies)
     pins.push(...importPins)
-    notes.exposed = { hash, facts, ...found }
+    notes.exposed = { hash, outline, ...found }
   }
 
   if (!bundler.optOut)

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { readImporterFacts } from '../../src/analysis/importer-facts.js'
-import { readFacts } from '../../src/analysis/module-facts.js'
+import { readImporterText, traceImporters } from '../../src/analysis/importers.js'
+import { readOutline } from '../../src/analysis/outline.js'
 
 describe('the names that a module uses', () => {
   it.each([
@@ -17,7 +17,10 @@ describe('the names that a module uses', () => {
     ["import('x').then(({ a, ...rest }) => rest)", undefined],
     ["const { a } = await import('x')", ['a']],
     ["lazy(() => import('x'))", undefined],
-  ])('%s', (code, names) => expect(readFacts(code).imports).toMatchObject([{ request: 'x', names }]))
+    ["import * as x from 'x'; x.a; function f(x) { use(x) }", ['a']],
+    ["import a from 'x'; export { a }", ['default']],
+    ["import 'x'; function f(require) { require('y') }", []],
+  ])('%s', (code, names) => expect(readOutline(code).dependencies).toMatchObject([{ request: 'x', names }]))
 })
 
 describe("a CommonJS module's exports", () => {
@@ -35,16 +38,12 @@ describe("a CommonJS module's exports", () => {
     ['exports[key] = 1', [], true],
     ['this.a = 1', [], true],
   ])('%s', (code, exports, open) =>
-    expect(readFacts(code)).toMatchObject({ type: 'commonjs', exports, open }),
+    expect(readOutline(code)).toMatchObject({ type: 'commonjs', exports, open }),
   )
 })
 
 describe('what an importer reads as it loads', () => {
-  const reads = (code) =>
-    readImporterFacts(code, 'a.tsx')
-      .reads()
-      .filter(({ silenced }) => !silenced)
-      .map(({ name }) => name)
+  const reads = (code) => readImporterText(code, 'a.tsx').reads.map(({ name }) => name)
   const named = "import { Card } from 'x'\n"
 
   it.each([
@@ -68,8 +67,9 @@ describe('what an importer reads as it loads', () => {
     'const all = { Card: 1 }; all.Card',
     '{ const Card = 1; use(Card) }',
     'Card()',
-    '// overrides-ignore\nconst Memo = memo(Card)',
-    'const Memo = memo(Card) // overrides-ignore',
+    '{ function Card() {} use(Card) }',
+    '{ class Card {} use(Card) }',
+    'switch (kind) { case 1: const Card = 1; use(Card) }',
   ])('leaves out %s', (code) => expect(reads(named + code)).toEqual([]))
 
   it('follows namespaces and require', () => {
@@ -80,4 +80,31 @@ describe('what an importer reads as it loads', () => {
       reads("const x = require('x'); const { A } = require('x'); const b = x.B; exports.f = () => x.C"),
     ).toEqual(['A', 'B'])
   })
+})
+
+describe('copies of exposed exports', () => {
+  function copies(code) {
+    const texts = { app: code, barrel: "export * from 'card'; export const Own = 1" }
+    const importers = {
+      card: [{ key: 'barrel', request: 'card' }],
+      barrel: [{ key: 'app', request: 'barrel' }],
+    }
+    const graph = {
+      importers: (key) => importers[key] ?? [],
+      file: (key) => `/absent/${key}`,
+      code: (key) => texts[key],
+    }
+    const exposed = new Map([['card', { outline: readOutline('module.exports = make()') }]])
+    return traceImporters(exposed, graph, new Map()).copies(() => false)
+  }
+
+  it("are followed through a barrel, whose own names are not the exposed module's", () => {
+    expect(copies("import { Card, Own } from 'barrel'\nuse(Own, Card)")).toMatchObject([
+      { name: 'Card', exposed: 'card', line: 2, column: 10, silenced: false },
+    ])
+  })
+
+  it.each(['// overrides-ignore\nuse(Card)', 'use(Card) // overrides-ignore'])('are accepted by %j', (code) =>
+    expect(copies(`import { Card } from 'barrel'\n${code}`)).toMatchObject([{ silenced: true }]),
+  )
 })

@@ -1,0 +1,35 @@
+/** What an exposed module takes and gives, whatever its format, read from its JavaScript after the app's own transforms. */
+import { commonjsExports } from './commonjs-exports.js'
+import { readDependencies, type Dependency } from './dependencies.js'
+import { emptyRecord, ownExportNames, readModuleRecord, type ModuleRecord } from './module-record.js'
+import { parse, type ParseResult } from './parse.js'
+
+/** Plain data, which bundlers cache with the module. */
+export interface Outline {
+  type: 'esm' | 'commonjs' | 'json'
+  /** Sorted. */
+  exports: string[]
+  /** It has exports beyond these: from `export *`, or because CommonJS hides them. */
+  open: boolean
+  dependencies: Dependency[]
+  /** Empty unless it is an ES module. */
+  record: ModuleRecord
+}
+
+export const JSON_OUTLINE: Outline = {
+  type: 'json',
+  exports: [],
+  open: true,
+  dependencies: [],
+  record: emptyRecord(),
+}
+
+export function readOutline(code: string, parsed: ParseResult = parse(code)): Outline {
+  const record = readModuleRecord(parsed.program)
+  const dependencies = readDependencies(code, parsed, record)
+  const isEsm = parsed.module.hasModuleSyntax
+  const { names, open } = isEsm
+    ? { names: ownExportNames(record), open: record.starExports.length > 0 }
+    : commonjsExports(parsed.program)
+  return { type: isEsm ? 'esm' : 'commonjs', exports: names.sort(), open, dependencies, record }
+}
