@@ -1,5 +1,5 @@
 /** From one build to its IDs, manifest and runtime table. */
-import { ASYNC, ESM, EXPOSED, OPEN, type Row } from '../runtime/host.js'
+import type { Row } from '../runtime/table.js'
 import { assignIds } from '../ids/assign-ids.js'
 import { assignPaths, type Candidate } from '../ids/assign-paths.js'
 import type { Build } from './build.js'
@@ -43,13 +43,12 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     .copies((key) => build.entries.has(key))
     .filter(({ exposed }) => build.exposed.has(exposed))
   const rows = createRows(build, names, surface, selection.keep)
-  const flags = [...rows.values()].map(([value]) => value)
   return {
     names,
     rows,
     features: {
-      tla: flags.some((value) => value & ASYNC),
-      commonjs: flags.some((value) => value & EXPOSED && (value & (ESM | OPEN)) !== ESM),
+      tla: [...rows.values()].some(({ async }) => async),
+      commonjs: [...rows.values()].some(({ exposed, esm, open }) => exposed && (!esm || open)),
     },
     manifest: createManifest(build, names, surface, copies, options, locator),
     warnings: [

@@ -1,9 +1,17 @@
-import { ASYNC, ESM, EXPOSED, KEEP, OPEN, RANK, type Row } from '../runtime/host.js'
+import type { Row } from '../runtime/table.js'
 import type { Build } from './build.js'
 import type { Named } from './write.js'
 import type { Matcher } from '../options/patterns.js'
 import { rankNodes } from '../analysis/ranks.js'
 import type { Reachable } from './surface.js'
+
+/** Every row is in the bundle, so a field that says nothing is left out. */
+function withoutDefaults({ exports, ...optional }: Row): Row {
+  const fields = Object.entries(optional).filter(([, value]) =>
+    Array.isArray(value) ? value.length > 0 : value,
+  )
+  return { exports, ...Object.fromEntries(fields) }
+}
 
 /** The runtime's row for each exposed and importable module, by key and in order of ID. */
 export function createRows(
@@ -28,18 +36,24 @@ export function createRows(
   const ranks = rankNodes(statics)
   const idOf = (key: string): string => names.get(key)!.id
 
-  const rows = [...surface].map(([key, { type, exports, open, async }]): [string, Row] => {
-    const flags = (async ? ASYNC : 0) | (open ? OPEN : 0)
-    const exposed = build.exposed.get(key)
-    if (!exposed) return [key, [flags, exports]]
-    const kept = build.entries.has(key) || keep.matches(exposed.file)
-    const own = EXPOSED | (type === 'esm' ? ESM : 0) | (kept ? KEEP : 0)
+  function exposedFields(key: string, file: string): Partial<Row> {
     const rank = ranks.get(key)!
-    const first = new Set(statics.get(key)!.filter((origin) => ranks.get(origin)! < rank))
-    const imports = [...new Set([...statics.get(key)!, ...edges(key, true)])].map(
-      (origin): string | [string] => (first.has(origin) ? idOf(origin) : [idOf(origin)]),
-    )
-    return [key, [(flags | own) + rank * RANK, exports, imports]]
+    const first = statics.get(key)!.filter((origin) => ranks.get(origin)! < rank)
+    const late = new Set([...statics.get(key)!, ...edges(key, true)])
+    for (const origin of first) late.delete(origin)
+    return {
+      exposed: true,
+      esm: surface.get(key)!.type === 'esm',
+      keep: build.entries.has(key) || keep.matches(file),
+      rank,
+      imports: first.map(idOf),
+      lateImports: [...late].map(idOf),
+    }
+  }
+
+  const rows = [...surface].map(([key, { exports, open, async }]): [string, Row] => {
+    const exposed = build.exposed.get(key)
+    return [key, withoutDefaults({ exports, open, async, ...(exposed && exposedFields(key, exposed.file)) })]
   })
   return new Map(rows.sort(([a], [b]) => (idOf(a) < idOf(b) ? -1 : 1)))
 }

@@ -1,13 +1,24 @@
 import type { Runtime } from './api.js'
+import { submit } from './batch-queue.js'
 import { on, report } from './events.js'
-import { host, setHost, table, type Host, type Table } from './host.js'
-import { isExposed, preload, provides, requireFrom } from './require.js'
+import { setHost, type Host } from './host.js'
+import { preload, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
-import { submit, transact } from './transaction.js'
+import { exposedIds, isExposed, provides, setTable, type Table } from './table.js'
+import { transact } from './transaction.js'
+
+const loadedIds = (): string[] => Object.keys(slots).filter((id) => slotOf(id).fresh)
+
+function restore(ids: string[]): unknown {
+  // An ID that is not exposed stays in, and fails the batch.
+  const overridden = ids.filter((id) => !isExposed(id) || slotOf(id).replacement)
+  return transact(overridden, {})
+}
 
 /** The public calls. */
-export const createRuntime = (namespace: string, release: string, rows: Table, bundler: Host): Runtime => {
-  setHost(rows, bundler)
+export function createRuntime(namespace: string, release: string, table: Table, host: Host): Runtime {
+  setTable(table)
+  setHost(host)
   return {
     namespace,
     release,
@@ -16,23 +27,17 @@ export const createRuntime = (namespace: string, release: string, rows: Table, b
     provides,
     preload,
     require: requireFrom(),
-    override: (factories, lastStep) => {
+    override(factories, lastStep) {
       const ids = Object.keys(factories || {})
       return submit('override', ids, () => transact(ids, factories, lastStep))
     },
-    restore: (ids) =>
-      submit('restore', ids, () =>
-        transact(
-          (ids || Object.keys(slots)).filter((id) => !isExposed(id) || slotOf(id).replacement),
-          {},
-        ),
-      ),
-    invalidate: (ids) =>
-      submit('invalidate', ids, () => transact(ids || Object.keys(slots).filter((id) => slotOf(id).fresh))),
+    restore: (ids) => submit('restore', ids, () => restore(ids || Object.keys(slots))),
+    invalidate: (ids) => submit('invalidate', ids, () => transact(ids || loadedIds())),
     flush: () => submit('flush', undefined, host.dropCache),
     list: () =>
-      Object.keys(table)
-        .filter(isExposed)
-        .map((id) => ({ id, loaded: !!slotOf(id).fresh, overridden: !!slotOf(id).replacement })),
+      exposedIds().map((id) => {
+        const { fresh, replacement } = slotOf(id)
+        return { id, loaded: fresh, overridden: !!replacement }
+      }),
   }
 }

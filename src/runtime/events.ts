@@ -1,16 +1,23 @@
-import { chain } from './chain.js'
+import { attempt } from './chain.js'
 
-const listeners: Record<string, ((payload: never) => void)[]> = { change: [], error: [] }
+type EventName = 'change' | 'error'
+type Listener = (payload: never) => void
 
-export const emit = (event: string, payload: unknown): void =>
-  listeners[event]!.forEach((listener) => chain(() => listener(payload as never), Boolean, console.error))
+// A list is replaced rather than changed, so that a listener may unsubscribe while it is called.
+const listeners: Record<EventName, Listener[]> = { change: [], error: [] }
 
-export const report = (error: unknown): void =>
-  listeners.error![0] ? emit('error', error) : console.error(error)
+export function emit(event: EventName, payload: unknown): void {
+  listeners[event].forEach((listener) => attempt(() => listener(payload as never), console.error))
+}
 
-export const on = (event: string, listener: (payload: never) => void): (() => void) => {
-  listeners[event] = listeners[event]!.concat(listener)
+export function report(error: unknown): void {
+  if (listeners.error.length > 0) emit('error', error)
+  else console.error(error)
+}
+
+export function on(event: EventName, listener: Listener): () => void {
+  listeners[event] = listeners[event].concat(listener)
   return () => {
-    listeners[event] = listeners[event]!.filter((other) => other !== listener)
+    listeners[event] = listeners[event].filter((other) => other !== listener)
   }
 }

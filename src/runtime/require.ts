@@ -1,46 +1,37 @@
 /** The `require` that overrides are given. */
 import type { Exports, Require } from './api.js'
-import { chain, rethrow } from './chain.js'
-import { EXPOSED, OPEN, has, host, refuse, table } from './host.js'
-import { original } from './run-module.js'
-import { slotOf, type Run } from './slot.js'
+import { chain } from './chain.js'
+import { host } from './host.js'
+import { original } from './original.js'
+import { recordImport, slotOf, type Run } from './slot.js'
+import { isExposed, moduleError, provides } from './table.js'
 
-export const provides = (id: string, name?: string): boolean =>
-  Array.isArray(table[id]) && (!name || !!has(id, OPEN) || table[id][1].indexOf(name) >= 0)
-
-export const isExposed = (id: string): unknown => table[id] && has(id, EXPOSED)
-
-const isHere = (id: string, names?: string[]): unknown =>
-  provides(id) ? host.available(id, names) : refuse(id, 'importable')
-
-export const preload = (id: string, names?: string[]): PromiseLike<unknown> | false =>
-  !isHere(id, names) && host.fetchChunks(id, names)
-
-export const link = (importer: string, run: Run, id: string): void => {
-  run.used[id] = slotOf(id).importers[importer] = true
+function isAvailable(id: string, names?: string[]): boolean {
+  if (!provides(id)) throw moduleError(id, 'is not importable')
+  return host.available(id, names)
 }
 
-export const requireFrom = (ownId?: string, run?: Run): Require => {
-  const evaluate = (id: string, names?: string[]): Exports => {
+export const preload = (id: string, names?: string[]): PromiseLike<unknown> | false =>
+  !isAvailable(id, names) && host.fetchChunks(id, names)
+
+/** For one run of an override, or with no arguments for code outside any module. */
+export function requireFrom(ownId?: string, run?: Run): Require {
+  /** For an asynchronous module, this may be a promise of the exports. */
+  function evaluate(id: string, names?: string[]): Exports {
     if (id === ownId) return original(id).exports
-    if (!isHere(id, names)) refuse(id, 'in a loaded chunk')
-    if (ownId && isExposed(id)) link(ownId, run!, id)
+    if (!isAvailable(id, names)) throw moduleError(id, 'is not in a loaded chunk')
+    if (ownId && isExposed(id)) recordImport(ownId, run!, id)
     return host.evaluate(id, names)
   }
 
-  const require = (id: string, names?: string[]): Exports => {
+  function require(id: string, names?: string[]): Exports {
     const exports = evaluate(id, names)
     return TLA && id !== ownId && isExposed(id) ? slotOf(id).shown : exports
   }
-  require.load = (id: string, names?: string[]): Promise<Exports> =>
-    new Promise((resolve) =>
-      resolve(
-        chain(
-          () => (TLA && id === ownId ? original(id).ended : preload(id, names)),
-          () => evaluate(id, names),
-          rethrow,
-        ),
-      ),
-    )
+
+  require.load = (id: string, names?: string[]): Promise<Exports> => {
+    const waitUntilReady = (): unknown => (TLA && id === ownId ? original(id).ended : preload(id, names))
+    return new Promise((resolve) => resolve(chain(waitUntilReady, () => evaluate(id, names))))
+  }
   return require
 }

@@ -1,110 +1,109 @@
-/** Batches of changes: one at a time, and each in whole or not at all. */
-import type { Change, Factory, Result } from './api.js'
-import { chain, rethrow } from './chain.js'
-import { emit, report } from './events.js'
-import { copy } from './facade.js'
-import { KEEP, RANK, has, host, refuse } from './host.js'
-import { isExposed } from './require.js'
-import { publish } from './run-module.js'
+/** Applies one batch of changes, in whole or not at all. */
+import type { Factory } from './api.js'
+import { attempt, chain } from './chain.js'
+import { host } from './host.js'
+import { copy } from './properties.js'
+import { publish } from './publish.js'
 import { slotOf, type Slot } from './slot.js'
+import { isExposed, moduleError, rowOf } from './table.js'
 
-const waiting: (() => void)[] = []
+type Factories = Record<string, Factory | null | undefined>
 
-export const submit = (
-  type: Change['type'],
-  ids: string[] | undefined,
-  batch: () => unknown,
-): Promise<Result> =>
-  new Promise((resolve) => {
-    const end = (result: Result): void => {
-      resolve(result)
-      if (result.ok) emit('change', result)
-      else report(result.error)
-      waiting.shift()
-      if (waiting[0]) waiting[0]()
-    }
-    const start = (): unknown =>
-      chain(
-        batch,
-        () => end({ ok: true, type, ids }),
-        (error) => end({ ok: false, error }),
-      )
-    if (waiting.push(start) < 2) start()
-  })
+/** The modules that a batch covers, each with whether its original must run again too. */
+type Coverage = Record<string, boolean>
 
-/** `factories` gives each ID's new override, or none for its original. Without it, the IDs just run again. */
-export const transact = (
-  ids: string[],
-  factories?: Record<string, Factory | null | undefined>,
-  lastStep?: () => void,
-): unknown => {
-  const errors: unknown[] = []
-  /** The modules that the batch covers, and whether each one's original must run again too. */
-  const stale: Record<string, boolean> = {}
+function findCoverage(ids: string[], factories?: Factories): Coverage {
+  const coverage: Coverage = {}
 
-  const cover = (id: string, originalToo: boolean): void => {
-    if (stale[id] || (!factories && has(id, KEEP))) return
-    stale[id] = originalToo
-    if (slotOf(id).started) {
-      for (const importer in slotOf(id).importers) {
-        const { current, original } = slotOf(importer)
-        if ((current && current.used[id]) || (original && original.used[id])) cover(importer, true)
-      }
+  function cover(id: string, originalToo: boolean): void {
+    const isKept = !factories && rowOf(id).keep
+    if (coverage[id] || isKept) return
+    coverage[id] = originalToo
+    const { started, importers } = slotOf(id)
+    if (!started) return
+    for (const importer in importers) {
+      const { current, original } = slotOf(importer)
+      if ([current, original].some((run) => run && run.used[id])) cover(importer, true)
     }
   }
+
   ids.forEach((id) => {
     const factory = factories && factories[id]
-    if (!isExposed(id)) refuse(id, 'exposed')
-    if (factory && !factory.call) refuse(id, 'a function')
+    if (!isExposed(id)) throw moduleError(id, 'is not exposed')
+    if (factory && typeof factory !== 'function') throw moduleError(id, 'is not a function')
     // A new override can wrap the original as it stands, state and all.
     cover(id, !factory)
   })
+  return coverage
+}
 
-  const covered = Object.keys(stale)
-  const busy = covered.filter((id) => slotOf(id).running)[0]
+/** A cycle starts where the app first entered it, as any other start could read a binding before it is set. */
+function inRunOrder(ids: string[]): string[] {
+  const rankOf = (id: string): number => rowOf(id).rank || 0
+  return ids
+    .filter((id) => slotOf(id).started)
+    .sort((a, b) => rankOf(a) - rankOf(b) || slotOf(a).started! - slotOf(b).started!)
+}
+
+/** Empties `order`. Returns a promise if it comes to an asynchronous module. */
+function runInOrder(order: string[]): unknown {
+  while (order.length > 0) {
+    const id = order.shift()!
+    host.evaluate(id)
+    const { pending } = slotOf(id)
+    if (TLA && pending) return pending.then(() => runInOrder(order))
+  }
+}
+
+function undo(saved: Record<string, Slot>): unknown {
+  const newcomers: string[] = []
+  for (const id in saved) {
+    const slot = slotOf(id)
+    const before = saved[id]!
+    copy(slot, before)
+    if (before.current) publish(id, before.current)
+    // A module that first ran inside the batch has no earlier run to go back to, so it runs once more.
+    if (slot.started !== before.started) newcomers.push(id)
+  }
+  return transact(newcomers)
+}
+
+/** `factories` gives each ID's new override, or none for its original. Without it, the IDs just run again. */
+export function transact(ids: string[], factories?: Factories, lastStep?: () => void): unknown {
+  const coverage = findCoverage(ids, factories)
+  const covered = Object.keys(coverage)
+
+  const [busy] = covered.filter((id) => slotOf(id).running)
   if (busy) {
     const retry = (): unknown => transact(ids, factories, lastStep)
     return Promise.resolve(slotOf(busy).pending).then(retry, retry)
   }
 
-  // A cycle starts where the app first entered it, as any other start could read a binding before it is set.
-  const order = covered
-    .filter((id) => slotOf(id).started)
-    .sort((a, b) => has(a, -RANK) - has(b, -RANK) || slotOf(a).started! - slotOf(b).started!)
-  const before = covered.map((id) => {
+  const errors: unknown[] = []
+  const saved: Record<string, Slot> = {}
+  covered.forEach((id) => {
     const slot = slotOf(id)
-    const saved: Slot = copy({}, slot)
-    if (factories && ids.indexOf(id) >= 0) slot.replacement = factories[id]
-    if (stale[id]) slot.original = null
-    slot.fresh = null
+    saved[id] = copy({}, slot)
+    if (factories && ids.indexOf(id) >= 0) slot.replacement = factories[id] || null
+    if (coverage[id]) slot.original = null
+    slot.fresh = false
     slot.errors = errors
-    return saved
   })
 
-  const runRest = (): unknown => {
-    for (let id; (id = order.shift());) {
-      host.evaluate(id)
-      if (TLA && slotOf(id).pending) return slotOf(id).pending!.then(runRest)
-    }
-    errors.forEach(rethrow)
+  function commit(): void {
+    if (errors.length > 0) throw errors[0]
     if (lastStep) lastStep()
+    covered.forEach((id) => {
+      slotOf(id).errors = null
+    })
   }
 
-  return chain(
-    runRest,
-    () => covered.forEach((id) => (slotOf(id).errors = null)),
-    (error) => {
-      // A module that first ran inside the batch has no earlier run to go back to, so it runs once more.
-      const newcomers = covered.filter((id, at) => {
-        copy(slotOf(id), before[at])
-        if (before[at]!.current) publish(id, slotOf(id).current!)
-        return slotOf(id).started !== before[at]!.started
-      })
-      return chain(
-        () => transact(newcomers),
-        () => rethrow(error),
-        () => rethrow(error),
-      )
-    },
-  )
+  function rollBack(error: unknown): unknown {
+    const rethrow = (): never => {
+      throw error
+    }
+    return chain(() => undo(saved), rethrow, rethrow)
+  }
+
+  return attempt(() => chain(() => runInOrder(inRunOrder(covered)), commit), rollBack)
 }

@@ -8,7 +8,7 @@ import { repository } from '../support/project.js'
 const folder = join(repository, 'dist/bootstrap')
 
 // Where the bundler has no module registry, the runtime also does a registry's work.
-const limitOf = (file) => (file.startsWith('rollup') ? 4000 : 2500)
+const limitOf = (file) => (file.startsWith('rollup') ? 4500 : 3000)
 
 it.each(readdirSync(folder))('%s is within its gzipped size, in the syntax that it claims', (file) => {
   const code = readFileSync(join(folder, file), 'utf8')

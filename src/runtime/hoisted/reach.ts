@@ -3,99 +3,128 @@
  * registered as the bundle passes it. Until then it is either on its way, or in a chunk that must be loaded.
  */
 import type { Exports } from '../api.js'
-import { copy, define, forward } from '../facade.js'
-import { ESM, OPEN, has, refuse, table } from '../host.js'
-import { isExposed } from '../require.js'
+import { copy, define, forward } from '../properties.js'
 import { slotOf } from '../slot.js'
+import { moduleError, rowOf } from '../table.js'
 import { stateOf } from './module-state.js'
 
-/** A lazy chunk's loader, or 0 for what only other entries have, and the names (0 for all) that it brings. */
-export type Route = [load: (() => Promise<unknown>) | 0, modules: Record<string, string[] | 0>]
-export type Need = [id: string, names?: string[]]
+/** A lazy chunk, and what loading it brings. */
+export interface Route {
+  /** There is none for what only other entries have. */
+  load?: () => Promise<unknown>
+  /** By ID. */
+  brings: Record<string, string[] | 'all'>
+}
+
+export interface Need {
+  id: string
+  names?: string[]
+}
+
+/** What the bundle has registered of one importable module. */
+interface Registration {
+  /** The namespace that overrides are given. */
+  view: Exports
+  /** Getters for the names that are there, if the module is there in part. */
+  getters?: Exports
+  getNamespace?: () => Exports
+  /** For a module whose export is one value. */
+  getValue?: () => Exports
+}
+
+const registrations: Record<string, Registration> = {}
+const registrationOf = (id: string): Registration => (registrations[id] ||= { view: {} })
 
 let routes: Route[] = []
-const views: Record<string, Exports> = {}
-/** The names that are there, of the modules that are there in part. */
-const registered: Record<string, Exports> = {}
-const values: Record<string, () => Exports> = {}
-/** The namespaces that are there in whole. */
-const namespaces: Record<string, () => Exports> = {}
+let missed: Need | undefined
 
-/** What overrides have asked for too soon. The caller empties it. */
-export const missed: Need[] = []
+/** The last thing that an override has asked for too soon, since this was last called. */
+export function takeMissed(): Need | undefined {
+  const need = missed
+  missed = undefined
+  return need
+}
 
-export const addRoutes = (more: Route[]): unknown =>
-  (routes = routes.filter((route) => route[0]).concat(more))
+/** An entry that starts later may have what an earlier one had no route to. */
+export function addRoutes(more: Route[]): void {
+  routes = routes.filter(({ load }) => load).concat(more)
+}
 
-const tooSoon = (id: string, names?: string[]): never => {
-  missed.push([id, names])
-  return refuse(id, 'ready: the bundle has yet to run it')
+function tooSoon(id: string, names?: string[]): never {
+  missed = { id, names }
+  throw moduleError(id, 'is not ready: the bundle has yet to run it')
 }
 
 /** Until a name is there, reading it fails, as reading an import too early in a cycle does. */
-const awaited = (id: string, view: Exports): Exports => {
+function withAwaitedNames(id: string, view: Exports): Exports {
   define(view, '__esModule', { value: true })
-  table[id]![1].forEach((name) => {
-    const source = (): Exports => (isHere([id, [name]]) ? evaluate(id) : tooSoon(id, [name]))
-    if (!(name in view)) define(view, name, forward(name, source))
-  })
+  for (const name of rowOf(id).exports) {
+    if (!(name in view)) forward(view, name, () => (isHere(id, [name]) ? evaluate(id) : tooSoon(id, [name])))
+  }
   return view
 }
 
 /** Registers getters for some exports, or a function that gives a module's namespace or, with `isValue`, its value. */
-export const provide = (id: string, exports: Exports, isValue?: unknown): void => {
-  const view = views[id] || (views[id] = {})
-  if (isValue) values[id] = exports
-  else if (typeof exports === 'function') {
-    namespaces[id] = exports
-    table[id]![1].forEach((name) => define(view, name, forward(name, exports)))
-  } else copy(view, copy(registered[id] || (registered[id] = {}), exports))
+export function register(id: string, source: Exports, isValue?: boolean): void {
+  const registration = registrationOf(id)
+  if (isValue) {
+    registration.getValue = source
+  } else if (typeof source === 'function') {
+    registration.getNamespace = source
+    for (const name of rowOf(id).exports) forward(registration.view, name, source)
+  } else {
+    registration.getters = copy(registration.getters || {}, source)
+    copy(registration.view, registration.getters)
+  }
 }
 
-export const isHere = ([id, names]: Need): unknown =>
-  values[id] ||
-  namespaces[id] ||
-  stateOf(id).arrived ||
-  (registered[id] && (names || []).every((name) => name in registered[id]))
+export function isHere(id: string, names: string[] = []): boolean {
+  const { getValue, getNamespace, getters } = registrationOf(id)
+  if (getValue || getNamespace || stateOf(id).arrived) return true
+  return !!getters && names.every((name) => name in getters)
+}
 
-const routesTo = (id: string, names?: string[]): Route[] =>
-  routes.filter((route) => {
-    const brought = route[1][id]
-    return brought
-      ? brought.some((name) => (!names || names.indexOf(name) >= 0) && !isHere([id, [name]]))
-      : brought === 0
+function routesTo(id: string, names?: string[]): Route[] {
+  const isWanted = (name: string): boolean => (!names || names.includes(name)) && !isHere(id, [name])
+  return routes.filter(({ brings }) => {
+    const brought = brings[id] || []
+    return brought === 'all' || brought.some(isWanted)
   })
-
-export const available = (id: string, names?: string[]): unknown =>
-  isHere([id, names]) ||
-  (isExposed(id) && has(id, ESM) && stateOf(id).position) ||
-  !routesTo(id, names)[0] ||
-  !missed.push([id, names])
-
-/** One chunk at a time, as the first may bring all that is wanted. It gives a true value if it loaded any. */
-export const fetchChunks = (id: string, names?: string[], tried: Route[] = []): Promise<unknown> => {
-  const route = routesTo(id, names).filter((other) => other[0] && tried.indexOf(other) < 0)[0]
-  return route && !(isHere([id, names]) && (names || isExposed(id)))
-    ? (route[0] as () => Promise<unknown>)().then(
-        () => fetchChunks(id, names, tried.concat([route])),
-        (error) => refuse(id, `in a chunk that loads: ${error}`),
-      )
-    : Promise.resolve(tried[0])
 }
 
-export const evaluate = (id: string, names?: string[]): Exports => {
-  const { getExports } = stateOf(id)
-  if (getExports) return getExports()
-  if (values[id]) return values[id]()
-  // The runtime fills this same object when the module runs.
-  if (has(id, ESM) && isExposed(id)) return awaited(id, slotOf(id).shown)
+export function available(id: string, names?: string[]): boolean {
+  const hasBegun = rowOf(id).esm && stateOf(id).position
+  // What no route brings is in the chunks that are running.
+  if (isHere(id, names) || hasBegun || routesTo(id, names).length === 0) return true
+  missed = { id, names }
+  return false
+}
 
-  const view = views[id] || (views[id] = {})
-  const namespace = namespaces[id]
-  if (namespace && has(id, OPEN))
-    Object.keys(namespace()).forEach((name) => define(view, name, forward(name, namespace)))
+/** One chunk at a time, as the first may bring all that is wanted. It tells whether it loaded any. */
+export function fetchChunks(id: string, names?: string[], tried: Route[] = []): Promise<boolean> {
+  const route = routesTo(id, names).find((other) => other.load && !tried.includes(other))
+  // Without names, a module that is there in part may have more in other chunks.
+  const isComplete = isHere(id, names) && (names || rowOf(id).exposed)
+  if (!route || isComplete) return Promise.resolve(tried.length > 0)
+  return route.load!().then(
+    () => fetchChunks(id, names, [...tried, route]),
+    (error) => {
+      throw moduleError(id, `is not in a chunk that loads: ${error}`)
+    },
+  )
+}
+
+export function evaluate(id: string, names?: string[]): Exports {
+  const { getExports } = stateOf(id)
+  const { view, getters, getNamespace, getValue } = registrationOf(id)
+  const { exposed, esm, open } = rowOf(id)
+  if (getExports) return getExports()
+  if (getValue) return getValue()
+  // The runtime fills this same object when the module runs.
+  if (exposed && esm) return withAwaitedNames(id, slotOf(id).shown)
+
+  if (getNamespace && open) for (const name of Object.keys(getNamespace())) forward(view, name, getNamespace)
   // Nothing can stand in for a value that may be a function or a string.
-  return namespace || registered[id] || (!isExposed(id) && !has(id, OPEN))
-    ? awaited(id, view)
-    : tooSoon(id, names)
+  const mayBeAnyValue = !getNamespace && !getters && (exposed || open)
+  return mayBeAnyValue ? tooSoon(id, names) : withAwaitedNames(id, view)
 }

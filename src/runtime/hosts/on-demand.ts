@@ -1,33 +1,46 @@
 /** In a Rollup bundle, keeps the modules that only `shared` brings in from running until an override asks. */
 import type { Getters, MakeBody } from '../hoisted/module-state.js'
 
-/** @param held The keys of the modules that wait. Any other has an importer that needs it at once. */
-export default (held: string[]): unknown[] => {
-  const waiting: Record<string, (() => unknown) | null> = {}
+function readIfInitialised(get: () => unknown): unknown {
+  try {
+    return get()
+  } catch {
+    return undefined
+  }
+}
 
-  const declare = (key: string, makeBody: MakeBody, assign: (values: unknown[]) => void): void => {
+/** @param held The keys of the modules that wait. Any other has an importer that needs it at once. */
+export default function install(held: string[]): object {
+  /** What runs the statements of each module that waits. */
+  const waiting = new Map<string, () => void>()
+
+  function declare(key: string, makeBody: MakeBody, assign: (values: unknown[]) => void): void {
     let getters: Getters
-    const read = (get: () => unknown): unknown => {
-      try {
-        return get()
-      } catch {
-        return undefined
-      }
+
+    function pauseAtStart(given: Getters): boolean {
+      getters = given
+      return true
     }
-    const changed = <T>(value: T): T => (assign(getters.map(read)), value)
-    const body = makeBody((given) => (getters = given), changed)
+
+    function changed<T>(value: T): T {
+      assign(getters.map(readIfInitialised))
+      return value
+    }
+
+    const body = makeBody(pauseAtStart, changed)
     const step = (): unknown => changed(body.next())
     step()
-    if (held.indexOf(key) < 0) step()
-    else waiting[key] = step
+    if (held.includes(key)) waiting.set(key, step)
+    else step()
   }
 
-  const wake = (keys: string[]): void =>
-    keys.forEach((key) => {
-      const step = waiting[key]
-      waiting[key] = null
-      if (step) step()
-    })
+  function wake(keys: string[]): void {
+    for (const key of keys) {
+      const step = waiting.get(key)
+      waiting.delete(key)
+      step?.()
+    }
+  }
 
-  return [declare, wake]
+  return { declare, wake }
 }

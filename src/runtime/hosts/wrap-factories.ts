@@ -1,5 +1,5 @@
 /** Stands in for webpack's interceptors, for chosen modules alone. bundlers/webpack/webpack.ts says why. */
-import type { Execution } from './webpack.js'
+import type { Execution } from '../registry/intercept.js'
 
 type BundledFactory = Execution['factory']
 
@@ -13,7 +13,7 @@ export default (
     let factory = factories[id]
     const intercepted: BundledFactory = (module, exports, require) => {
       const execution = { id, module, factory } as Execution
-      interceptors[0]!(execution)
+      interceptors.forEach((interceptor) => interceptor(execution))
       execution.factory.call(exports, module, exports, require)
     }
     // A lazy chunk's factory arrives later.

@@ -2,7 +2,7 @@
 import type { Build } from '../../../manifest/build.js'
 import type { Release } from '../../../manifest/release.js'
 import { runtimeCode } from '../../runtime-code.js'
-import type { Row } from '../../../runtime/host.js'
+import type { Row } from '../../../runtime/table.js'
 import { isCommonjs } from '../graph/analysis.js'
 import { STAND_IN } from './chunk-edits.js'
 import type { Forwards } from '../graph/forwards.js'
@@ -32,10 +32,8 @@ function withCycles(key: string, row: Row, { build, analysis, idOf }: Generation
       )
       .map(idOf),
   )
-  const cyclic = row[2]?.flatMap((imported) =>
-    Array.isArray(imported) && statics.has(imported[0]) ? imported : [],
-  )
-  return cyclic?.length ? [row[0], row[1], row[2], cyclic] : row
+  const cyclicImports = row.lateImports?.filter((imported) => statics.has(imported))
+  return cyclicImports?.length ? { ...row, cyclicImports } : row
 }
 
 function runtimeModules(generation: Generation): Written {
@@ -48,7 +46,7 @@ function runtimeModules(generation: Generation): Written {
   const features = setup.bundler === 'browser' ? { tla: true, commonjs: true } : release.features
   const values = [namespace, release.manifest.release, table].map(quote).join(', ')
   const runtime = [
-    `export const [${HOST_EXPORTS.join(', ')}] = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, globalThis);`,
+    `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, globalThis);`,
     invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
   ]
   const link = new ModuleWriter(generation)
@@ -57,7 +55,7 @@ function runtimeModules(generation: Generation): Written {
   return [
     [RUNTIME, runtime.join('\n')],
     [LINK, link.add(`export default ${link.host('start')}();`)],
-    [ON_DEMAND, `export const [declare, wake] = (${onDemand})(${quote(keys)});`],
+    [ON_DEMAND, `export const { declare, wake } = (${onDemand})(${quote(keys)});`],
   ]
 }
 
@@ -212,7 +210,7 @@ function esModules(module: GraphModule, generation: Generation): Written {
   }
 
   const isPrimed = hasPeers && first !== undefined
-  const hasNames = hasForwards || generation.rows.get(id)![1].length !== table.locals.length
+  const hasNames = hasForwards || generation.rows.get(id)!.exports.length !== table.locals.length
   const localNames = hasNames ? quote(table.locals.map(([name]) => name)) : 0
   const needsCode = isPrimed || tailAwaits
   const hoist = needsCode || analysis.earlyReaders(id).length > 0 ? head.host('hoist') : undefined

@@ -1,5 +1,5 @@
 /** Puts together the text of one generated module. */
-import type { Row } from '../../../runtime/host.js'
+import type { Row } from '../../../runtime/table.js'
 import { isCommonjs, type Analysis } from '../graph/analysis.js'
 import { isCompiled, typeOf } from '../graph/describe-build.js'
 import { runOrder } from '../graph/graph.js'
@@ -18,7 +18,7 @@ export interface WriterContext {
   idOf(key: string): string
 }
 
-/** What the runtime module exports, in the order that its host gives them. */
+/** What the runtime module exports: the calls of its host. */
 export const HOST_EXPORTS = [
   'runtime',
   'start',
@@ -95,7 +95,7 @@ export class ModuleWriter {
     if (type === 'asset' || (type === 'json' && (names?.includes('default') ?? true)))
       return `() => ${namespace()}.default, 1`
     if (!names || module.format === 'external') return `() => (${wake}${namespace()})`
-    const held = type === 'esm' ? this.#context.rows.get(target)![1] : names
+    const held = type === 'esm' ? this.#context.rows.get(target)!.exports : names
     const getters = names
       .filter((name) => held.includes(name))
       .map((name) => `get ${exportName(name)}() { return ${member(namespace(), name)} }`)
@@ -144,17 +144,17 @@ export class ModuleWriter {
       root
     const texts = routes.map(({ root, registers, wants }) => {
       const brought = wants.map(({ target, names }) => {
-        const isAll = !names || rows.get(target)![1].every((name) => names.includes(name))
-        return [idOf(target), isAll ? 0 : names]
+        const isAll = !names || rows.get(target)!.exports.every((name) => names.includes(name))
+        return [idOf(target), isAll ? 'all' : names]
       })
       const load = root && `import(${quote(directSpecifier(registers ? importable(root) : root))})`
       // The empty pattern tells the bundler that no export is used here.
-      let loader = load ? `async () => { const {} = await ${load} }` : '0'
+      let loader = load ? `async () => { const {} = await ${load} }` : 'undefined'
       if (registers) {
         const exports = this.#fromNamespace(wants[0]!, () => 'module', this.#wake(root!))
         loader = `() => ${load}.then((module) => ${this.host('provide')}(${quote(idOf(root!))}, ${exports}))`
       }
-      return `[${loader}, ${quote(Object.fromEntries(brought))}]`
+      return `{ load: ${loader}, brings: ${quote(Object.fromEntries(brought))} }`
     })
     return `[${texts.join(', ')}]`
   }

@@ -2,8 +2,9 @@
 import type { Chunk, Compilation } from 'webpack'
 import type { ResolvedOptions } from '../../../options/options.js'
 import { runtimeCode } from '../../runtime-code.js'
-import type { Row, Table } from '../../../runtime/host.js'
-import type { Provider } from '../../../runtime/hosts/webpack.js'
+import type { Bootstrap } from '../../../runtime/hosts/webpack.js'
+import type { RegistryRow } from '../../../runtime/registry/providers.js'
+import type { Table } from '../../../runtime/table.js'
 import type { Sealed } from './bootstrap.js'
 import { createTable } from './table.js'
 
@@ -25,18 +26,22 @@ const literal = (value: unknown): string =>
 /** From this many names, a barrel's row is smaller with the code that lists them than with the list. */
 const MANY_NAMES = 6
 
-function declareTable(table: Table, es5: boolean): string {
-  const rowCode = (row: Row): string => {
-    const [flags, names, imports, providers] = row as [number, string[], unknown, Provider[]?]
-    const isRepeated =
-      names.length >= MANY_NAMES && literal(providers?.map(([, , name]) => name) ?? 0) === literal(names)
-    if (!isRepeated) return literal(row)
-    const nameOf = es5 ? 'function (provider) { return provider[2] }' : '(provider) => provider[2]'
-    return `[${flags}, (providers = ${literal(providers)}).map(${nameOf}), ${literal(imports)}, providers]`
-  }
-  return `var providers, table = {${Object.entries(table)
-    .map(([id, row]) => `${literal(id)}: ${rowCode(row)}`)
-    .join(', ')}};`
+const repeatsNames = ({ exports, providers }: RegistryRow): boolean =>
+  exports.length >= MANY_NAMES && literal(providers?.map(({ name }) => name) ?? []) === literal(exports)
+
+const LIST_NAMES = `
+for (var id in table) {
+  var row = table[id];
+  row.exports = row.exports || row.providers.map(function (provider) { return provider.name });
+}`
+
+function declareTable(table: Table<RegistryRow>): string {
+  const rows = Object.entries(table).map(([id, row]) => [
+    id,
+    repeatsNames(row) ? { ...row, exports: undefined } : row,
+  ])
+  const declaration = `var table = ${literal(Object.fromEntries(rows))};`
+  return Object.values(table).some(repeatsNames) ? declaration + LIST_NAMES : declaration
 }
 
 export function bootstrapCode(
@@ -70,23 +75,26 @@ export function bootstrapCode(
     const { release, kept } = sealed
     // A hot update can bring a kind of module that the first build did not have.
     const features = hot ? { tla: true, commonjs: true } : release.features
-    const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${[
-      literal(options.namespace),
-      literal(release.manifest.release),
-      hot ? `(${handle}Table = table)` : 'table',
-      literal(kept.map((key) => release.names.get(key)!.id).sort()),
-      literal(options.overrideChunk),
+    const bootstrap: Record<keyof Bootstrap, string> = {
+      namespace: literal(options.namespace),
+      release: literal(release.manifest.release),
+      table: hot ? `(${handle}Table = table)` : 'table',
+      kept: literal(kept.map((key) => release.names.get(key)!.id).sort()),
+      overrideChunk: literal(options.overrideChunk),
       global,
-      chunkFormat === 'array-push' ? `${pushesKey} = ${pushesKey} || []` : '[]',
-      globals.require,
-      globals.moduleFactories,
+      pushes: chunkFormat === 'array-push' ? `${pushesKey} = ${pushesKey} || []` : '[]',
+      require: globals.require,
+      factories: globals.moduleFactories,
       cache,
-      wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
-      es5 ? `function (id) { return ${globals.ensureChunk}(id) }` : `(id) => ${globals.ensureChunk}(id)`,
-    ].join(', ')});`
+      interceptors: wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
+      // The chunk loader is set up later.
+      ensureChunk: `function (id) { return ${globals.ensureChunk}(id) }`,
+    }
+    const fields = Object.entries(bootstrap).map(([name, code]) => `${name}: ${code}`)
+    const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})({ ${fields.join(', ')} });`
     // A hot update runs this module again, and the runtime must keep its state.
     const update = hot ? `if (${handle}) for (var id in table) ${handle}Table[id] = table[id];\nelse ` : ''
-    return `${declareTable(createTable(sealed, chunk), es5)}\n${update}${call}`
+    return `${declareTable(createTable(sealed, chunk))}\n${update}${call}`
   }
 
   const start = options.invalidateGlobal

@@ -1,7 +1,7 @@
 /** The runtime's table, with where each module is for one runtime chunk. */
 import type { Chunk } from 'webpack'
-import type { Table } from '../../../runtime/host.js'
-import type { Provider } from '../../../runtime/hosts/webpack.js'
+import type { Table } from '../../../runtime/table.js'
+import type { Provider, RegistryRow } from '../../../runtime/registry/providers.js'
 import type { Sealed } from './bootstrap.js'
 import { chunkRoutes } from './chunk-routes.js'
 import type { Source } from '../graph/read-graph.js'
@@ -34,26 +34,32 @@ function barrelsOf({ graph, bundled }: Sealed): Map<string, Barrel> {
   return barrels
 }
 
-export function createTable(sealed: Sealed, runtimeChunk: Chunk): Table {
+export function createTable(sealed: Sealed, runtimeChunk: Chunk): Table<RegistryRow> {
   const { bundled, release } = sealed
   const routes = chunkRoutes(runtimeChunk)
-  const routeTo = (key: string): Provider[0] => routes(bundled.get(key)?.chunks ?? [])
   const idOf = (key: string): string => release.names.get(key)!.id
   const barrels = barrelsOf(sealed)
 
-  const table: Table = {}
+  function providerOf(key: string): Provider {
+    const chunks = routes(bundled.get(key)?.chunks ?? [])
+    return { module: idOf(key), ...(chunks.length > 0 && { chunks }) }
+  }
+
+  const table: Table<RegistryRow> = {}
   for (const [key, row] of release.rows) {
     const barrel = barrels.get(key)
-    const providers: Provider[] = !barrel || barrel.whole ? [[routeTo(key), idOf(key)]] : []
+    const whole = providerOf(key)
+    const providers = !barrel || barrel.whole ? [whole] : []
     for (const name of [...(barrel?.names.keys() ?? [])].sort()) {
       const source = barrel!.names.get(name)!
       if (!bundled.has(source.key)) continue
-      const provider: Provider = [routeTo(source.key), idOf(source.key), name]
-      if (source.name !== name) provider.push(source.name)
-      providers.push(provider)
+      providers.push({
+        ...providerOf(source.key),
+        name,
+        ...(source.name !== name && { nameThere: source.name }),
+      })
     }
-    const isPlain = !barrel && providers[0]![0].length === 0
-    table[idOf(key)] = isPlain ? row : [row[0], row[1], row[2] ?? [], providers]
+    table[idOf(key)] = barrel || whole.chunks ? { ...row, providers } : row
   }
   return table
 }
