@@ -297,16 +297,25 @@ it('finds an exposed module that only an injected import leads to, on Rolldown',
 it('calls no JavaScript hook for an unexposed module on Rolldown', async () => {
   const { default: overrides } = await import('../../dist/rolldown.js')
   const root = copyFixture('shop')
-  const plugin = overrides({ ...fixtures.shop, context: root })
   const seen = new Set()
-  for (const hook of [plugin.resolveId, plugin.load, plugin.transform]) {
-    const { handler } = hook
-    hook.handler = function (...values) {
-      seen.add(values[hook === plugin.transform ? 1 : 0])
-      return handler.apply(this, values)
-    }
+  const spy = {
+    name: 'spy',
+    options: {
+      order: 'post',
+      handler({ plugins }) {
+        const { resolveId, load, transform } = plugins.find(({ name }) => name === 'unplugin-overrides')
+        for (const hook of [resolveId, load, transform]) {
+          const { handler } = hook
+          hook.handler = function (...values) {
+            seen.add(values[hook === transform ? 1 : 0])
+            return handler.apply(this, values)
+          }
+        }
+      },
+    },
   }
-  await named('Rolldown').build(root, { options: false, plugins: [plugin] })
+  const plugins = [overrides({ ...fixtures.shop, context: root }), spy]
+  await named('Rolldown').build(root, { options: false, plugins })
   const files = [...seen].filter((id) => id.startsWith(root) && !id.includes('/src/views/'))
   expect([files, seen.has(join(root, 'src/views/card.js'))]).toEqual([[join(root, 'src/index.js')], true])
 })

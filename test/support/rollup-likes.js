@@ -94,6 +94,8 @@ export const rollupRow = (name, load) =>
     }
     const bundle = await rollup({
       ...input,
+      // As the command line does.
+      output,
       plugins: [app, nodeResolve({ browser: true }), commonjs(), json(), ...plugins],
     })
     const written = await bundle.write({ ...oneFile(output, { inlineDynamicImports: true }), ...output })

@@ -1,5 +1,14 @@
 /** Pieces of generated JavaScript. */
 
+/**
+ * The variable behind an exported function starts as a function declaration, which hands the module's code to the
+ * runtime. That is how a cycle gets at the code before the module has run, without an extra name in its namespace.
+ */
+export const STAND_IN = '__overrides_function'
+/** The generator that holds a module's statements, and the function that sets its exported variables. */
+export const BODY = '__overrides_body'
+export const ASSIGN = '__overrides_assign'
+
 /** Safe in an inline script too. */
 export const quote = (value: unknown): string =>
   JSON.stringify(value).replace(

@@ -1,6 +1,7 @@
 /** Reads the bundler's module IDs, and makes those of our generated modules. */
 import { isAbsolute, relative } from 'node:path'
 import { digest } from '../../ids/hash.js'
+import type { Locator } from '../../ids/locate.js'
 import { remember } from '../../common/remember.js'
 
 const PREFIX = '\0overrides/'
@@ -24,7 +25,7 @@ export type Role = 'head' | 'tail' | 'exports' | 'provide' | 'start' | 'end'
 const shortKeys = new Map<string, string>()
 
 /** The same in any checkout, as it can show in the output. */
-export const shortKey = (id: string, context: string): string =>
+const shortKey = (id: string, context: string): string =>
   remember(shortKeys, `${context}\0${id}`, () =>
     digest(
       id.replace(
@@ -35,8 +36,17 @@ export const shortKey = (id: string, context: string): string =>
     ).slice(0, 12),
   )
 
-export const generatedId = (role: Role, id: string, context: string): string =>
-  `${PREFIX}${shortKey(id, context)}/overrides-${role}.js`
+/** By context and generated ID, as two apps in one process can have the same IDs. */
+const owners = new Map<string, string>()
+
+export function generatedId(role: Role, owner: string, context: string): string {
+  const id = `${PREFIX}${shortKey(owner, context)}/overrides-${role}.js`
+  owners.set(context + id, owner)
+  return id
+}
+
+/** The app's module that a generated one was written for. Nothing for those that serve the whole build. */
+export const ownerOf = (id: string, context: string): string | undefined => owners.get(context + id)
 
 /** A specifier that leads to this very module, past any resolver. */
 export const directSpecifier = (id: string): string => DIRECT + id
@@ -57,4 +67,10 @@ export function resourceOf(id: string): { file: string; query?: string } | undef
   // Vite's dev server marks versions of a file with these.
   const query = search!.split('&').filter((part) => part && !/^(?:[tv]=|import$)/.test(part))
   return { file: file!, query: query.length > 0 ? `?${query.join('&')}` : undefined }
+}
+
+/** A module's name in a message. It is the same on every machine, and with every package manager. */
+export function describeModule(id: string, locator: Locator): string {
+  const resource = resourceOf(id)
+  return resource ? locator.locate(resource.file).file + (resource.query ?? '') : id.replace('\0', '')
 }

@@ -3,7 +3,7 @@ import type { InputOptions, Plugin, PluginContext } from 'rolldown'
 import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
 import { createPlugin } from './plugin.js'
-import type { Compiled } from './transform/transform.js'
+import type { Compiled } from './setup.js'
 
 export const ROLLDOWN_VERSIONS: [string, string] = ['1.0.0', '2.0.0']
 
@@ -40,38 +40,31 @@ function createCompiler(
   }
 }
 
-export function rolldown(options: CheckedOptions): Omit<Plugin, 'name'> {
-  let input: InputOptions
-  let compiler: ReturnType<typeof createCompiler> | undefined
-  let wantsMaps: boolean | undefined
+function absoluteAliases({ resolve }: InputOptions): Record<string, string> {
+  const aliases = Object.entries(resolve?.alias ?? {}).flatMap(([name, paths]) => {
+    const [path] = [paths].flat()
+    return path && isAbsolute(path) && !/[$*]/.test(name) ? [[name.replace(/\/$/, ''), path]] : []
+  })
+  return Object.fromEntries(aliases)
+}
 
-  const plugin = createPlugin(options, {
-    order: 'post',
+export const rolldown = (options: CheckedOptions): Omit<Plugin, 'name'> =>
+  createPlugin(options, {
+    transformOrder: 'post',
     settings(context, given) {
       checkVersion('Rolldown', (context as unknown as PluginContext).meta.rolldownVersion, ROLLDOWN_VERSIONS)
-      input = given as InputOptions
-      compiler = undefined
-      const aliases = Object.entries(input.resolve?.alias ?? {}).flatMap(([name, paths]) => {
-        const [path] = [paths].flat()
-        return path && isAbsolute(path) && !/[$*]/.test(name) ? [[name.replace(/\/$/, ''), path]] : []
-      })
+      const input = given as InputOptions
+      let compiler: ReturnType<typeof createCompiler> | undefined
       return {
         bundler: 'rolldown',
         folder: input.cwd ?? process.cwd(),
         followsLinks: input.resolve?.symlinks !== false,
-        withMaps: () => wantsMaps ?? true,
         define: input.transform?.define ?? {},
-        aliases: Object.fromEntries(aliases),
+        aliases: absoluteAliases(input),
+        compile: async (id, code, type) =>
+          type === 'jsx' || type === 'ts' || type === 'tsx'
+            ? (compiler ??= createCompiler(input))(id, code, type)
+            : undefined,
       }
     },
-    compile: async (id, code, type) =>
-      type === 'jsx' || type === 'ts' || type === 'tsx'
-        ? (compiler ??= createCompiler(input))(id, code, type)
-        : undefined,
   }) as Omit<Plugin, 'name'>
-  return {
-    ...plugin,
-    // Unlike Rollup, Rolldown tells this before it builds.
-    outputOptions: { order: 'post', handler: ({ sourcemap }) => void (wantsMaps ||= !!sourcemap) },
-  }
-}

@@ -1,4 +1,4 @@
-import type { Plugin } from 'rollup'
+import type { Plugin, RollupOptions } from 'rollup'
 import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
 import { createPlugin } from './plugin.js'
@@ -7,15 +7,16 @@ export const ROLLUP_VERSIONS: [string, string] = ['4.40.0', '5.0.0']
 
 export const rollup = (options: CheckedOptions): Omit<Plugin, 'name'> =>
   createPlugin(options, {
-    order: 'post',
+    transformOrder: 'post',
     settings({ meta }, input) {
       checkVersion('Rollup', meta.rollupVersion, ROLLUP_VERSIONS)
-      const followsLinks = !input.preserveSymlinks
+      // The command line and `watch` pass the outputs along. Another plugin may still ask for source maps.
+      const { output } = input as RollupOptions
       return {
         bundler: 'rollup',
         folder: process.cwd(),
-        followsLinks,
-        withMaps: () => true,
+        followsLinks: !input.preserveSymlinks,
+        outputs: output && [output].flat().map((given) => ({ ...given, sourcemap: true })),
         define: {},
         aliases: {},
       }

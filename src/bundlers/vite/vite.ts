@@ -4,11 +4,12 @@ import { PLUGIN_NAME } from '../../common/errors.js'
 import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
 import { devServerPlugin } from './dev-server.js'
-import { createPlugin, type Settings } from '../rollup/plugin.js'
+import { createPlugin } from '../rollup/plugin.js'
+import { createSetup, type BundlerSettings } from '../rollup/setup.js'
 
 const VITE_VERSIONS: [string, string] = ['7.0.0', '9.0.0']
 
-function settingsOf(config: ResolvedConfig, bundler: Settings['bundler']): Settings {
+function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler']): BundlerSettings {
   const toCode = (value: unknown): string =>
     typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined')
   const aliases = config.resolve.alias.flatMap(({ find, replacement }) =>
@@ -22,12 +23,15 @@ function settingsOf(config: ResolvedConfig, bundler: Settings['bundler']): Setti
     ]),
     ...Object.entries(config.define ?? {}).map(([name, value]) => [name, toCode(value)]),
   ]
+  const { sourcemap, rollupOptions } = config.build
+  const outputs = [rollupOptions.output ?? {}].flat()
   return {
     bundler,
     importsAssets: true,
     folder: config.root,
     followsLinks: !config.resolve.preserveSymlinks,
-    withMaps: () => bundler === 'browser' || !!config.build.sourcemap,
+    outputs:
+      bundler === 'browser' ? [{ sourcemap: true }] : outputs.map((output) => ({ sourcemap, ...output })),
     define: Object.fromEntries(define),
     aliases: Object.fromEntries(aliases),
   }
@@ -46,7 +50,7 @@ function buildPlugin(options: CheckedOptions, config: ResolvedConfig): Plugin {
 }
 
 export const vite = (options: CheckedOptions): Omit<Plugin, 'name'> => ({
-  ...devServerPlugin(options, (config) => settingsOf(config, 'browser')),
+  ...devServerPlugin((config) => createSetup(options, settingsOf(config, 'browser'))),
   // After the plugins that compile, and before Vite rewrites imports.
   enforce: 'post',
   config() {

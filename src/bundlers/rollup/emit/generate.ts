@@ -4,11 +4,10 @@ import type { Release } from '../../../manifest/release.js'
 import { runtimeCode } from '../../runtime-code.js'
 import type { Row } from '../../../runtime/table.js'
 import { isCommonjs } from '../graph/analysis.js'
-import { STAND_IN } from './chunk-edits.js'
 import type { Forwards } from '../graph/forwards.js'
 import { closure, type GraphModule } from '../graph/graph.js'
-import { exportName, quote } from '../js-text.js'
-import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, shortKey, type Role } from '../module-ids.js'
+import { STAND_IN, exportName, quote } from '../js-text.js'
+import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from '../transform/module-writer.js'
 import type { EntryPlacement, Placement } from './placement.js'
 
@@ -38,7 +37,7 @@ function withCycles(key: string, row: Row, { build, analysis, idOf }: Generation
 
 function runtimeModules(generation: Generation): Written {
   const { release, idOf, held, setup } = generation
-  const { namespace, invalidateGlobal, context } = setup.options
+  const { namespace, invalidateGlobal } = setup.options
   const table = Object.fromEntries(
     [...release.rows].map(([key, row]) => [idOf(key), withCycles(key, row, generation)]),
   )
@@ -50,7 +49,7 @@ function runtimeModules(generation: Generation): Written {
     invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
   ]
   const link = new ModuleWriter(generation)
-  const keys = [...held].map((id) => shortKey(id, context)).sort()
+  const keys = [...held].map((id) => generation.analysis.modules.get(id)!.notes.wakeKey).sort()
   const onDemand = runtimeCode('on-demand', { es5: false, tla: false, commonjs: false })
   return [
     [RUNTIME, runtime.join('\n')],
@@ -114,12 +113,15 @@ function mayWait(id: string, { analysis }: Generation): boolean {
   return cycleOf(id).size > 0 && [...closure(unexposed(id), unexposed)].every(isBarrel)
 }
 
-/** Writes the variables of the names that a module passes on, and gives `forwards` the names and where they come from. */
+/**
+ * Writes the variables of the names that a module passes on, and the module that exports them.
+ * `declaration` is the call that tells the runtime of them.
+ */
 function forwardedNames(
   id: string,
   tail: ModuleWriter,
   generation: Generation,
-): { exports: ModuleWriter; call(writer: ModuleWriter, getters: string, assign: string): string } {
+): { exports: ModuleWriter; declaration: string } {
   const { analysis, idOf, setup } = generation
   const { list, open } = generation.forwards.get(id)!
   const tailId = generatedId('tail', id, setup.options.context)
@@ -153,21 +155,24 @@ function forwardedNames(
       exports.add(`export { ${own} as ${exportName(name)} } from ${quote(tailId)};`)
     }
   })
-  tail.add(
-    `export function getters() { return [${getters.join(', ')}] }`,
-    `export function assign(values) { ${sets.join(' ')} }`,
-  )
 
   const sources = list.flatMap(({ origin }) => (origin ? [...origin.through.slice(1), origin.module] : []))
   const exposed = [...new Set(sources)]
     .filter((source) => analysis.modules.get(source)!.notes.exposed)
     .map(idOf)
-  return {
-    exports,
-    call: (writer, get, assign) =>
-      `${writer.host('forwards')}(${quote(idOf(id))}, ${quote(list.map(({ name }) => name))}, ${get}(), ${assign}, ${quote(exposed)});`,
-  }
+  const values = [
+    quote(idOf(id)),
+    quote(list.map(({ name }) => name)),
+    `[${getters.join(', ')}]`,
+    `(values) => { ${sets.join(' ')} }`,
+    quote(exposed),
+  ]
+  return { exports, declaration: `${tail.host('forwards')}(${values.join(', ')});` }
 }
+
+/** For a function of a module that has yet to run. Across a cycle of chunks that are not ES modules, it is missing. */
+const callIfHoisted = (name: string, value = ''): string =>
+  `if (typeof ${name} === 'function') ${name}(${value});`
 
 function esModules(module: GraphModule, generation: Generation): Written {
   const { id, imports, notes } = module
@@ -202,11 +207,15 @@ function esModules(module: GraphModule, generation: Generation): Written {
   }
   for (const imported of repeated) tail.importModule(imported)
   if (hasForwards) {
-    const { exports, call } = forwardedNames(id, tail, generation)
+    const { exports, declaration } = forwardedNames(id, tail, generation)
     written.push([named('exports'), exports])
-    if (hasPeers)
-      head.add(call(head, head.import(named('tail'), 'getters'), head.import(named('tail'), 'assign')))
-    else tail.add(call(tail, 'getters', 'assign'))
+    if (hasPeers) {
+      tail.add(
+        `var isDeclared; export function declare() { if (isDeclared) return; isDeclared = true; ${declaration} }`,
+      )
+      head.add(callIfHoisted(head.import(named('tail'), 'declare')))
+    }
+    tail.add(hasPeers ? 'declare();' : declaration)
   }
 
   const isPrimed = hasPeers && first !== undefined
@@ -216,21 +225,21 @@ function esModules(module: GraphModule, generation: Generation): Written {
   const hoist = needsCode || analysis.earlyReaders(id).length > 0 ? head.host('hoist') : undefined
   const hoisting = hoist ? `return ${hoist}(${quote(idOf(id))}, ${localNames}, code = given, ...call)` : ''
   head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
-  if (needsCode) head.add(`code || ${head.importModule(id, first)}(${hoist});`)
+  if (needsCode) head.add(`if (!code) ${callIfHoisted(head.importModule(id, first), hoist)}`)
   const values = [
     quote(idOf(id)),
     ...(hasNames || isCyclic ? [localNames] : []),
     ...(isCyclic ? [Number(mayWait(id, generation))] : []),
     ...(isPrimed ? ['code'] : []),
   ]
-  head.add(`export default ${head.host('esm')}(${values.join(', ')});`)
+  head.add(`export var run = ${head.host('esm')}(${values.join(', ')});`)
 
   const { groups, wants } = placement.own.get(id)!
   tail.provide(wants)
   for (const group of groups) tail.import(named('provide', group))
   for (const entry of placement.entries) if (entry.routesAt === id) declareRoutes(head, entry, generation)
   if (tailAwaits)
-    tail.add(`await ${tail.import(named('head'), 'default')}(...${tail.import(named('head'), 'code')});`)
+    tail.add(`await ${tail.import(named('head'), 'run')}(...${tail.import(named('head'), 'code')});`)
   return written
 }
 

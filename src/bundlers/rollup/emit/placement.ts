@@ -3,10 +3,11 @@
  * where importing it would change the order that modules run in, or move code out of a lazy chunk.
  */
 import type { Build } from '../../../manifest/build.js'
+import { remember } from '../../../common/remember.js'
 import { isCommonjs, type Analysis } from '../graph/analysis.js'
 import { readEntryGraph, type EntryGraph } from '../graph/entry-graphs.js'
 import { closure, runOrder } from '../graph/graph.js'
-import type { Setup } from '../setup.js'
+import { anyOutput, splitsByHand, type Setup } from '../setup.js'
 
 /** Some or all of a module's exports, to be registered. */
 export interface Want {
@@ -63,16 +64,12 @@ export function mergeWants(wants: Iterable<Want>): Want[] {
 const COMMONJS_HELPER = /^\x00(?:commonjsHelpers\.js|.*\?commonjs-(?:module|exports))$/s
 
 /** @param inApp The modules that the app leads to. The others are there for `shared` alone. */
-export function place(
-  analysis: Analysis,
-  build: Build,
-  inApp: ReadonlySet<string>,
-  { bundler }: Setup,
-): Placement {
+export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<string>, setup: Setup): Placement {
+  const { bundler } = setup
+  // Between chunks that are split by hand, an import that the app does not have could close a cycle of chunks.
+  const mayAddImports = !anyOutput(setup, splitsByHand)
   const { modules, importers, isBarrel } = analysis
-  const graphs = [...modules.values()]
-    .filter(({ isEntry }) => isEntry)
-    .sort((a, b) => (a.id < b.id ? -1 : 1))
+  const graphs = analysis.entries
     .map((entry) => readEntryGraph(modules, entry))
     .filter(({ all }) => analysis.exposed.some(({ id }) => all.has(id)))
   const graphsOf = (id: string): EntryGraph[] => graphs.filter(({ all }) => all.has(id))
@@ -117,6 +114,9 @@ export function place(
     return initial.has(target) && !isBarrel(target) && (above.has(entry.id) || above.has(app!))
   }
 
+  const reached = new Map<string, Set<string>>()
+  const below = (id: string): Set<string> => remember(reached, id, () => new Set(runOrder(modules, id)))
+
   const groups = new Map<string, Want[]>()
   const placed = new Map<EntryGraph, Map<string, { want: Want; group?: string }>>()
 
@@ -153,6 +153,7 @@ export function place(
       const { target } = want
       const before = mustPrecede(target)
       const fits = (host: string): boolean =>
+        (mayAddImports || before.every((id) => below(host).has(id))) &&
         (!analysis.isAsync(target) || analysis.isAsync(host)) &&
         graphsOf(host).every(
           (other) =>
@@ -245,7 +246,9 @@ export function place(
           graph.initial.get(group!)! <= (graph.initial.get(id) ?? Infinity)
         )
       }
-      return group && !required.has(id) && reachedFrom.every(isInTime) ? group : undefined
+      return group && (mayAddImports || group === id) && !required.has(id) && reachedFrom.every(isInTime)
+        ? group
+        : undefined
     }
     own.set(id, {
       groups: [...new Set(list.flatMap((want) => groupFor(want) ?? []))],

@@ -1,8 +1,8 @@
 /** Everything that takes the whole graph to know: IDs, the manifest, and the text of the generated modules. */
 import type { Build } from '../../../manifest/build.js'
 import { OverridesError } from '../../../common/errors.js'
+import { groupBy } from '../../../common/group-by.js'
 import { NO_IMPORTERS, type ImporterCache } from '../../../analysis/importers.js'
-import { createLocator } from '../../../ids/locate.js'
 import type { Manifest } from '../../../manifest/format.js'
 import { createRelease } from '../../../manifest/release.js'
 import { analyse, type Analysis } from '../graph/analysis.js'
@@ -10,7 +10,7 @@ import { describeBuild, findShared } from '../graph/describe-build.js'
 import { forwardWarnings, planForwards, type Forwards } from '../graph/forwards.js'
 import { generate } from './generate.js'
 import { closure, type GraphModule, type GraphSource } from '../graph/graph.js'
-import { resourceOf } from '../module-ids.js'
+import { describeModule } from '../module-ids.js'
 import { place } from './placement.js'
 import type { Setup } from '../setup.js'
 
@@ -27,14 +27,22 @@ export interface Plan {
 /** Of the modules that can wait to run, those that nothing needs at once. */
 function findHeld(modules: ReadonlyMap<string, GraphModule>): Set<string> {
   const all = [...modules.values()]
-  if (!all.some(({ notes }) => notes.onDemand)) return new Set()
+  const deferrable = all.filter(({ notes }) => notes.wakeKey)
+  if (deferrable.length === 0) return new Set()
+  // Two copies of one version of a package have the same keys, so neither can be woken alone.
+  const copies = [...groupBy(deferrable, ({ notes }) => notes.wakeKey!).values()].filter(
+    (group) => group.length > 1,
+  )
   const needed = closure(
-    all.flatMap(({ notes, imports, dynamicImports }) =>
-      notes.onDemand ? dynamicImports : [...imports, ...dynamicImports],
-    ),
+    [
+      ...copies.flat().map(({ id }) => id),
+      ...all.flatMap(({ notes, imports, dynamicImports }) =>
+        notes.wakeKey ? dynamicImports : [...imports, ...dynamicImports],
+      ),
+    ],
     (id) => modules.get(id)!.imports,
   )
-  return new Set(all.flatMap(({ id, notes }) => (notes.onDemand && !needed.has(id) ? id : [])))
+  return new Set(deferrable.flatMap(({ id }) => (needed.has(id) ? [] : id)))
 }
 
 /** Rollup gives such a module a chunk of its own, which would run before the runtime has started on it. */
@@ -82,16 +90,12 @@ export async function createPlan(
   await source.explore()
   onExplored?.()
   const inApp = new Set(modules.keys())
-  const shared = await findShared(source, setup)
-  const analysis = analyse(source, shared.keys())
+  const describe = (id: string): string => describeModule(id, setup.locator)
+  const shared = await findShared(source, setup, describe)
+  const analysis = analyse(source, shared.keys(), describe)
   const build = await describeBuild(analysis, shared, setup, cache)
   const release = createRelease(build, setup.options, setup.selection)
 
-  const locator = createLocator(setup.options.context)
-  const describe = (id: string): string => {
-    const file = resourceOf(id)?.file
-    return file ? locator.locate(file).file : id
-  }
   if (setup.bundler === 'rollup') refuseIsolatedCycles(analysis, describe)
   const forwards = new Map<string, Forwards>()
   const warnings = [...release.warnings]

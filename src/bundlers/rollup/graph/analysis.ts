@@ -18,6 +18,9 @@ import { createExportResolver, type ExportResolver } from './resolve-exports.js'
 export interface Analysis {
   modules: ReadonlyMap<string, GraphModule>
   exposed: GraphModule[]
+  entries: GraphModule[]
+  /** A module's name in a message. */
+  describe(id: string): string
   targetOf: Resolver
   exports: ExportResolver
   /** Static ones. */
@@ -63,11 +66,20 @@ function awaitsAtTopLevel(module: GraphModule): boolean {
   return found
 }
 
-export function analyse(source: GraphSource, roots: Iterable<string>): Analysis {
+export function analyse(
+  source: GraphSource,
+  roots: Iterable<string>,
+  describe: (id: string) => string,
+): Analysis {
   const { modules } = source
-  const exposed = [...modules.values()]
-    .filter(({ notes }) => notes.exposed)
-    .sort((a, b) => (a.id < b.id ? -1 : 1))
+  const all = [...modules.values()]
+  // The order shows in the output, so it must not depend on where a package is installed.
+  const sorted = (list: GraphModule[]): GraphModule[] =>
+    list
+      .map((module) => ({ module, key: `${describe(module.id)}\0${module.id}` }))
+      .sort((a, b) => (a.key < b.key ? -1 : 1))
+      .map(({ module }) => module)
+  const exposed = sorted(all.filter(({ notes }) => notes.exposed))
   const targetOf = createTargetFinder(source)
   const importers = importersOf(modules)
   const importsOf = (id: string): string[] => modules.get(id)!.imports
@@ -89,6 +101,8 @@ export function analyse(source: GraphSource, roots: Iterable<string>): Analysis 
   const analysis: Analysis = {
     modules,
     exposed,
+    entries: sorted(all.filter(({ isEntry }) => isEntry)),
+    describe,
     targetOf,
     importers,
     exports: createExportResolver(modules, targetOf),

@@ -32,6 +32,7 @@ export const isCompiled = (module: GraphModule): boolean =>
 export async function findShared(
   source: GraphSource,
   { options, selection }: Setup,
+  describe: (id: string) => string,
 ): Promise<Map<string, string[]>> {
   const shared = new Map<string, string[]>()
   const exposed = [...source.modules.values()].filter(({ notes }) => notes.exposed)
@@ -59,7 +60,8 @@ export async function findShared(
     const key = source.modules.has(realId(id)) ? realId(id) : id
     shared.set(key, [...(shared.get(key) ?? []), request])
   }
-  return shared
+  // Modules are found in the order that they load, which is not the same from one build to the next.
+  return new Map([...shared].sort(([a], [b]) => (describe(a) < describe(b) ? -1 : 1)))
 }
 
 export async function describeBuild(

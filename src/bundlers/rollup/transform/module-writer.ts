@@ -4,7 +4,7 @@ import { isCommonjs, type Analysis } from '../graph/analysis.js'
 import { isCompiled, typeOf } from '../graph/describe-build.js'
 import { runOrder } from '../graph/graph.js'
 import { exportName, importOf, member, quote } from '../js-text.js'
-import { ON_DEMAND, RUNTIME, directSpecifier, realId, shortKey } from '../module-ids.js'
+import { ON_DEMAND, RUNTIME, directSpecifier, realId } from '../module-ids.js'
 import type { PlannedRoute, Want } from '../emit/placement.js'
 import type { Setup } from '../setup.js'
 
@@ -104,9 +104,9 @@ export class ModuleWriter {
 
   /** What must be called before a module that waits can be read, with a comma after it. */
   #wake(target: string): string {
-    const { analysis, held, setup } = this.#context
+    const { analysis, held } = this.#context
     const waiting = runOrder(analysis.modules, target, (id) => !held.has(id))
-    const keys = waiting.map((id) => shortKey(id, setup.options.context))
+    const keys = waiting.map((id) => analysis.modules.get(id)!.notes.wakeKey)
     return keys.length > 0 ? `${this.import(ON_DEMAND, 'wake')}(${quote(keys)}), ` : ''
   }
 

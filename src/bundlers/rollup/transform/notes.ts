@@ -16,6 +16,6 @@ export interface Notes {
   exposed?: ExposedNotes
   /** It imports `start`, and `end` too unless it is CommonJS. */
   entry?: 'esm' | 'commonjs'
-  /** Only `shared` brings it in, and it can wait to run. */
-  onDemand?: boolean
+  /** Only `shared` brings it in, and it can wait to run until the runtime is given this key. */
+  wakeKey?: string
 }

@@ -5,9 +5,8 @@
 import type { MagicString } from 'magic-string'
 import { stringValue, walk, type Node, type ParseResult } from '../../../analysis/syntax.js'
 import { isInFunction, isTopLevelAwait, namesAssignedBy, namesSetBy } from './assignments.js'
-import { ASSIGN, BODY, STAND_IN } from '../emit/chunk-edits.js'
 import type { ExportTable } from '../graph/export-table.js'
-import { exportName } from '../js-text.js'
+import { ASSIGN, BODY, STAND_IN, exportName } from '../js-text.js'
 
 export interface Wiring {
   /** Statements for before the module's imports, and for after them. */

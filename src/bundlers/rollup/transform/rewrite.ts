@@ -7,7 +7,7 @@ import { dirname, resolve } from 'node:path'
 import { MagicString } from 'magic-string'
 import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 import { OverridesError } from '../../../common/errors.js'
-import { createLocator } from '../../../ids/locate.js'
+import { digest } from '../../../ids/hash.js'
 import { sourceHash } from '../../../manifest/write.js'
 import type { Dependency } from '../../../analysis/dependencies.js'
 import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
@@ -22,7 +22,7 @@ import {
 } from '../../../analysis/syntax.js'
 import { readExportTable, type ExportTable } from '../graph/export-table.js'
 import { importOf, quote, requireDefault } from '../js-text.js'
-import { ON_DEMAND, generatedId, realId, resourceOf, shortKey, type Role } from '../module-ids.js'
+import { ON_DEMAND, describeModule, generatedId, realId, resourceOf, type Role } from '../module-ids.js'
 import { createNodeEsmTest, nonScriptKind } from '../module-kinds.js'
 import type { Notes } from './notes.js'
 import { followDefault, jsonAsCommonjs, jsonAsEsm, wrapCommonjs } from './rewrite-commonjs.js'
@@ -71,7 +71,7 @@ export class Rewrite {
   }
 
   refuse(reason: string): never {
-    const { file } = createLocator(this.#setup.options.context).locate(this.#file)
+    const { file } = this.#setup.locator.locate(this.#file)
     throw new OverridesError(`${file} cannot be exposed: ${reason}, or leave the file out of \`expose\`.`)
   }
 
@@ -161,7 +161,7 @@ export class Rewrite {
       // With re-exports, the head may need functions from the tail, so the tail imports the head and all the rest.
       before:
         (hasForwards ? tail : '') +
-        importOf(this.#named('head'), '__overrides_run, { early as __overrides_early }'),
+        importOf(this.#named('head'), '{ run as __overrides_run, early as __overrides_early }'),
       after:
         assets.map(({ request }) => importOf(request)).join('') +
         (hasForwards
@@ -181,17 +181,19 @@ export class Rewrite {
   deferUntilAsked(): void {
     const { errors, module } = this.#syntax
     if (errors.length > 0 || !module.hasModuleSyntax) return
-    const key = quote(shortKey(this.#id, this.#setup.options.context))
+    const { locator } = this.#setup
+    const version = locator.locate(this.#file).owner?.version ?? ''
+    const key = digest(describeModule(this.#id, locator) + version).slice(0, 12)
     const output = this.#output.clone()
     const awaits = rewriteEsm(output, this.#syntax, readExportTable(this.#syntax), {
       before: importOf(ON_DEMAND, '{ declare as __overrides_declare }'),
       after: '',
-      run: (body, assign) => `__overrides_declare(${key}, ${body}, ${assign})`,
+      run: (body, assign) => `__overrides_declare(${quote(key)}, ${body}, ${assign})`,
       keepsForwards: true,
     })
     if (awaits) return
     this.#output = output
-    this.notes.onDemand = true
+    this.notes.wakeKey = key
   }
 
   /** Call it last: the runtime must start before anything else that the entry imports. */

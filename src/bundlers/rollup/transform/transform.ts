@@ -7,7 +7,7 @@ import { realId, resourceOf } from '../module-ids.js'
 import { nonScriptKind } from '../module-kinds.js'
 import type { Notes } from './notes.js'
 import { Rewrite } from './rewrite.js'
-import type { Setup } from '../setup.js'
+import { anyOutput, type Compiled, type Setup } from '../setup.js'
 
 const remapping = onFirstUse<typeof Remapping>('@jridgewell/remapping')
 
@@ -19,23 +19,16 @@ export interface Transformed {
   moduleType?: string
 }
 
-export interface Compiled {
-  code: string
-  map: object
-  moduleType: string
-}
-
 export interface Task {
   id: string
   code: string
   isEntry: boolean
   /** Only `shared` leads to it. */
-  isExtra?: boolean
+  isOnlyShared?: boolean
   /** What other plugins, and our own earlier step, have noted of it. */
   meta?: Record<string, unknown>
-  withMap: boolean
-  /** Gives JavaScript, where the bundler compiles TypeScript and JSX only after its plugins have run. */
-  compile?(): Promise<Compiled | undefined>
+  /** Rolldown's word for its language. */
+  moduleType?: string
 }
 
 /** Rewrites that outlive one build, by module ID, each with all that it was made from. */
@@ -48,8 +41,15 @@ function exposedKind(id: string, { selection }: Setup): 'script' | 'json' | unde
   return kind === 'script' || kind === 'json' ? kind : undefined
 }
 
-function finish(rewrite: Rewrite, { withMap, meta }: Task, compiled?: Compiled): Transformed | undefined {
-  const result = rewrite.result(withMap)
+const wantsMap = (setup: Setup): boolean => anyOutput(setup, ({ sourcemap }) => sourcemap)
+
+function finish(
+  rewrite: Rewrite,
+  { meta }: Task,
+  setup: Setup,
+  compiled?: Compiled,
+): Transformed | undefined {
+  const result = rewrite.result(wantsMap(setup))
   if (!result) return undefined
   const { code, map } = result
   return {
@@ -69,7 +69,7 @@ function finish(rewrite: Rewrite, { withMap, meta }: Task, compiled?: Compiled):
 export function transformCommonjs(task: Task, setup: Setup): Transformed | undefined {
   const rewrite = new Rewrite(task.id, task.code, setup)
   if (exposedKind(task.id, setup) === 'script' && rewrite.isCommonjs()) rewrite.exposeCommonjs()
-  return finish(rewrite, task)
+  return finish(rewrite, task, setup)
 }
 
 function rewriteModule(
@@ -97,12 +97,12 @@ function rewriteModule(
     else rewrite.refuse('it is CommonJS, and no plugin converts it. Make @rollup/plugin-commonjs include it')
   } else if (kind) {
     rewrite.exposeEsm()
-  } else if (task.isExtra && !converted && !id.startsWith('\0')) {
+  } else if (task.isOnlyShared && !converted && !id.startsWith('\0')) {
     rewrite.deferUntilAsked()
   }
   // The proxy in front of a CommonJS entry is the entry.
   if (task.isEntry && !converted) rewrite.markEntry()
-  return finish(rewrite, task, compiled)
+  return finish(rewrite, task, setup, compiled)
 }
 
 export async function transformModule(
@@ -110,9 +110,9 @@ export async function transformModule(
   setup: Setup,
   cache?: RewriteCache,
 ): Promise<Transformed | undefined> {
-  const { id, code, isEntry, withMap, meta } = task
+  const { id, code, isEntry, moduleType, meta } = task
   const kind = exposedKind(realId(id), setup)
-  const compiled = kind === 'script' ? await task.compile?.() : undefined
+  const compiled = kind === 'script' ? await setup.compile?.(id, code, moduleType) : undefined
   // These depend on other files too: on assets, on a package's `type`, or on what another plugin has made of them.
   const isSelfContained =
     kind === 'script' &&
@@ -128,7 +128,7 @@ export async function transformModule(
     compiled?.code,
     readSource(resourceOf(id)!.file),
     isEntry,
-    withMap,
+    wantsMap(setup),
     setup.bundler,
     setup.options.context,
   ]

@@ -1,0 +1,163 @@
+/** The hooks of one config. They rewrite each exposed module as it comes, and plan the rest when the graph is whole. */
+import type { InputOptions as RolldownInput } from 'rolldown'
+import type { InputOptions, Plugin, PluginContext } from 'rollup'
+import type { ImporterCache } from '../../analysis/importers.js'
+import { PLUGIN_NAME } from '../../common/errors.js'
+import { formatManifest } from '../../manifest/write.js'
+import { LINK_FILE } from '../link-file.js'
+import { editChunk } from './emit/chunk-edits.js'
+import { generatedModule, linkCode, refuseUnplanned } from './emit/generated-module.js'
+import { addRuntimeToLists, placeGeneratedModules } from './emit/manual-chunks.js'
+import { createPlan, emptyPlan, type Plan } from './emit/plan.js'
+import { entryFilter, exposedFilters, listInputs } from './filters.js'
+import { rolldownGraph } from './graph/rolldown-graph.js'
+import { rollupGraph } from './graph/rollup-graph.js'
+import { GENERATED, RUNTIME, resolveGenerated } from './module-ids.js'
+import type { Setup } from './setup.js'
+import { transformCommonjs, transformModule, type RewriteCache } from './transform/transform.js'
+
+/** What outlives a build. Each entry is checked against its inputs, so configs can share them. */
+export interface BuildCaches {
+  importers: ImporterCache
+  rewrites: RewriteCache
+}
+
+export const COMMONJS_STEP = `${PLUGIN_NAME}:commonjs`
+
+/** Goes just before @rollup/plugin-commonjs, to see CommonJS modules as they are written. */
+export const commonjsStep = (setup: Setup): Plugin => ({
+  name: COMMONJS_STEP,
+  transform: {
+    filter: { id: exposedFilters(setup.selection.expose) },
+    handler: (code, id) => transformCommonjs({ id, code, isEntry: false }, setup),
+  },
+})
+
+export function createBuildHooks(
+  setup: Setup,
+  input: InputOptions,
+  caches: BuildCaches,
+  transformOrder?: 'post',
+): Omit<Plugin, 'name'> {
+  const isRollup = setup.bundler === 'rollup'
+  const inputs = listInputs(input.input)
+  const entries = inputs.map((file) => entryFilter(file, setup.folder))
+  const transformed = [GENERATED, ...exposedFilters(setup.selection.expose), ...entries]
+  if (isRollup) transformed.push(setup.selection.sharedImports.length > 0 ? /^/ : /\?commonjs-es-import$/)
+
+  let planning: Promise<Plan> | undefined
+  /** The latest. Rolldown builds once for each output, and may start on one while it renders another. */
+  let plan: Plan | undefined
+  let failure: unknown
+  /** The app's own modules have all been transformed. */
+  let isExplored = false
+
+  const manifestHooks: Omit<Plugin, 'name'> = {
+    buildEnd(error) {
+      if (error) return
+      if (failure) throw failure
+      if (!plan || !this.getModuleInfo(RUNTIME)) plan = emptyPlan(setup)
+      for (const warning of plan.warnings) this.warn(warning)
+    },
+
+    generateBundle() {
+      const fileName = setup.options.manifest
+      if (fileName) this.emitFile({ type: 'asset', fileName, source: formatManifest(plan!.manifest) })
+    },
+  }
+  if (setup.selection.expose.include.length === 0) return manifestHooks
+
+  async function makePlan(context: PluginContext): Promise<Plan> {
+    const injects = Object.keys((input as RolldownInput).transform?.inject ?? {}).length > 0
+    const source = isRollup ? rollupGraph(context, inputs) : rolldownGraph(context as never, inputs, injects)
+    return (plan = await createPlan(source, setup, caches.importers, () => (isExplored = true)))
+  }
+
+  async function whenPlanned(context: PluginContext): Promise<Plan | undefined> {
+    try {
+      return await (planning ??= makePlan(context))
+    } catch (error) {
+      if (isRollup) throw error
+      // Rolldown would print it for each generated module. It calls `buildEnd` before it links them.
+      failure ??= error
+      return undefined
+    }
+  }
+
+  return {
+    ...manifestHooks,
+
+    outputOptions: {
+      order: 'post',
+      handler(output) {
+        // Unlike Rollup, Rolldown calls this before it builds.
+        if (!isRollup) (setup.outputs ??= []).push(output)
+        return placeGeneratedModules(output, setup, () => plan!)
+      },
+    },
+
+    buildStart() {
+      planning = failure = undefined
+      isExplored = false
+    },
+
+    resolveId: {
+      order: 'pre',
+      filter: { id: GENERATED },
+      handler(specifier) {
+        const id = resolveGenerated(specifier)
+        return plan?.modules.get(id)?.format === 'external' ? { id, external: true } : id
+      },
+    },
+
+    load: {
+      order: 'pre',
+      filter: { id: [GENERATED, LINK_FILE] },
+      // Generated code comes from `transform`: Rollup runs only so many `load` hooks at once, and these must wait.
+      handler: (id) => (GENERATED.test(id) ? '' : linkCode(id, setup)),
+    },
+
+    shouldTransformCachedModule: {
+      // Before @rollup/plugin-commonjs, which would wait here for a cached module's imports, and so for the plan.
+      order: 'pre',
+      handler: ({ id, meta }) =>
+        GENERATED.test(id) || LINK_FILE.test(id) || !!meta?.[PLUGIN_NAME] || isExplored || null,
+    },
+
+    transform: {
+      order: transformOrder,
+      filter: { id: transformed },
+      async handler(code, id, details?: object) {
+        if (GENERATED.test(id)) return generatedModule(id, await whenPlanned(this))
+        const task = {
+          id,
+          code,
+          moduleType: (details as { moduleType?: string } | undefined)?.moduleType,
+          isEntry: entries.some((entry) => entry.test(id)),
+          isOnlyShared: isRollup && isExplored,
+          meta: isRollup ? this.getModuleInfo(id)?.meta : undefined,
+        }
+        return transformModule(task, setup, this.meta.watchMode ? caches.rewrites : undefined)
+      },
+    },
+
+    renderStart({ manualChunks }) {
+      if (isRollup && typeof manualChunks === 'object') return addRuntimeToLists(manualChunks, this, plan!)
+      return undefined
+    },
+
+    renderChunk: {
+      order: 'pre',
+      handler(chunk, info, { format }) {
+        refuseUnplanned(info.moduleIds, plan!, setup)
+        const code = editChunk(chunk, info, format, plan!, setup)
+        return code === chunk ? null : { code, map: null }
+      },
+    },
+
+    onLog(_, log) {
+      // The app's own cycles are reported once as they are, and again through our modules.
+      return !(log.code === 'CIRCULAR_DEPENDENCY' && log.ids?.some((id) => GENERATED.test(id)))
+    },
+  }
+}

@@ -1,0 +1,35 @@
+/** Hands the plugin's own modules to the bundler. */
+import { OverridesError } from '../../../common/errors.js'
+import { importOf, requireDefault } from '../js-text.js'
+import { LINK, describeModule, ownerOf } from '../module-ids.js'
+import type { Setup } from '../setup.js'
+import type { Plan } from './plan.js'
+
+/** What takes the place of the package's link file, through which app code finds its own runtime. */
+export const linkCode = (id: string, { bundler }: Setup): string =>
+  id.endsWith('.cjs')
+    ? `exports.linked = ${requireDefault(LINK, bundler === 'rolldown')};`
+    : `${importOf(LINK, 'linked')} export { linked };`
+
+/** Another plugin may load an exposed module only to look at it. That is no fault unless it reaches a chunk. */
+const UNPLANNED = 'export var run, early; export default 0; throw Error("This module was never planned");'
+
+export const generatedModule = (id: string, plan: Plan | undefined) =>
+  ({
+    code: plan?.generated.get(id) ?? UNPLANNED,
+    map: { mappings: '' },
+    moduleSideEffects: true,
+    moduleType: 'js',
+    // Another plugin may have set this for every module.
+    syntheticNamedExports: false,
+  }) as const
+
+export function refuseUnplanned(moduleIds: string[], { generated }: Plan, { options, locator }: Setup): void {
+  const { context } = options
+  const [late] = moduleIds.flatMap((id) => (generated.has(id) ? [] : (ownerOf(id, context) ?? [])))
+  if (!late) return
+  throw new OverridesError(
+    `${describeModule(late, locator)} cannot be exposed: it joined the build after all the other modules had loaded. ` +
+      'Import it, emit its chunk in `buildStart`, or leave the file out of `expose`.',
+  )
+}
