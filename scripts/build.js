@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
-import { cp, readFile, readdir, rm, writeFile } from 'node:fs/promises'
+import { cp, readFile, readdir, rename, rm, writeFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -38,6 +38,11 @@ const cjs = {
 }
 // `require()` gives the function itself, and `.default` serves configs that were compiled from ESM.
 const callable = { js: 'module.exports = Object.assign(module.exports.default, module.exports);' }
+
+const callableDeclaration = (source) => `import overrides from '${source}';
+declare const callable: typeof overrides & { default: typeof overrides };
+export = callable;
+`
 
 // Tools that read exports from the text do not see `default` in esbuild's own list.
 const namedDefault = { js: '0 && (module.exports.default = 0);' }
@@ -92,15 +97,8 @@ async function declarations() {
   await cp(join(dist, 'types'), folder, { recursive: true })
   await writeFile(join(folder, 'package.json'), '{ "type": "commonjs" }\n')
   for (const name of present(BUNDLERS)) {
-    const file = join(folder, `${name}.d.ts`)
-    const text = await readFile(file, 'utf8')
-    await writeFile(
-      file,
-      text.replace(
-        /export default (\w+);/,
-        'declare const callable: typeof $1 & { default: typeof $1 };\nexport = callable;',
-      ),
-    )
+    await rename(join(folder, `${name}.d.ts`), join(folder, `${name}-default.d.ts`))
+    await writeFile(join(folder, `${name}.d.ts`), callableDeclaration(`./${name}-default.js`))
   }
 }
 

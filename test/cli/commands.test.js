@@ -47,6 +47,11 @@ describe('the command line', () => {
   it.each([
     [['biuld'], /Did you mean build\?/],
     [['list', '--manifset', 'x'], /Did you mean --manifest\?/],
+    [['help', 'biuld'], /Did you mean build\?/],
+    [['build', '--out'], /^--out needs a value/],
+    [['build', '--out', '--source-map'], /^--out needs a value/],
+    [['list', 'my', 'card'], /^Unexpected argument "card"/],
+    [['build', '--out', 'a.js', '--', '-odd'], /There is no folder -odd/],
     [['build', 'nowhere', '--out', 'a.js'], /There is no folder nowhere/],
     [['list', '-m', 'newer.json'], /^newer\.json:1:1: This manifest has format 9/],
   ])('exits with 2 and a remedy for %j', (args, message) => {

@@ -3,10 +3,12 @@
 import { execFile } from 'node:child_process'
 import { readFile, rm, writeFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
-import { join } from 'node:path'
+import { isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { build } from 'esbuild'
+import { rollup } from 'rollup'
+import { dts } from 'rollup-plugin-dts'
 import { buildEditor } from './build-editor.js'
 import { thirdPartyNotices } from './third-party.js'
 
@@ -44,10 +46,21 @@ const server = () =>
 async function declarations() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
   await promisify(execFile)(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root })
-  // The plugin need not be installed, so `Manifest` comes from the copy that was emitted beside ours.
-  const file = join(dist, 'types/workbench/src/api-types.d.ts')
-  const text = await readFile(file, 'utf8')
-  await writeFile(file, text.replace('unplugin-overrides/compiler', '../../src/manifest/format.js'))
+  // The plugin need not be installed, so the types that come from it are bundled with ours.
+  const emitted = join(dist, 'emitted')
+  const pluginTypes = {
+    name: 'plugin-types',
+    resolveId: (id) => (id in alias ? join(emitted, `src/${id.split('/')[1]}.d.ts`) : null),
+  }
+  const bundle = await rollup({
+    input: Object.fromEntries(
+      ['index', 'client'].map((name) => [name, join(emitted, `workbench/src/${name}.d.ts`)]),
+    ),
+    external: (id) => !(id in alias) && !id.startsWith('.') && !isAbsolute(id),
+    plugins: [pluginTypes, dts()],
+  })
+  await bundle.write({ dir: join(dist, 'types') })
+  await rm(emitted, { recursive: true })
 }
 
 await rm(dist, { recursive: true, force: true })
