@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { dirname } from 'node:path'
+import { createPackageFinder } from '../../ids/packages.js'
 import { STYLE_OR_MARKUP, STYLE_QUERY } from '../../options/selection.js'
 
 const ASSET =
@@ -20,21 +20,12 @@ export function nonScriptKind({
 }
 
 /** Whether Node would take a file for an ES module, whatever it holds. `compiled` lets it be TypeScript or JSX. */
-export function createNodeEsmTest(): (file: string, compiled?: boolean) => boolean {
-  const folders = new Map<string, boolean>()
-  const inModulePackage = (folder: string): boolean => {
-    let answer = folders.get(folder)
-    if (answer === undefined) {
-      try {
-        answer = /"type"\s*:\s*"module"/.test(readFileSync(join(folder, 'package.json'), 'utf8'))
-      } catch {
-        answer = folder !== dirname(folder) && inModulePackage(dirname(folder))
-      }
-      folders.set(folder, answer)
-    }
-    return answer
-  }
-  return (file, compiled) =>
-    (compiled ? /\.m[jt]s$/ : /\.mjs$/).test(file) ||
-    ((compiled ? /\.[jt]sx?$/ : /\.js$/).test(file) && inModulePackage(dirname(file)))
+export function isNodeEsm(
+  file: string,
+  { compiled = false, packages = createPackageFinder() } = {},
+): boolean {
+  if ((compiled ? /\.m[jt]s$/ : /\.mjs$/).test(file)) return true
+  return (
+    (compiled ? /\.[jt]sx?$/ : /\.js$/).test(file) && packages.scopeOf(dirname(file))?.json.type === 'module'
+  )
 }

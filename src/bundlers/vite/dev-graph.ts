@@ -2,21 +2,21 @@
 import { isAbsolute, relative } from 'node:path'
 import type { DevEnvironment } from 'vite'
 import { OverridesError } from '../../common/errors.js'
-import { createLocator } from '../../ids/locate.js'
+import type { Dependency } from '../../analysis/dependencies.js'
+import { readOutline } from '../../analysis/outline.js'
 import { readSource } from '../../common/source-text.js'
-import { parse } from '../../analysis/syntax.js'
-import type { GraphModule, GraphSource } from '../rollup/graph/graph.js'
+import { parse } from '../../analysis/parse.js'
+import { externalModule, type GraphModule, type GraphSource } from '../rollup/graph/graph-source.js'
 import { GENERATED, resourceOf } from '../rollup/module-ids.js'
 import { nonScriptKind } from '../rollup/module-kinds.js'
-import type { Notes } from '../rollup/transform/notes.js'
-import { externalModule } from '../rollup/graph/rollup-graph.js'
+import type { RewriteSummary } from '../rollup/rewrite-summary.js'
 import type { Setup } from '../rollup/setup.js'
 
 /** A module as it left our `transform`, before Vite rewrote its imports. */
 export interface Served {
   code: string
-  notes: Notes
-  requests?: { imports: string[]; dynamicImports: string[] }
+  summary: RewriteSummary
+  dependencies?: Dependency[]
 }
 
 export interface DevGraph extends GraphSource {
@@ -24,25 +24,11 @@ export interface DevGraph extends GraphSource {
   isBroken: boolean
 }
 
-function requestsOf(code: string): NonNullable<Served['requests']> {
-  const { staticImports, staticExports, dynamicImports } = parse(code).module
-  const statics = [...staticImports, ...staticExports.flatMap(({ entries }) => entries)]
-    .flatMap(({ moduleRequest }) => moduleRequest ?? [])
-    .sort((a, b) => a.start - b.start)
-  const literals = dynamicImports.flatMap(
-    ({ moduleRequest: { start, end } }) =>
-      /^(["'`])((?:(?!\$\{)[^"'`\\])*)\1$/.exec(code.slice(start, end))?.[2] ?? [],
-  )
-  const own = (requests: string[]): string[] =>
-    [...new Set(requests)].filter((request) => !GENERATED.test(request))
-  return { imports: own(statics.map(({ value }) => value)), dynamicImports: own(literals) }
-}
-
 export function devGraph(
   environment: DevEnvironment,
   entries: ReadonlySet<string>,
   served: ReadonlyMap<string, Served>,
-  { options, selection }: Setup,
+  { locator, selection }: Setup,
 ): DevGraph {
   const modules = new Map<string, GraphModule>()
   const seen = new Set<string>()
@@ -69,7 +55,7 @@ export function devGraph(
     const source = environment.depsOptimizer?.metadata.depInfoList.find((info) => info.file === file)?.src
     if (!source) return undefined
     if (selection.expose.matches(source)) {
-      const { file: name, owner } = createLocator(options.context).locate(source)
+      const { file: name, owner } = locator.locate(source)
       throw new OverridesError(
         `${name} cannot be exposed: Vite's dev server bundles it beforehand. ` +
           `Add "${owner?.name ?? name}" to \`optimizeDeps.exclude\`, or leave the file out of \`expose\`.`,
@@ -79,7 +65,8 @@ export function devGraph(
     return {
       source,
       format: parse(code, source).module.hasModuleSyntax ? 'esm' : 'commonjs',
-      code: () => (/\b__esModule\b/.test(code) ? '__esModule' : ''),
+      // Its imports are not in the graph, so only the mark of compiled CommonJS is kept.
+      code: () => (code.includes('__esModule') ? '__esModule' : ''),
     }
   }
 
@@ -100,15 +87,16 @@ export function devGraph(
     }
     const last = served.get(id)
     if (!last) return
-    const { imports, dynamicImports } = (last.requests ??= requestsOf(last.code))
-    const resolveAll = async (requests: string[]): Promise<string[]> =>
-      (await Promise.all(requests.map((request) => resolve(request, id)))).filter(
-        (target) => target !== undefined,
-      )
-    module.notes = last.notes
+    const dependencies = (last.dependencies ??= readOutline(last.code).dependencies)
+    const targetsOf = async (wanted: Dependency['kind']): Promise<string[]> => {
+      const own = dependencies.filter(({ kind, request }) => kind === wanted && !GENERATED.test(request))
+      const targets = await Promise.all(own.map(({ request }) => resolve(request, id)))
+      return targets.filter((target) => target !== undefined)
+    }
+    Object.assign(module, last.summary)
     module.code = () => last.code
-    module.imports = await resolveAll(imports)
-    module.dynamicImports = await resolveAll(dynamicImports)
+    module.imports = await targetsOf('static')
+    module.dynamicImports = await targetsOf('dynamic')
     await Promise.all([...module.imports, ...module.dynamicImports].map(visit))
   }
 
@@ -120,7 +108,7 @@ export function devGraph(
       await Promise.all([...entries].map(visit))
       // The browser can ask for a module that no known entry leads to.
       const asked = [...served].filter(
-        ([id, { notes }]) => notes.exposed && environment.moduleGraph.getModuleById(id)?.transformResult,
+        ([id, { summary }]) => summary.exposed && environment.moduleGraph.getModuleById(id)?.transformResult,
       )
       await Promise.all(asked.map(([id]) => visit(id)))
     },

@@ -74,7 +74,7 @@ export class DevSession {
     const flag = (code.includes(VUE_FLAG) && code.split('\n').find((line) => line.startsWith(VUE_FLAG))) || ''
     const task = { id, code: code.replace(flag, ''), isEntry: this.#entries.has(id) }
     const result = await transformModule(task, this.setup)
-    this.#served.set(id, { code: result?.code ?? task.code, notes: result?.meta[PLUGIN_NAME] ?? {} })
+    this.#served.set(id, { code: result?.code ?? task.code, summary: result?.meta[PLUGIN_NAME] ?? {} })
     return result && { code: result.code + flag, map: result.map }
   }
 

@@ -3,12 +3,13 @@ import type { Build } from '../../../manifest/build.js'
 import type { Release } from '../../../manifest/release.js'
 import { runtimeCode } from '../../runtime-code.js'
 import type { Row } from '../../../runtime/table.js'
-import { isCommonjs } from '../graph/analysis.js'
-import type { Forwards } from '../graph/forwards.js'
-import { closure, type GraphModule } from '../graph/graph.js'
+import type { Forwards } from './forwards.js'
+import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
+import { closure } from '../graph/traverse.js'
 import { STAND_IN, exportName, quote } from '../js-text.js'
 import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
-import { HOST_EXPORTS, ModuleWriter, type WriterContext } from '../transform/module-writer.js'
+import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
+import { sortedLocals } from '../rewrite-summary.js'
 import type { EntryPlacement, Placement } from './placement.js'
 
 export interface Generation extends WriterContext {
@@ -21,11 +22,11 @@ export interface Generation extends WriterContext {
 type Written = [id: string, text: string | ModuleWriter][]
 
 /** The core's row does not tell an import in a cycle from a dynamic one, and the host must run only the first kind. */
-function withCycles(key: string, row: Row, { build, analysis, idOf }: Generation): Row {
+function withCycles(key: string, row: Row, { build, graph, idOf }: Generation): Row {
   const imports = build.exposed.get(key)?.imports.filter(({ kind }) => kind !== 'dynamic') ?? []
   const statics = new Set(
     imports
-      .filter(({ target }) => analysis.cycleOf(key).has(target))
+      .filter(({ target }) => graph.cycleOf(key).has(target))
       .flatMap(({ target, names }) =>
         (names?.length ? names : [undefined]).flatMap((name) => build.importers.origins(target, name)),
       )
@@ -36,7 +37,7 @@ function withCycles(key: string, row: Row, { build, analysis, idOf }: Generation
 }
 
 function runtimeModules(generation: Generation): Written {
-  const { release, idOf, held, setup } = generation
+  const { release, idOf, deferred, setup } = generation
   const { namespace, invalidateGlobal } = setup.options
   const table = Object.fromEntries(
     [...release.rows].map(([key, row]) => [idOf(key), withCycles(key, row, generation)]),
@@ -49,7 +50,7 @@ function runtimeModules(generation: Generation): Written {
     invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
   ]
   const link = new ModuleWriter(generation)
-  const keys = [...held].map((id) => generation.analysis.modules.get(id)!.notes.wakeKey).sort()
+  const keys = [...deferred].map((id) => generation.graph.modules.get(id)!.wakeKey).sort()
   const onDemand = runtimeCode('on-demand', { es5: false, tla: false, commonjs: false })
   return [
     [RUNTIME, runtime.join('\n')],
@@ -72,8 +73,8 @@ function declareRoutes(writer: ModuleWriter, { routes, lazy }: EntryPlacement, {
  * When an ES module follows imports of CommonJS, Rolldown runs those in an order of its own,
  * unless that module has the same imports.
  */
-const repeatsImports = ({ imports }: GraphModule, { setup, analysis }: Generation): boolean =>
-  setup.bundler === 'rolldown' && imports.filter((id) => isCommonjs(analysis.modules.get(id)!)).length > 1
+const repeatsImports = ({ imports }: GraphModule, { setup, graph }: Generation): boolean =>
+  setup.bundler === 'rolldown' && imports.filter((id) => isCommonjs(graph.modules.get(id)!)).length > 1
 
 function entryModules(entry: GraphModule, generation: Generation): Written {
   const named = (role: Role): string => generatedId(role, entry.id, generation.setup.options.context)
@@ -100,16 +101,16 @@ function entryModules(entry: GraphModule, generation: Generation): Written {
 
 function valueModules({ id }: GraphModule, generation: Generation): Written {
   const head = new ModuleWriter(generation, id)
-  head.provide(generation.placement.own.get(id)!.wants)
+  head.provide(generation.placement.own.get(id)!.registrations)
   head.add(`export default ${head.host('commonjs')}(${quote(generation.idOf(id))});`)
   return [[generatedId('head', id, generation.setup.options.context), head]]
 }
 
 /** Whether a module of a cycle can run late, as no unexposed module of the cycle could read it in between. */
-function mayWait(id: string, { analysis }: Generation): boolean {
-  const { modules, importers, isBarrel, cycleOf } = analysis
+function mayWait(id: string, { graph }: Generation): boolean {
+  const { modules, importers, isBarrel, cycleOf } = graph
   const unexposed = (other: string): string[] =>
-    importers(other).filter((importer) => cycleOf(id).has(importer) && !modules.get(importer)!.notes.exposed)
+    importers(other).filter((importer) => cycleOf(id).has(importer) && !modules.get(importer)!.exposed)
   return cycleOf(id).size > 0 && [...closure(unexposed(id), unexposed)].every(isBarrel)
 }
 
@@ -122,7 +123,7 @@ function forwardedNames(
   tail: ModuleWriter,
   generation: Generation,
 ): { exports: ModuleWriter; declaration: string } {
-  const { analysis, idOf, setup } = generation
+  const { graph, idOf, setup } = generation
   const { list, open } = generation.forwards.get(id)!
   const tailId = generatedId('tail', id, setup.options.context)
   const from = (target: string): string => quote(directSpecifier(tail.proxyFor(target)))
@@ -131,7 +132,7 @@ function forwardedNames(
   )
   const getters: string[] = []
   const sets: string[] = []
-  const isReadEarly = analysis.earlyReaders(id).length > 0
+  const isReadEarly = graph.earlyReaders(id).length > 0
 
   list.forEach(({ name, target, imported, origin, obstacle, isStarred, isDirect }, index) => {
     // By name, so that the bundler reports one that is missing.
@@ -156,9 +157,9 @@ function forwardedNames(
     }
   })
 
-  const sources = list.flatMap(({ origin }) => (origin ? [...origin.through.slice(1), origin.module] : []))
-  const exposed = [...new Set(sources)]
-    .filter((source) => analysis.modules.get(source)!.notes.exposed)
+  const sources = list.flatMap(({ origin }) => (origin ? [...origin.through.slice(1), origin] : []))
+  const exposed = [...new Set(sources.map(({ module }) => module))]
+    .filter((source) => graph.modules.get(source)!.exposed)
     .map(idOf)
   const values = [
     quote(idOf(id)),
@@ -175,23 +176,24 @@ const callIfHoisted = (name: string, value = ''): string =>
   `if (typeof ${name} === 'function') ${name}(${value});`
 
 function esModules(module: GraphModule, generation: Generation): Written {
-  const { id, imports, notes } = module
-  const { analysis, placement, setup, idOf } = generation
+  const { id, imports } = module
+  const { graph, placement, setup, idOf } = generation
   const named = (role: Role, owner = id): string => generatedId(role, owner, setup.options.context)
-  const { table, awaits } = notes.exposed!
+  const { outline, awaits } = module.exposed!
+  const locals = sortedLocals(outline.record).map(({ exported }) => exported)
   const head = new ModuleWriter(generation, id)
   const tail = new ModuleWriter(generation, id)
   const written: Written = [
     [named('head'), head],
     [named('tail'), tail],
   ]
-  const isCyclic = analysis.cycleOf(id).size > 0
+  const isCyclic = graph.cycleOf(id).size > 0
   const hasForwards = generation.forwards.has(id)
-  const [first] = table.locals[0] ?? []
+  const [first] = locals
   // An override of it may be asynchronous, and the module has no `await` of its own to wait for that with.
   // A build gets that `await` in its chunk.
-  const tailAwaits = setup.bundler === 'browser' && analysis.isAsync(id) && !awaits && first !== undefined
-  const hasPeers = analysis.cycleOf(id).size > 1
+  const tailAwaits = setup.bundler === 'browser' && graph.isAsync(id) && !awaits && first !== undefined
+  const hasPeers = graph.cycleOf(id).size > 1
   const repeated =
     hasForwards || tailAwaits || repeatsImports(module, generation)
       ? imports.filter((other) => other !== id)
@@ -219,10 +221,10 @@ function esModules(module: GraphModule, generation: Generation): Written {
   }
 
   const isPrimed = hasPeers && first !== undefined
-  const hasNames = hasForwards || generation.rows.get(id)!.exports.length !== table.locals.length
-  const localNames = hasNames ? quote(table.locals.map(([name]) => name)) : 0
+  const hasNames = hasForwards || generation.rows.get(id)!.exports.length !== locals.length
+  const localNames = hasNames ? quote(locals) : 0
   const needsCode = isPrimed || tailAwaits
-  const hoist = needsCode || analysis.earlyReaders(id).length > 0 ? head.host('hoist') : undefined
+  const hoist = needsCode || graph.earlyReaders(id).length > 0 ? head.host('hoist') : undefined
   const hoisting = hoist ? `return ${hoist}(${quote(idOf(id))}, ${localNames}, code = given, ...call)` : ''
   head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
   if (needsCode) head.add(`if (!code) ${callIfHoisted(head.importModule(id, first), hoist)}`)
@@ -234,8 +236,8 @@ function esModules(module: GraphModule, generation: Generation): Written {
   ]
   head.add(`export var run = ${head.host('esm')}(${values.join(', ')});`)
 
-  const { groups, wants } = placement.own.get(id)!
-  tail.provide(wants)
+  const { groups, registrations } = placement.own.get(id)!
+  tail.provide(registrations)
   for (const group of groups) tail.import(named('provide', group))
   for (const entry of placement.entries) if (entry.routesAt === id) declareRoutes(head, entry, generation)
   if (tailAwaits)
@@ -244,14 +246,14 @@ function esModules(module: GraphModule, generation: Generation): Written {
 }
 
 export function generate(generation: Generation): Map<string, string> {
-  const { modules, exposed } = generation.analysis
+  const { modules, exposed } = generation.graph
   const written = [
     ...runtimeModules(generation),
     ...[...modules.values()]
-      .filter(({ notes }) => notes.entry)
+      .filter((module) => module.entryForm)
       .flatMap((entry) => entryModules(entry, generation)),
     ...exposed.flatMap((module) =>
-      (module.notes.exposed!.form === 'esm' ? esModules : valueModules)(module, generation),
+      (module.exposed!.form === 'esm' ? esModules : valueModules)(module, generation),
     ),
   ]
   return new Map(written.map(([id, text]) => [id, String(text)]))

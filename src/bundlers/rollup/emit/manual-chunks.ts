@@ -5,7 +5,7 @@
 import type { CodeSplittingGroup } from 'rolldown'
 import type { GetManualChunk, OutputOptions, PluginContext } from 'rollup'
 import { escapeRegExp } from '../../../ids/locate.js'
-import { closure, importersOf } from '../graph/graph.js'
+import { closure, importersOf } from '../graph/traverse.js'
 import { GENERATED, RUNTIME, ownerOf } from '../module-ids.js'
 import { groupsOption, type OutputSettings, type Setup } from '../setup.js'
 import type { Plan } from './plan.js'
@@ -20,7 +20,9 @@ type ChunkingContext = Parameters<Exclude<CodeSplittingGroup['name'], string>>[1
 
 /** The app's modules that lead to the runtime, and so would take it into their chunk. */
 function runtimeUsers({ modules }: Plan): string[] {
-  const rewritten = [...modules.values()].flatMap(({ id, notes }) => (notes.exposed || notes.entry ? id : []))
+  const rewritten = [...modules.values()].flatMap(({ id, exposed, entryForm }) =>
+    exposed || entryForm ? id : [],
+  )
   return [...closure(rewritten, importersOf(modules))]
 }
 

@@ -4,13 +4,14 @@
  */
 import type { Build } from '../../../manifest/build.js'
 import { remember } from '../../../common/remember.js'
-import { isCommonjs, type Analysis } from '../graph/analysis.js'
-import { readEntryGraph, type EntryGraph } from '../graph/entry-graphs.js'
-import { closure, runOrder } from '../graph/graph.js'
+import { isCommonjs } from '../graph/graph-source.js'
+import type { ModuleGraph } from '../graph/module-graph.js'
+import { readEntryReach, type EntryReach } from '../graph/entry-reach.js'
+import { closure, runOrder } from '../graph/traverse.js'
 import { anyOutput, splitsByHand, type Setup } from '../setup.js'
 
 /** Some or all of a module's exports, to be registered. */
-export interface Want {
+export interface Registration {
   target: string
   names?: string[]
   /** It is imported by `require`. */
@@ -22,13 +23,13 @@ export interface PlannedRoute {
   root?: string
   /** The root is importable itself, and is registered from what `import()` gives. */
   registers?: boolean
-  wants: Want[]
+  registrations: Registration[]
 }
 
-export interface EntryPlacement extends EntryGraph {
+export interface EntryPlacement extends EntryReach {
   /** To register before and after all the entry's imports. */
-  atStart: Want[]
-  atEnd: Want[]
+  atStart: Registration[]
+  atEnd: Registration[]
   routes: PlannedRoute[]
   /** The exposed module that declares the routes, where the entry is only a boot script. */
   routesAt?: string
@@ -39,22 +40,22 @@ export interface EntryPlacement extends EntryGraph {
 export interface Placement {
   entries: EntryPlacement[]
   /** By exposed module: what is registered just before it runs, for it and for those after it. */
-  groups: Map<string, Want[]>
+  groups: Map<string, Registration[]>
   /** By exposed module: the groups that cover some of its imports, and the imports that none covers. */
-  own: Map<string, { groups: string[]; wants: Want[] }>
+  own: Map<string, { groups: string[]; registrations: Registration[] }>
 }
 
-const covers = (wide: Want, narrow: Want): boolean =>
+const covers = (wide: Registration, narrow: Registration): boolean =>
   !wide.names || !!narrow.names?.every((name) => wide.names!.includes(name))
 
-export function mergeWants(wants: Iterable<Want>): Want[] {
-  const merged = new Map<string, Want>()
-  for (const want of wants) {
-    const { names, required } = merged.get(want.target) ?? want
-    merged.set(want.target, {
-      target: want.target,
-      names: names && want.names && [...new Set([...names, ...want.names])].sort(),
-      required: required && want.required,
+export function mergeRegistrations(registrations: Iterable<Registration>): Registration[] {
+  const merged = new Map<string, Registration>()
+  for (const registration of registrations) {
+    const { names, required } = merged.get(registration.target) ?? registration
+    merged.set(registration.target, {
+      target: registration.target,
+      names: names && registration.names && [...new Set([...names, ...registration.names])].sort(),
+      required: required && registration.required,
     })
   }
   return [...merged.values()]
@@ -64,24 +65,24 @@ export function mergeWants(wants: Iterable<Want>): Want[] {
 const COMMONJS_HELPER = /^\x00(?:commonjsHelpers\.js|.*\?commonjs-(?:module|exports))$/s
 
 /** @param inApp The modules that the app leads to. The others are there for `shared` alone. */
-export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<string>, setup: Setup): Placement {
+export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<string>, setup: Setup): Placement {
   const { bundler } = setup
   // Between chunks that are split by hand, an import that the app does not have could close a cycle of chunks.
   const mayAddImports = !anyOutput(setup, splitsByHand)
-  const { modules, importers, isBarrel } = analysis
-  const graphs = analysis.entries
-    .map((entry) => readEntryGraph(modules, entry))
-    .filter(({ all }) => analysis.exposed.some(({ id }) => all.has(id)))
-  const graphsOf = (id: string): EntryGraph[] => graphs.filter(({ all }) => all.has(id))
+  const { modules, importers, isBarrel } = graph
+  const reaches = graph.entries
+    .map((entry) => readEntryReach(modules, entry))
+    .filter(({ all }) => graph.exposed.some(({ id }) => all.has(id)))
+  const reachesOf = (id: string): EntryReach[] => reaches.filter(({ all }) => all.has(id))
   /** When these run is up to CommonJS code. */
   const required = closure(
     [...modules.values()].filter(isCommonjs).map(({ id }) => id),
     (id) => modules.get(id)!.imports,
   )
 
-  const wantsOf = (id: string): Want[] =>
-    mergeWants(
-      build.exposed.get(id)!.imports.flatMap(({ target, names, kind }): Want[] => {
+  const registrationsOf = (id: string): Registration[] =>
+    mergeRegistrations(
+      build.exposed.get(id)!.imports.flatMap(({ target, names, kind }): Registration[] => {
         // An exposed module registers itself as it runs. It is wanted only if that can be made to happen sooner.
         const canStart = isCommonjs(modules.get(target)!) || (kind === 'require' && bundler === 'rolldown')
         if (kind === 'dynamic' || names?.length === 0 || (build.exposed.has(target) && !canStart)) return []
@@ -94,7 +95,7 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
         ]
       }),
     )
-  const wants = new Map(analysis.exposed.map(({ id }) => [id, wantsOf(id)]))
+  const registrations = new Map(graph.exposed.map(({ id }) => [id, registrationsOf(id)]))
 
   /** The app's modules that would run sooner than they do if `target` were registered before them. */
   function mustPrecede(target: string): string[] {
@@ -107,7 +108,7 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
   }
 
   /** Behind a barrel, the bundler may leave a module to the lazy chunk that uses it. */
-  function isSurelyInitial({ initial, entry, app }: EntryGraph, target: string): boolean {
+  function isSurelyInitial({ initial, entry, app }: EntryReach, target: string): boolean {
     const above = closure([target], (id) =>
       importers(id).filter((other) => initial.has(other) && (!isBarrel(other) || other === entry.id)),
     )
@@ -117,22 +118,24 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
   const reached = new Map<string, Set<string>>()
   const below = (id: string): Set<string> => remember(reached, id, () => new Set(runOrder(modules, id)))
 
-  const groups = new Map<string, Want[]>()
-  const placed = new Map<EntryGraph, Map<string, { want: Want; group?: string }>>()
+  const groups = new Map<string, Registration[]>()
+  const placed = new Map<EntryReach, Map<string, { registration: Registration; group?: string }>>()
 
-  function placeInitial(graph: EntryGraph): EntryPlacement {
-    const { entry, initial, all, app } = graph
+  function placeInitial(reach: EntryReach): EntryPlacement {
+    const { entry, initial, all, app } = reach
     const exposed = [...initial.keys()].filter((id) => build.exposed.has(id))
-    const hosts = exposed.filter((id) => modules.get(id)!.notes.exposed!.form === 'esm' && !required.has(id))
-    const hasEnd = entry.notes.entry === 'esm' && !app
-    const result: EntryPlacement = { ...graph, atStart: [], atEnd: [], routes: [], pinned: [] }
+    const hosts = exposed.filter((id) => modules.get(id)!.exposed!.form === 'esm' && !required.has(id))
+    const hasEnd = entry.entryForm === 'esm' && !app
+    const result: EntryPlacement = { ...reach, atStart: [], atEnd: [], routes: [], pinned: [] }
     if (hasEnd) result.pinned = exposed.filter((id) => id !== entry.id && !required.has(id))
-    if (app) result.routesAt = hosts.find((id) => graphsOf(id).length === 1)
+    if (app) result.routesAt = hosts.find((id) => reachesOf(id).length === 1)
 
-    const lazyWants = [...wants].flatMap(([id, list]) => (all.has(id) && !initial.has(id) ? list : []))
-    const early = mergeWants([
+    const ofLazyModules = [...registrations].flatMap(([id, list]) =>
+      all.has(id) && !initial.has(id) ? list : [],
+    )
+    const early = mergeRegistrations([
       ...exposed.flatMap((id) => [
-        ...wants.get(id)!,
+        ...registrations.get(id)!,
         ...(isCommonjs(modules.get(id)!) ? [{ target: id }] : []),
       ]),
       ...[...build.exposed].flatMap(([id, { imports }]) =>
@@ -142,22 +145,22 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
           )
           .map(({ target, names }) => ({ target, names })),
       ),
-      ...mergeWants(lazyWants).filter(({ target }) => isSurelyInitial(graph, target)),
+      ...mergeRegistrations(ofLazyModules).filter(({ target }) => isSurelyInitial(reach, target)),
       ...[...build.shared.keys()]
         .filter((target) => !build.exposed.has(target) && (initial.has(target) || !inApp.has(target)))
         .map((target) => ({ target })),
     ])
 
-    const places = new Map<string, { want: Want; group?: string }>()
-    for (const want of early) {
-      const { target } = want
+    const places = new Map<string, { registration: Registration; group?: string }>()
+    for (const registration of early) {
+      const { target } = registration
       const before = mustPrecede(target)
       const fits = (host: string): boolean =>
         (mayAddImports || before.every((id) => below(host).has(id))) &&
-        (!analysis.isAsync(target) || analysis.isAsync(host)) &&
-        graphsOf(host).every(
+        (!graph.isAsync(target) || graph.isAsync(host)) &&
+        reachesOf(host).every(
           (other) =>
-            (other === graph || !inApp.has(target) || (other.initial.has(target) && !isBarrel(target))) &&
+            (other === reach || !inApp.has(target) || (other.initial.has(target) && !isBarrel(target))) &&
             before.every((id) => other.initial.get(id)! < (other.initial.get(host) ?? Infinity)),
         )
       // Importing an ES module that CommonJS code may never require would run it.
@@ -165,44 +168,46 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
         bundler === 'rolldown' &&
         required.has(target) &&
         inApp.has(target) &&
-        !want.required &&
+        !registration.required &&
         modules.get(target)!.format === 'esm'
       const isFree = !wouldRun && before.every((id) => initial.has(id))
       const group = isFree ? hosts.find(fits) : undefined
 
-      if (group) groups.set(group, mergeWants([...(groups.get(group) ?? []), want]))
-      else if (isFree && before.length === 0 && entry.notes.entry && !app) result.atStart.push(want)
-      else if (isFree && hasEnd && !before.includes(entry.id)) result.atEnd.push(want)
+      if (group) groups.set(group, mergeRegistrations([...(groups.get(group) ?? []), registration]))
+      else if (isFree && before.length === 0 && entry.entryForm && !app) result.atStart.push(registration)
+      else if (isFree && hasEnd && !before.includes(entry.id)) result.atEnd.push(registration)
       else {
         // The modules that import it register it themselves. A route is left to bring anything more.
-        const [imported] = mergeWants(
-          exposed.flatMap((id) => wants.get(id)!.filter((own) => own.target === target)),
+        const [imported] = mergeRegistrations(
+          exposed.flatMap((id) => registrations.get(id)!.filter((own) => own.target === target)),
         )
-        if (imported) places.set(target, { want: imported })
+        if (imported) places.set(target, { registration: imported })
         continue
       }
-      places.set(target, { want, group })
+      places.set(target, { registration, group })
     }
-    placed.set(graph, places)
+    placed.set(reach, places)
     return result
   }
 
-  function routesOf(graph: EntryGraph): PlannedRoute[] {
-    const { initial, lazy, all } = graph
-    const isPlaced = (want: Want): boolean => {
-      const there = placed.get(graph)!.get(want.target)
-      return !!there && covers(there.want, want)
+  function routesOf(reach: EntryReach): PlannedRoute[] {
+    const { initial, lazy, all } = reach
+    const isPlaced = (registration: Registration): boolean => {
+      const there = placed.get(reach)!.get(registration.target)
+      return !!there && covers(there.registration, registration)
     }
     // Loading a chunk runs it, so the smallest that has a module is the one to load.
     const rootOf = new Map<string, string>()
     for (const [root, order] of [...lazy].sort(([, a], [, b]) => b.length - a.length))
       for (const id of order) rootOf.set(id, root)
 
-    const byRoot = new Map<string | undefined, Want[]>()
-    const imported: Want[] = []
+    const byRoot = new Map<string | undefined, Registration[]>()
+    const imported: Registration[] = []
     for (const [id, { imports }] of build.exposed) {
       if (!initial.has(id)) {
-        const brought = [{ target: id }, ...wants.get(id)!].filter((want) => !isPlaced(want))
+        const brought = [{ target: id }, ...registrations.get(id)!].filter(
+          (registration) => !isPlaced(registration),
+        )
         const root = rootOf.get(id)
         const here = root
           ? brought
@@ -214,36 +219,44 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
     }
     const brought = [...byRoot].flatMap(([root, list]) => (root ? list : []))
     for (const target of build.shared.keys()) {
-      const isBrought = brought.some((want) => want.target === target && !want.names)
+      const isBrought = brought.some((registration) => registration.target === target && !registration.names)
       if (!build.exposed.has(target) && !isBrought && (all.has(target) || !inApp.has(target)))
         imported.push({ target })
     }
 
-    const direct = mergeWants(imported).filter((want) => !isPlaced(want))
-    const isReachable = (want: Want): boolean =>
-      [...brought, ...direct].some((other) => other.target === want.target && covers(other, want))
+    const direct = mergeRegistrations(imported).filter((registration) => !isPlaced(registration))
+    const isReachable = (registration: Registration): boolean =>
+      [...brought, ...direct].some(
+        (other) => other.target === registration.target && covers(other, registration),
+      )
     return [
       ...[...byRoot].map(([root, list]) => ({
         root,
-        wants: mergeWants(root ? list : list.filter((want) => !isReachable(want))),
+        registrations: mergeRegistrations(
+          root ? list : list.filter((registration) => !isReachable(registration)),
+        ),
       })),
-      ...direct.map((want) => ({ root: want.target, registers: true, wants: [want] })),
+      ...direct.map((registration) => ({
+        root: registration.target,
+        registers: true,
+        registrations: [registration],
+      })),
     ]
   }
 
-  const entries = graphs.map((graph) => ({ ...placeInitial(graph), routes: routesOf(graph) }))
+  const entries = reaches.map((reach) => ({ ...placeInitial(reach), routes: routesOf(reach) }))
 
   const own: Placement['own'] = new Map()
-  for (const [id, list] of wants) {
-    const reachedFrom = graphsOf(id)
-    const groupFor = (want: Want): string | undefined => {
-      const group = reachedFrom[0] && placed.get(reachedFrom[0])!.get(want.target)?.group
-      const isInTime = (graph: EntryGraph): boolean => {
-        const there = placed.get(graph)!.get(want.target)
+  for (const [id, list] of registrations) {
+    const reachedFrom = reachesOf(id)
+    const groupFor = (registration: Registration): string | undefined => {
+      const group = reachedFrom[0] && placed.get(reachedFrom[0])!.get(registration.target)?.group
+      const isInTime = (reach: EntryReach): boolean => {
+        const there = placed.get(reach)!.get(registration.target)
         return (
           there?.group === group &&
-          covers(there!.want, want) &&
-          graph.initial.get(group!)! <= (graph.initial.get(id) ?? Infinity)
+          covers(there!.registration, registration) &&
+          reach.initial.get(group!)! <= (reach.initial.get(id) ?? Infinity)
         )
       }
       return group && (mayAddImports || group === id) && !required.has(id) && reachedFrom.every(isInTime)
@@ -251,8 +264,8 @@ export function place(analysis: Analysis, build: Build, inApp: ReadonlySet<strin
         : undefined
     }
     own.set(id, {
-      groups: [...new Set(list.flatMap((want) => groupFor(want) ?? []))],
-      wants: list.filter((want) => !groupFor(want)),
+      groups: [...new Set(list.flatMap((registration) => groupFor(registration) ?? []))],
+      registrations: list.filter((registration) => !groupFor(registration)),
     })
   }
   return { entries, groups, own }

@@ -5,11 +5,12 @@ import { groupBy } from '../../../common/group-by.js'
 import { NO_IMPORTERS, type ImporterCache } from '../../../analysis/importers.js'
 import type { Manifest } from '../../../manifest/format.js'
 import { createRelease } from '../../../manifest/release.js'
-import { analyse, type Analysis } from '../graph/analysis.js'
+import { readModuleGraph, type ModuleGraph } from '../graph/module-graph.js'
 import { describeBuild, findShared } from '../graph/describe-build.js'
-import { forwardWarnings, planForwards, type Forwards } from '../graph/forwards.js'
+import { forwardWarnings, planForwards, type Forwards } from './forwards.js'
 import { generate } from './generate.js'
-import { closure, type GraphModule, type GraphSource } from '../graph/graph.js'
+import type { GraphModule, GraphSource } from '../graph/graph-source.js'
+import { closure } from '../graph/traverse.js'
 import { describeModule } from '../module-ids.js'
 import { place } from './placement.js'
 import type { Setup } from '../setup.js'
@@ -25,19 +26,19 @@ export interface Plan {
 }
 
 /** Of the modules that can wait to run, those that nothing needs at once. */
-function findHeld(modules: ReadonlyMap<string, GraphModule>): Set<string> {
+function findDeferred(modules: ReadonlyMap<string, GraphModule>): Set<string> {
   const all = [...modules.values()]
-  const deferrable = all.filter(({ notes }) => notes.wakeKey)
+  const deferrable = all.filter((module) => module.wakeKey)
   if (deferrable.length === 0) return new Set()
   // Two copies of one version of a package have the same keys, so neither can be woken alone.
-  const copies = [...groupBy(deferrable, ({ notes }) => notes.wakeKey!).values()].filter(
+  const copies = [...groupBy(deferrable, (module) => module.wakeKey!).values()].filter(
     (group) => group.length > 1,
   )
   const needed = closure(
     [
       ...copies.flat().map(({ id }) => id),
-      ...all.flatMap(({ notes, imports, dynamicImports }) =>
-        notes.wakeKey ? dynamicImports : [...imports, ...dynamicImports],
+      ...all.flatMap(({ wakeKey, imports, dynamicImports }) =>
+        wakeKey ? dynamicImports : [...imports, ...dynamicImports],
       ),
     ],
     (id) => modules.get(id)!.imports,
@@ -46,14 +47,9 @@ function findHeld(modules: ReadonlyMap<string, GraphModule>): Set<string> {
 }
 
 /** Rollup gives such a module a chunk of its own, which would run before the runtime has started on it. */
-function refuseIsolatedCycles(
-  { modules, cycleOf, awaits }: Analysis,
-  describe: (id: string) => string,
-): void {
+function refuseIsolatedCycles({ modules, cycleOf, awaits, describe }: ModuleGraph): void {
   for (const importer of modules.values()) {
-    const target = importer.dynamicImports.find(
-      (id) => modules.get(id)!.notes.exposed && cycleOf(id).size > 1,
-    )
+    const target = importer.dynamicImports.find((id) => modules.get(id)!.exposed && cycleOf(id).size > 1)
     if (target && awaits(importer)) {
       throw new OverridesError(
         `${describe(target)} cannot be exposed: it is in an import cycle, and ${describe(importer.id)} has both top-level await and an \`import()\` of it, ` +
@@ -92,17 +88,16 @@ export async function createPlan(
   const inApp = new Set(modules.keys())
   const describe = (id: string): string => describeModule(id, setup.locator)
   const shared = await findShared(source, setup, describe)
-  const analysis = analyse(source, shared.keys(), describe)
-  const build = await describeBuild(analysis, shared, setup, cache)
+  const graph = readModuleGraph(source, shared.keys(), describe)
+  const build = await describeBuild(graph, shared, setup, cache)
   const release = createRelease(build, setup.options, setup.selection)
 
-  if (setup.bundler === 'rollup') refuseIsolatedCycles(analysis, describe)
+  if (setup.bundler === 'rollup') refuseIsolatedCycles(graph)
   const forwards = new Map<string, Forwards>()
   const warnings = [...release.warnings]
-  for (const { id, notes } of analysis.exposed) {
-    const { table } = notes.exposed!
-    if (table.forwards.length + table.stars.length === 0) continue
-    const planned = await planForwards(id, analysis, describe)
+  for (const { id } of graph.exposed) {
+    if (!graph.isBarrel(id)) continue
+    const planned = await planForwards(id, graph)
     forwards.set(id, planned)
     warnings.push(...forwardWarnings(id, planned, describe))
     // No part of the release, which is the same on every bundler.
@@ -112,18 +107,18 @@ export async function createPlan(
 
   const generated = generate({
     setup,
-    analysis,
+    graph,
     inApp,
-    held: findHeld(modules),
+    deferred: findDeferred(modules),
     rows: release.rows,
     idOf: (key) => release.names.get(key)!.id,
     build,
     release,
-    placement: place(analysis, build, inApp, setup),
+    placement: place(graph, build, inApp, setup),
     forwards,
   })
-  const awaited = analysis.exposed.flatMap(({ id, notes }) =>
-    analysis.isAsync(id) && !notes.exposed!.awaits ? id : [],
+  const awaited = graph.exposed.flatMap(({ id, exposed }) =>
+    graph.isAsync(id) && !exposed!.awaits ? id : [],
   )
   return { manifest: release.manifest, warnings, generated, modules, awaited }
 }

@@ -3,11 +3,12 @@ import { join } from 'node:path'
 import type { Build, ExposedModule, ModuleTraits, ResolvedImport } from '../../../manifest/build.js'
 import { OverridesError } from '../../../common/errors.js'
 import type { ImporterCache } from '../../../analysis/importers.js'
+import { createPackageFinder } from '../../../ids/packages.js'
 import type { ModuleType } from '../../../manifest/format.js'
-import { isCommonjs, type Analysis } from './analysis.js'
-import type { GraphModule, GraphSource } from './graph.js'
+import { isCommonjs, type GraphModule, type GraphSource } from './graph-source.js'
+import type { ModuleGraph } from './module-graph.js'
 import { realId, resourceOf } from '../module-ids.js'
-import { createNodeEsmTest, nonScriptKind } from '../module-kinds.js'
+import { isNodeEsm, nonScriptKind } from '../module-kinds.js'
 import type { Setup } from '../setup.js'
 import { readImporters } from './trace-importers.js'
 
@@ -26,7 +27,7 @@ export function typeOf(module: GraphModule): ModuleType {
 
 /** CommonJS that was compiled from an ES module. */
 export const isCompiled = (module: GraphModule): boolean =>
-  isCommonjs(module) && /\b__esModule\b/.test(module.code())
+  isCommonjs(module) && module.code().includes('__esModule')
 
 /** Adds what `shared` names to the graph, and gives all that is shared, each with its specifiers. */
 export async function findShared(
@@ -35,7 +36,7 @@ export async function findShared(
   describe: (id: string) => string,
 ): Promise<Map<string, string[]>> {
   const shared = new Map<string, string[]>()
-  const exposed = [...source.modules.values()].filter(({ notes }) => notes.exposed)
+  const exposed = [...source.modules.values()].filter((module) => module.exposed)
   if (exposed.length === 0) return shared
 
   for (const module of source.modules.values()) {
@@ -45,8 +46,8 @@ export async function findShared(
       shared.set(module.id, [])
   }
   // A script compiled for production must also run on a development build.
-  const jsxRuntimes = exposed.flatMap(({ notes }) =>
-    notes.exposed!.outline.dependencies.flatMap(({ request }) =>
+  const jsxRuntimes = exposed.flatMap((module) =>
+    module.exposed!.outline.dependencies.flatMap(({ request }) =>
       request.endsWith('/jsx-dev-runtime') ? request.replace('-dev-runtime', '-runtime') : [],
     ),
   )
@@ -65,34 +66,36 @@ export async function findShared(
 }
 
 export async function describeBuild(
-  analysis: Analysis,
+  graph: ModuleGraph,
   shared: Map<string, string[]>,
   { bundler, define, aliases }: Setup,
   cache: ImporterCache,
 ): Promise<Build> {
-  const { modules, targetOf } = analysis
-  const isNodeEsm = createNodeEsmTest()
+  const { modules, targetOf } = graph
+  const packages = createPackageFinder()
 
-  const describeExposed = async ({ id, notes }: GraphModule): Promise<[string, ExposedModule]> => {
-    const { hash, outline } = notes.exposed!
+  const describeExposed = async ({ id, exposed: summary }: GraphModule): Promise<[string, ExposedModule]> => {
+    const { hash, outline } = summary!
     const { file } = resourceOf(id)!
     const imports = await Promise.all(
-      outline.dependencies.map(async (fact): Promise<ResolvedImport[]> => {
+      outline.dependencies.map(async (dependency): Promise<ResolvedImport[]> => {
         // There is none where the bundler dropped a branch, or left the import to the browser.
-        const target = HELPER.test(fact.request) ? undefined : await targetOf(fact.request, id, fact.kind)
-        return target && modules.has(target) ? [{ ...fact, target }] : []
+        const target = HELPER.test(dependency.request)
+          ? undefined
+          : await targetOf(dependency.request, id, dependency.kind)
+        return target && modules.has(target) ? [{ ...dependency, target }] : []
       }),
     )
     // Where it makes no difference, it is as webpack has it, so that both describe the same release.
     const matters = imports
       .flat()
       .some(({ target, names }) => (names?.includes('default') ?? true) && isCompiled(modules.get(target)!))
-    const nodeInterop = matters ? bundler !== 'rollup' && isNodeEsm(file, true) : isNodeEsm(file)
+    const nodeInterop = !(matters && bundler === 'rollup') && isNodeEsm(file, { compiled: matters, packages })
     return [id, { file, hash, outline, imports: imports.flat(), nodeInterop }]
   }
   const [described, importers] = await Promise.all([
-    Promise.all(analysis.exposed.map(describeExposed)),
-    readImporters(analysis, cache),
+    Promise.all(graph.exposed.map(describeExposed)),
+    readImporters(graph, cache),
   ])
   const exposed = new Map(described)
   const imports = described.flatMap(([, module]) => module.imports)
@@ -108,22 +111,19 @@ export async function describeBuild(
     const type = typeOf(module)
     if (type === 'commonjs') return isCompiled(module) ? ['__esModule'] : undefined
     if (type !== 'esm') return undefined
-    const listed = module.notes.exposed ? undefined : module.exports
+    const listed = module.exposed ? undefined : module.exports
     if (listed && !listed.includes('*')) return listed
     // Reading all of a package's barrel would be slow, and would tell nothing about the names that are used.
-    if (!whole.has(module.id) && (listed || analysis.exports.tableOf(module.id)?.stars.length !== 0))
+    if (!whole.has(module.id) && (listed || graph.exports.recordOf(module.id)?.starExports.length !== 0))
       return undefined
-    const { names, unknown } = await analysis.exports.namesOf(module.id)
-    return unknown.length > 0 ? undefined : names
+    const { names, unlisted } = await graph.exports.namesOf(module.id)
+    return unlisted.length > 0 ? undefined : names
   }
   const traits = new Map(
     await Promise.all(
       keys.map(async (key): Promise<[string, ModuleTraits]> => {
         const module = modules.get(key)!
-        return [
-          key,
-          { type: typeOf(module), async: analysis.isAsync(key), provided: await providedBy(module) },
-        ]
+        return [key, { type: typeOf(module), async: graph.isAsync(key), provided: await providedBy(module) }]
       }),
     ),
   )

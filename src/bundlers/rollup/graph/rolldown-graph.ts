@@ -6,16 +6,21 @@ import { isAbsolute } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ModuleInfo, PluginContext } from 'rolldown'
 import { readOutline } from '../../../analysis/outline.js'
-import { parse } from '../../../analysis/syntax.js'
-import type { GraphModule, GraphSource, Resolver } from './graph.js'
+import { parse } from '../../../analysis/parse.js'
+import {
+  externalModule,
+  loadedModule,
+  type GraphModule,
+  type GraphSource,
+  type Resolver,
+} from './graph-source.js'
 import { GENERATED, resourceOf } from '../module-ids.js'
-import { LoadedModule, externalModule } from './rollup-graph.js'
 
 const PAUSE = 1
 /** After this many pauses, a module that has not loaded may be one that never will. */
 const PATIENCE = 20
 
-/** Code with none of these, JSX tags included, has no imports but the bundler's own helpers. */
+/** Only a shortcut: code with none of these words and no JSX tag has no imports but the bundler's own helpers. */
 const MAY_IMPORT = /\b(?:import|require)\b|\bfrom\s*['"/]|<\/|\/>/
 
 /** @param injects The bundler adds imports for some global names. */
@@ -44,7 +49,7 @@ export function rolldownGraph(context: PluginContext, inputs: string[], injects:
 
   const describe = (id: string, info: ModuleInfo | null): GraphModule =>
     // With no info, it failed to load, and Rolldown reports that.
-    info ? new LoadedModule(info, info.inputFormat === 'cjs' ? 'commonjs' : 'esm') : externalModule(id)
+    info ? loadedModule(info, info.inputFormat === 'cjs' ? 'commonjs' : 'esm') : externalModule(id)
 
   /** Nothing for an external. */
   async function whenLoaded(

@@ -1,69 +1,51 @@
 /** Reads a Rollup build's graph while it is being built. */
-import type { ModuleInfo, PluginContext, ResolvedId } from 'rollup'
-import { PLUGIN_NAME } from '../../../common/errors.js'
-import type { GraphModule, GraphSource } from './graph.js'
+import type { PluginContext, ResolvedId } from 'rollup'
+import { OverridesError } from '../../../common/errors.js'
 import { GENERATED } from '../module-ids.js'
-import type { Notes } from '../transform/notes.js'
+import { externalModule, loadedModule, type GraphModule, type GraphSource } from './graph-source.js'
 
-const isOwn = (id: string): boolean => !GENERATED.test(id)
-
-export const externalModule = (id: string): GraphModule => ({
-  id,
-  imports: [],
-  dynamicImports: [],
-  isEntry: false,
-  format: 'external',
-  notes: {},
-  code: () => '',
-})
-
-type Info = Pick<
-  ModuleInfo,
-  'id' | 'importedIds' | 'dynamicallyImportedIds' | 'isEntry' | 'meta' | 'exports' | 'code'
->
-
-/** A class, as there is one for every module of the app. */
-export class LoadedModule implements GraphModule {
-  readonly id: string
-  readonly imports: string[]
-  readonly dynamicImports: string[]
-  readonly format: GraphModule['format']
-  readonly notes: Notes
-  readonly #info: Info
-
-  constructor(info: Info, format: GraphModule['format']) {
-    this.id = info.id
-    this.imports = info.importedIds.filter(isOwn)
-    this.dynamicImports = info.dynamicallyImportedIds.filter(isOwn)
-    this.format = format
-    this.notes = (info.meta[PLUGIN_NAME] as Notes | undefined) ?? {}
-    this.#info = info
+/**
+ * The generated modules wait for the whole graph. If a module of that graph is in turn waiting for them, the process
+ * runs out of work, and Rollup could only say that some hooks never ended.
+ */
+async function refuseDeadlock<T>(work: Promise<T>, loading: ReadonlySet<string>): Promise<T> {
+  let onIdle!: () => void
+  const idle = new Promise<never>((_, reject) => {
+    onIdle = () =>
+      reject(
+        new OverridesError(
+          `Another plugin cannot make ${JSON.stringify([...loading][0])} until it has loaded all that an exposed module imports, ` +
+            'and some of that is written only when every other module is made. Leave the modules that it waits for out of `expose`.',
+        ),
+      )
+  })
+  process.once('beforeExit', onIdle)
+  try {
+    return await Promise.race([work, idle])
+  } finally {
+    process.off('beforeExit', onIdle)
   }
-
-  get isEntry(): boolean {
-    return this.#info.isEntry
-  }
-
-  get exports(): string[] | undefined {
-    return this.#info.exports ?? undefined
-  }
-
-  readonly code = (): string => this.#info.code ?? ''
 }
 
 export function rollupGraph(context: PluginContext, inputs: string[]): GraphSource {
   const modules = new Map<string, GraphModule>()
   const seen = new Set<string>()
+  const loading = new Set<string>()
 
   // A resolution carries a package's `sideEffects`, which would be lost if we were first to load by ID alone.
   async function visit(target: Partial<ResolvedId> & { id: string }): Promise<void> {
     const { id } = target
-    if (seen.has(id) || !isOwn(id)) return
+    if (seen.has(id) || GENERATED.test(id)) return
     seen.add(id)
     if (target.external) return void modules.set(id, externalModule(id))
+    loading.add(id)
     const info = await context.load({ ...target, resolveDependencies: true })
+    loading.delete(id)
     const isCommonJS = (info.meta.commonjs as { isCommonJS?: boolean | string } | undefined)?.isCommonJS
-    modules.set(id, new LoadedModule(info, isCommonJS === true ? 'commonjs' : isCommonJS ? 'wrapped' : 'esm'))
+    const module = loadedModule(info, isCommonJS === true ? 'commonjs' : isCommonJS ? 'wrapped' : 'esm')
+    const { syntheticNamedExports: synthetic } = info
+    if (synthetic) module.fallbackExport = synthetic === true ? 'default' : synthetic
+    modules.set(id, module)
     await Promise.all([...info.importedIdResolutions, ...info.dynamicallyImportedIdResolutions].map(visit))
   }
 
@@ -84,9 +66,9 @@ export function rollupGraph(context: PluginContext, inputs: string[]): GraphSour
         let next: Parameters<typeof visit>[0][] = entries.flatMap((entry) => entry ?? []);
         next.length > 0;
       ) {
-        await Promise.all(next.map(visit))
+        await refuseDeadlock(Promise.all(next.map(visit)), loading)
         next = [...context.getModuleIds()]
-          .filter((id) => !seen.has(id) && isOwn(id) && context.getModuleInfo(id)!.isEntry)
+          .filter((id) => !seen.has(id) && !GENERATED.test(id) && context.getModuleInfo(id)!.isEntry)
           .map((id) => ({ id }))
       }
     },

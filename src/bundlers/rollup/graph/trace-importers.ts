@@ -1,33 +1,15 @@
 import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
-import type { Dependency } from '../../../analysis/dependencies.js'
 import { readOutline } from '../../../analysis/outline.js'
+import { remember } from '../../../common/remember.js'
 import { readSource } from '../../../common/source-text.js'
-import { parse } from '../../../analysis/syntax.js'
-import type { Analysis } from './analysis.js'
+import { parse } from '../../../analysis/parse.js'
+import type { ModuleGraph } from './module-graph.js'
 import { realId, resourceOf } from '../module-ids.js'
-
-interface Request extends Pick<Dependency, 'request' | 'kind'> {
-  passesOn?: boolean
-}
-
-function requestsIn(text: string, file: string): Request[] {
-  const parsed = parse(text, file)
-  const { hasModuleSyntax, staticImports, staticExports } = parsed.module
-  if (!hasModuleSyntax) return readOutline(text, parsed).dependencies
-  return [
-    ...staticImports.map(({ moduleRequest }): Request => ({ request: moduleRequest.value, kind: 'static' })),
-    ...staticExports.flatMap(({ entries }) =>
-      entries.flatMap(({ moduleRequest }): Request[] =>
-        moduleRequest ? [{ request: moduleRequest.value, kind: 'static', passesOn: true }] : [],
-      ),
-    ),
-  ]
-}
 
 /** The core asks by which request a module is imported. These bundlers do not keep that, so it is found beforehand. */
 export async function readImporters(
-  { modules, exposed, importers, targetOf }: Analysis,
+  { modules, exposed, importers, targetOf }: ModuleGraph,
   cache: ImporterCache,
 ): Promise<Importers> {
   const incoming = new Map<string, { key: string; request: string }[]>()
@@ -40,14 +22,20 @@ export async function readImporters(
     const file = resourceOf(key)?.file
     if (!file || file.endsWith('.html')) return
     const source = SCRIPT_EXTENSION.test(file) ? readSource(file) : undefined
-    const requests =
-      source === undefined ? requestsIn(modules.get(key)!.code(), 'compiled.js') : requestsIn(source, file)
+    const text = source ?? modules.get(key)!.code()
+    const { dependencies, record } = readOutline(
+      text,
+      parse(text, source === undefined ? 'compiled.js' : file),
+    )
+    const forwarded = new Set(
+      [...record.indirectExports, ...record.starExports].map(({ request }) => request),
+    )
     await Promise.all(
-      requests.map(async ({ request, kind, passesOn }) => {
-        const target = await targetOf(request, key, kind)
+      dependencies.map(async ({ request, kind }) => {
+        const target = (kind === 'static' || kind === 'require') && (await targetOf(request, key, kind))
         if (!target) return
-        incoming.set(target, [...(incoming.get(target) ?? []), { key, request }])
-        if (passesOn) targets.add(target)
+        remember(incoming, target, () => []).push({ key, request })
+        if (forwarded.has(request)) targets.add(target)
       }),
     )
   }
@@ -64,7 +52,7 @@ export async function readImporters(
   }
 
   return traceImporters(
-    new Map(exposed.map(({ id, notes }) => [id, notes.exposed!])),
+    new Map(exposed.map((module) => [module.id, module.exposed!])),
     {
       importers: (key) => incoming.get(key) ?? [],
       file: (key) => resourceOf(key)?.file,

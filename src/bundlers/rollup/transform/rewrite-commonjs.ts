@@ -1,10 +1,11 @@
 /** The rewrites of modules whose export is one value: CommonJS and JSON. */
 import type { MagicString } from 'magic-string'
-import type { ParseResult } from '../../../analysis/syntax.js'
+import { readModuleRecord } from '../../../analysis/module-record.js'
+import type { Program } from '../../../analysis/syntax-tree.js'
 import { exportName, importOf, member, quote } from '../js-text.js'
 
 /** It stays CommonJS, so the bundler treats its `require` calls and its importers as before. */
-export function wrapCommonjs(output: MagicString, { program }: ParseResult, head: string): void {
+export function wrapCommonjs(output: MagicString, program: Program, head: string): void {
   if (program.hashbang) output.remove(0, program.hashbang.end)
   output.prepend(`${head}(function (module, exports) {`).append('\n}, 0, module);\n')
 }
@@ -33,15 +34,12 @@ export function jsonAsEsm(value: unknown, headId: string): string {
  * @rollup/plugin-commonjs reads a module's default export once, for its ES importers.
  * This makes it do so again whenever the module's value changes.
  */
-export function followDefault(output: MagicString, { program, module }: ParseResult, headId: string): void {
-  const entries = module.staticExports.flatMap((statement) => statement.entries)
-  const whole = entries.find(
-    ({ exportName: { name }, moduleRequest }) => name === '__moduleExports' && !moduleRequest,
-  )
+export function followDefault(output: MagicString, program: Program, headId: string): void {
+  const whole = readModuleRecord(program).localExports.find(({ exported }) => exported === '__moduleExports')
   const declaration = program.body.find((node) => node.type === 'ExportDefaultDeclaration')
   if (!whole && !declaration) return
 
-  let update = whole ? `${whole.localName.name} = value;` : ''
+  let update = whole ? `${whole.local} = value;` : ''
   if (declaration) {
     const expression = output.original.slice(declaration.declaration.start, declaration.declaration.end)
     output.overwrite(

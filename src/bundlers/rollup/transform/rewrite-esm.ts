@@ -3,10 +3,22 @@
  * runtime sets. Its imports stay where the bundler can see them, so the modules behind them are not affected.
  */
 import type { MagicString } from 'magic-string'
-import { stringValue, walk, type Node, type ParseResult } from '../../../analysis/syntax.js'
-import { isInFunction, isTopLevelAwait, namesAssignedBy, namesSetBy } from './assignments.js'
-import type { ExportTable } from '../graph/export-table.js'
+import type { ModuleRecord } from '../../../analysis/module-record.js'
+import {
+  ancestry,
+  boundNames,
+  isFunction,
+  isIdentifier,
+  parentOf,
+  stringValue,
+  walk,
+  type Node,
+  type NodeOf,
+  type Program,
+} from '../../../analysis/syntax-tree.js'
+import { findTopLevelAwait } from '../../../analysis/top-level-await.js'
 import { ASSIGN, BODY, STAND_IN, exportName } from '../js-text.js'
+import { sortedLocals } from '../rewrite-summary.js'
 
 export interface Wiring {
   /** Statements for before the module's imports, and for after them. */
@@ -18,177 +30,202 @@ export interface Wiring {
   keepsForwards?: boolean
 }
 
-const GAP = String.raw`(?:\s|//.*|/\*[^]*?\*/)*`
-const EXPORT_DEFAULT = new RegExp(`export${GAP}default`, 'y')
-const FUNCTION_KEYWORD = new RegExp(`(?:async${GAP})?function${GAP}\\*?`, 'y')
-
 const CHANGED = '__overrides_changed'
 const DEFAULT = '__overrides_default'
 
-const endOf = (pattern: RegExp, code: string, start: number): number => {
-  pattern.lastIndex = start
-  return start + pattern.exec(code)![0].length
-}
-
 /** Where imports can go: after a hashbang, and directives such as 'use client'. */
-export function prologueEnd({ program }: ParseResult): number {
+export function prologueEnd(program: Program): number {
   const last = program.body.findLast((node) => node.type === 'ExpressionStatement' && node.directive)
   return last?.end ?? program.hashbang?.end ?? 0
 }
 
+/** It runs no code, so no other module could look at this one's variables meanwhile. */
 const isInert = (node: Node | null | undefined): boolean =>
   !node ||
-  /^(?:Literal|(?:Arrow)?Function(?:Expression|Declaration)|EmptyStatement)$/.test(node.type) ||
+  isFunction(node) ||
+  node.type === 'Literal' ||
+  node.type === 'EmptyStatement' ||
   (node.type === 'VariableDeclaration' &&
     node.declarations.every(({ id, init }) => id.type === 'Identifier' && isInert(init)))
 
-/** Makes every change to an exported variable known. Returns what it finds of top-level await. */
-function markChanges(
-  output: MagicString,
-  program: Node,
-  exported: ReadonlySet<string>,
-): { awaits: boolean; awaited: string[] } {
-  const found = { awaits: false, awaited: [] as string[] }
-  const touches = (names: string[]): boolean => names.some((name) => exported.has(name))
+const isInside = (node: Node, test: (above: Node) => boolean): boolean =>
+  [...ancestry(node)].some(([, above]) => test(above))
+
+const bindsThis = ({ type }: Node): boolean =>
+  type === 'FunctionExpression' || type === 'FunctionDeclaration' || type === 'ClassBody'
+
+/**
+ * Makes every change to an exported variable known. It goes by name alone: a needless call for an inner variable of
+ * the same name does no harm, and costs less than the analysis of scopes. Returns the `import()`s that the module awaits.
+ */
+function markChanges(output: MagicString, program: Program, exported: ReadonlySet<string>): string[] {
+  const awaitedImports: string[] = []
+  const setsExport = (target: Node): boolean => boundNames(target).some((name) => exported.has(name))
   let spare = 0
 
-  walk(program, (node, ancestors) => {
-    const parent = ancestors.at(-1)
-    if (node.type === 'ImportDeclaration') return false
-    if (isTopLevelAwait(node, ancestors)) found.awaits = true
-
-    if (
-      node.type === 'ImportExpression' &&
-      ancestors.some((above, at) => isTopLevelAwait(above, ancestors.slice(0, at)))
-    ) {
-      if (stringValue(node.source)) found.awaited.push(output.original.slice(node.start, node.end))
-    } else if (node.type === 'ThisExpression') {
-      const binds = /^(?:Function(?:Expression|Declaration)|ClassBody)$/
-      if (!ancestors.some(({ type }) => binds.test(type))) output.update(node.start, node.end, 'undefined')
-    } else if (node.type === 'VariableDeclaration') {
-      const isOuter =
-        node.kind === 'var' ? !isInFunction(ancestors) : /^(?:Program|Export)/.test(parent!.type)
-      if (!isOuter || (parent as { left?: Node }).left === node) return
+  function markDeclaration(node: NodeOf<'VariableDeclaration'>): void {
+    const parent = parentOf(node)
+    const isTop = parent.type === 'Program' || parent.type === 'ExportNamedDeclaration'
+    const isHoisted = node.kind === 'var' && (parent as { left?: Node }).left !== node
+    if (!isTop && !(isHoisted && !isInside(node, isFunction))) return
+    node.declarations.forEach(({ id, init, end }, index) => {
       // The last of a top-level statement's is told of before the next statement that could show it.
-      const isTop = /^(?:Program|Export)/.test(parent!.type)
-      node.declarations.forEach(({ id, init, end }, index) => {
-        const isSeen = !isTop || node.declarations.slice(index + 1).some((later) => !isInert(later.init))
-        if (init && isSeen && touches(namesSetBy(id)))
-          output.appendLeft(end, `, ${CHANGED}${spare++} = ${CHANGED}()`)
-      })
-    } else if (touches(namesAssignedBy(node))) {
-      const isLoop = node.type === 'ForInStatement' || node.type === 'ForOfStatement'
-      const { start, end } = isLoop ? node.body : node
-      output.appendRight(start, isLoop ? `{${CHANGED}();` : `${CHANGED}(`)
-      output.prependLeft(end, isLoop ? '}' : ')')
+      const isSeen = !isTop || node.declarations.slice(index + 1).some((later) => !isInert(later.init))
+      if (init && isSeen && setsExport(id)) output.appendLeft(end, `, ${CHANGED}${spare++} = ${CHANGED}()`)
+    })
+  }
+
+  function wrap({ start, end }: Node, before: string, after: string): void {
+    output.appendRight(start, before).prependLeft(end, after)
+  }
+
+  walk(program, (node) => {
+    switch (node.type) {
+      case 'ImportExpression':
+        if (
+          stringValue(node.source) &&
+          !isInside(node, isFunction) &&
+          isInside(node, (above) => findTopLevelAwait(above) === above)
+        )
+          awaitedImports.push(output.original.slice(node.start, node.end))
+        break
+      case 'ThisExpression':
+        if (!isInside(node, bindsThis)) output.update(node.start, node.end, 'undefined')
+        break
+      case 'VariableDeclaration':
+        markDeclaration(node)
+        break
+      case 'AssignmentExpression':
+      case 'UpdateExpression':
+        if (setsExport('left' in node ? node.left : node.argument)) wrap(node, `${CHANGED}(`, ')')
+        break
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        if (setsExport(node.left)) wrap(node.body, `{${CHANGED}();`, '}')
     }
   })
-  return found
+  return awaitedImports
 }
 
-/** Returns whether the module has top-level await. */
+/** Makes a plain declaration of `export default`. One that has no name gets `DEFAULT`. */
+function declareDefault(
+  output: MagicString,
+  node: NodeOf<'ExportDefaultDeclaration'>,
+  isNamed: boolean,
+): void {
+  const { declaration: inner } = node
+  if (isNamed) {
+    output.remove(node.start, inner.start)
+  } else if (inner.type === 'FunctionDeclaration') {
+    const [parameter] = inner.params
+    const opening = `${inner.async ? 'async ' : ''}function${inner.generator ? '*' : ''} ${DEFAULT}(`
+    output.update(node.start, (parameter ?? inner.body!).start, parameter ? opening : `${opening}) `)
+  } else {
+    // The tree does not show the parentheses around an expression, so these take their place.
+    output.update(node.start, inner.start, `const ${DEFAULT} = (`).remove(inner.end, node.end)
+    output.appendLeft(inner.end, ');')
+  }
+}
+
+/** What stays outside the generator of an `import`, or of an `export` that declares nothing. Nothing to leave it as it is. */
+function linkingText(
+  node: Node,
+  code: string,
+  record: ModuleRecord,
+  { keepsForwards }: Wiring,
+): string | undefined {
+  if (node.type === 'ImportDeclaration') return undefined
+  const { source, specifiers } = node as NodeOf<'ExportNamedDeclaration'>
+  if (source) return keepsForwards ? undefined : `import ${code.slice(source.start, node.end)}`
+  const passedOn = specifiers.filter(
+    ({ local }) => keepsForwards && record.imports.some((entry) => isIdentifier(local, entry.local)),
+  )
+  return passedOn.length > 0
+    ? `export { ${passedOn.map(({ start, end }) => code.slice(start, end)).join(', ')} }`
+    : ''
+}
+
+const onlyLinks = (node: Node): boolean =>
+  node.type === 'ImportDeclaration' ||
+  node.type === 'ExportAllDeclaration' ||
+  (node.type === 'ExportNamedDeclaration' && !node.declaration)
+
+/** The exported variables, which stay outside the generator, and the function that sets them. */
+function outerVariables(names: string[], hasStandIn: (index: number) => boolean): string[] {
+  const variables = names.map((_, index) => `${hasStandIn(index) ? STAND_IN : '__overrides_export'}${index}`)
+  const plain = variables.filter((_, index) => !hasStandIn(index))
+  return [
+    ...variables
+      .filter((_, index) => hasStandIn(index))
+      .map(
+        (name) =>
+          `function ${name}() { return __overrides_early([${BODY}, ${ASSIGN}], arguments, this, new.target, () => ${name}) }`,
+      ),
+    plain.length > 0 ? `var ${plain.join(', ')};` : '',
+    `export { ${names.map((name, index) => `${variables[index]} as ${exportName(name)}`).join(', ')} };`,
+    `function ${ASSIGN}(values) { ${variables.map((variable, index) => `${variable} = values[${index}];`).join(' ')} }`,
+  ]
+}
+
+/** @param awaits The module has top-level await. */
 export function rewriteEsm(
   output: MagicString,
-  parsed: ParseResult,
-  { locals, forwards }: ExportTable,
+  program: Program,
+  record: ModuleRecord,
+  awaits: boolean,
   wiring: Wiring,
-): boolean {
+): void {
   const { original: code } = output
-  const { program } = parsed
-  const start = prologueEnd(parsed)
-  const statements = program.body.filter((node) => node.start >= start)
-  let defaultVariable = DEFAULT
-  for (const node of statements) {
-    if (node.type === 'ExportDefaultDeclaration' && node.declaration.type.endsWith('Declaration'))
-      defaultVariable = (node.declaration as { id?: { name: string } }).id?.name ?? DEFAULT
-  }
-  const variables = locals.map(([, variable]) => variable ?? defaultVariable)
+  const start = prologueEnd(program)
+  const locals = sortedLocals(record)
+  const variables = locals.map(({ local }) => local ?? DEFAULT)
   const exported = new Set(variables)
-
   // First, so that what the statements' edits add at the same places goes outside.
-  const { awaits, awaited } = markChanges(output, program, exported)
+  const awaitedImports = markChanges(output, program, exported)
 
   /** Where the imports that open the module end. Later ones move up to there. */
   let opening = start
   let isOpening = true
   let moved = ''
+  /** An exported variable has been set, and the runtime has not heard of it. */
   let isUntold = false
   const functions = new Set<string>()
-  const keepOutside = (node: Node, text: string | undefined): void => {
-    if (isOpening) opening = node.end
-    else moved += `${text ?? code.slice(node.start, node.end)};`
-    if (!isOpening || text !== undefined) output.overwrite(node.start, node.end, isOpening ? `${text};` : ';')
-  }
 
-  for (const node of statements) {
-    if (node.type === 'ImportDeclaration') {
-      keepOutside(node, undefined)
+  for (const node of program.body.filter((statement) => statement.start >= start)) {
+    if (onlyLinks(node)) {
+      const text = linkingText(node, code, record, wiring)
+      if (isOpening) opening = node.end
+      else moved += `${text ?? code.slice(node.start, node.end)};`
+      if (!isOpening || text !== undefined)
+        output.overwrite(node.start, node.end, isOpening ? `${text};` : ';')
       continue
     }
-    if (
-      node.type === 'ExportAllDeclaration' ||
-      (node.type === 'ExportNamedDeclaration' && !node.declaration)
-    ) {
-      if (node.source) {
-        keepOutside(
-          node,
-          wiring.keepsForwards ? undefined : `import ${code.slice(node.source.start, node.end)}`,
-        )
-      } else {
-        const passedOn = (node.type === 'ExportNamedDeclaration' ? node.specifiers : []).filter(
-          ({ exported: name }) =>
-            forwards.some(
-              (forward) => forward.name === (name.type === 'Identifier' ? name.name : name.value),
-            ),
-        )
-        const list = passedOn.map((specifier) => code.slice(specifier.start, specifier.end))
-        keepOutside(node, wiring.keepsForwards && list.length > 0 ? `export { ${list.join(', ')} }` : '')
-      }
-      continue
-    }
-
     isOpening = false
-    const inner = ('declaration' in node && node.declaration ? node.declaration : node) as Node
-    const id = (inner as { id?: { name: string } | null }).id
-    let declared = inner.type === 'ClassDeclaration' && id ? [id.name] : namesSetBy(inner)
-    if (inner.type === 'FunctionDeclaration') functions.add(id?.name ?? DEFAULT)
+    const inner = 'declaration' in node ? node.declaration! : node
+    let declared = inner.type.endsWith('Declaration') ? boundNames(inner) : []
     if (node.type === 'ExportNamedDeclaration') output.remove(node.start, inner.start)
     if (node.type === 'ExportDefaultDeclaration') {
-      const keywordsEnd = endOf(EXPORT_DEFAULT, code, node.start)
-      if (inner.type === 'FunctionDeclaration' || (inner.type === 'ClassDeclaration' && id)) {
-        output.remove(node.start, keywordsEnd)
-        if (!id) output.appendLeft(endOf(FUNCTION_KEYWORD, code, inner.start), ` ${DEFAULT}`)
-      } else {
-        output.update(node.start, keywordsEnd, `const ${DEFAULT} =`)
-        output.appendLeft(node.end, ';')
-        declared = [DEFAULT]
-      }
+      declareDefault(output, node, declared.length > 0)
+      if (declared.length === 0) declared = [DEFAULT]
     }
     if (isUntold && !isInert(inner)) {
       output.appendLeft(node.start, `;${CHANGED}();`)
       isUntold = false
     }
-    isUntold ||= declared.some((name) => exported.has(name))
+    if (inner.type === 'FunctionDeclaration') functions.add(declared[0]!)
+    else isUntold ||= declared.some((name) => exported.has(name))
   }
 
   // The first has a stand-in whatever it is, so that the head has one to call.
   const hasStandIn = (index: number): boolean =>
     !wiring.keepsForwards && (index === 0 || functions.has(variables[index]!))
-  const outer = locals.map((_, index) => `${hasStandIn(index) ? STAND_IN : '__overrides_export'}${index}`)
-  const plain = outer.filter((_, index) => !hasStandIn(index))
-  const standIns = outer
-    .filter((_, index) => hasStandIn(index))
-    .map(
-      (name) =>
-        `function ${name}() { return __overrides_early([${BODY}, ${ASSIGN}], arguments, this, new.target, () => ${name}) }`,
-    )
   const header = [
     moved,
     wiring.after,
-    ...standIns,
-    plain.length > 0 ? `var ${plain.join(', ')};` : '',
-    `export { ${locals.map(([name], index) => `${outer[index]} as ${exportName(name)}`).join(', ')} };`,
-    `function ${ASSIGN}(values) { ${outer.map((variable, index) => `${variable} = values[${index}];`).join(' ')} }`,
+    ...outerVariables(
+      locals.map(({ exported: name }) => name),
+      hasStandIn,
+    ),
     `${awaits ? 'async ' : ''}function* ${BODY}(__overrides_start, ${CHANGED}) {`,
     `if (__overrides_start([${variables.map((variable) => `() => ${variable}`).join(', ')}])) yield;`,
   ]
@@ -196,7 +233,6 @@ export function rewriteEsm(
   output.appendLeft(opening, `;${header.join(' ')}`)
 
   // A bundler keeps a chunk that is awaited at the top level from importing the chunk that awaits it.
-  const hints = awaited.map((call) => `if (${ASSIGN}.length < 0) await ${call};`).join(' ')
+  const hints = awaitedImports.map((call) => `if (${ASSIGN}.length < 0) await ${call};`).join(' ')
   output.append(`\n}\n${hints}${awaits ? 'await ' : ''}${wiring.run(BODY, ASSIGN)};\n`)
-  return awaits
 }

@@ -5,8 +5,8 @@ import { onFirstUse } from '../../../common/on-first-use.js'
 import { readSource } from '../../../common/source-text.js'
 import { realId, resourceOf } from '../module-ids.js'
 import { nonScriptKind } from '../module-kinds.js'
-import type { Notes } from './notes.js'
-import { Rewrite } from './rewrite.js'
+import type { RewriteSummary } from '../rewrite-summary.js'
+import { ModuleRewriter } from './module-rewriter.js'
 import { anyOutput, type Compiled, type Setup } from '../setup.js'
 
 const remapping = onFirstUse<typeof Remapping>('@jridgewell/remapping')
@@ -14,7 +14,7 @@ const remapping = onFirstUse<typeof Remapping>('@jridgewell/remapping')
 export interface Transformed {
   code: string
   map: string | { mappings: '' }
-  meta: Record<string, Notes>
+  meta: Record<string, RewriteSummary>
   moduleSideEffects?: true
   moduleType?: string
 }
@@ -44,12 +44,12 @@ function exposedKind(id: string, { selection }: Setup): 'script' | 'json' | unde
 const wantsMap = (setup: Setup): boolean => anyOutput(setup, ({ sourcemap }) => sourcemap)
 
 function finish(
-  rewrite: Rewrite,
+  rewriter: ModuleRewriter,
   { meta }: Task,
   setup: Setup,
   compiled?: Compiled,
 ): Transformed | undefined {
-  const result = rewrite.result(wantsMap(setup))
+  const result = rewriter.result(wantsMap(setup))
   if (!result) return undefined
   const { code, map } = result
   return {
@@ -58,18 +58,18 @@ function finish(
       compiled && typeof map === 'string'
         ? remapping()([map, compiled.map] as never, () => null).toString()
         : map,
-    meta: { [PLUGIN_NAME]: { ...(meta?.[PLUGIN_NAME] as Notes | undefined), ...rewrite.notes } },
+    meta: { [PLUGIN_NAME]: { ...(meta?.[PLUGIN_NAME] as RewriteSummary | undefined), ...rewriter.summary } },
     // Its last statement sets variables that may belong to a generated module.
-    moduleSideEffects: rewrite.notes.exposed && true,
-    moduleType: rewrite.notes.exposed?.form === 'json' ? 'js' : compiled?.moduleType,
+    moduleSideEffects: rewriter.summary.exposed && true,
+    moduleType: rewriter.summary.exposed?.form === 'json' ? 'js' : compiled?.moduleType,
   }
 }
 
 /** The step just before @rollup/plugin-commonjs. */
 export function transformCommonjs(task: Task, setup: Setup): Transformed | undefined {
-  const rewrite = new Rewrite(task.id, task.code, setup)
-  if (exposedKind(task.id, setup) === 'script' && rewrite.isCommonjs()) rewrite.exposeCommonjs()
-  return finish(rewrite, task, setup)
+  const rewriter = new ModuleRewriter(task.id, task.code, setup)
+  if (exposedKind(task.id, setup) === 'script' && rewriter.isCommonjs()) rewriter.exposeCommonjs()
+  return finish(rewriter, task, setup)
 }
 
 function rewriteModule(
@@ -80,29 +80,29 @@ function rewriteModule(
 ): Transformed | undefined {
   const { id, meta } = task
   const isProxy = realId(id) !== id
-  const rewrite = new Rewrite(id, compiled?.code ?? task.code, setup)
+  const rewriter = new ModuleRewriter(id, compiled?.code ?? task.code, setup)
   const converted = (meta?.commonjs as { isCommonJS?: boolean | string } | undefined)?.isCommonJS
-  const isWrapped = (meta?.[PLUGIN_NAME] as Notes | undefined)?.exposed?.form === 'commonjs'
+  const isWrapped = (meta?.[PLUGIN_NAME] as RewriteSummary | undefined)?.exposed?.form === 'commonjs'
 
   if (isProxy) {
-    if (kind === 'script' && /\?commonjs-(?:es-import|entry)$/.test(id)) rewrite.followCommonjs()
+    if (kind === 'script' && /\?commonjs-(?:es-import|entry)$/.test(id)) rewriter.followCommonjs()
   } else if (kind === 'json') {
-    rewrite.exposeJson()
+    rewriter.exposeJson()
   } else if (kind && converted && isWrapped) {
-    rewrite.followCommonjs()
-  } else if (kind && (isWrapped || rewrite.isCommonjs())) {
-    if (setup.bundler === 'rolldown') rewrite.exposeCommonjs()
+    rewriter.followCommonjs()
+  } else if (kind && (isWrapped || rewriter.isCommonjs())) {
+    if (setup.bundler === 'rolldown') rewriter.exposeCommonjs()
     else if (setup.bundler === 'browser')
-      rewrite.refuse("it is CommonJS, which Vite's dev server cannot serve. Make it an ES module")
-    else rewrite.refuse('it is CommonJS, and no plugin converts it. Make @rollup/plugin-commonjs include it')
+      rewriter.refuse("it is CommonJS, which Vite's dev server cannot serve. Make it an ES module")
+    else rewriter.refuse('it is CommonJS, and no plugin converts it. Make @rollup/plugin-commonjs include it')
   } else if (kind) {
-    rewrite.exposeEsm()
+    rewriter.exposeEsm()
   } else if (task.isOnlyShared && !converted && !id.startsWith('\0')) {
-    rewrite.deferUntilAsked()
+    rewriter.deferUntilAsked()
   }
   // The proxy in front of a CommonJS entry is the entry.
-  if (task.isEntry && !converted) rewrite.markEntry()
-  return finish(rewrite, task, setup, compiled)
+  if (task.isEntry && !converted) rewriter.markEntry()
+  return finish(rewriter, task, setup, compiled)
 }
 
 export async function transformModule(
@@ -113,26 +113,27 @@ export async function transformModule(
   const { id, code, isEntry, moduleType, meta } = task
   const kind = exposedKind(realId(id), setup)
   const compiled = kind === 'script' ? await setup.compile?.(id, code, moduleType) : undefined
-  // These depend on other files too: on assets, on a package's `type`, or on what another plugin has made of them.
-  const isSelfContained =
-    kind === 'script' &&
-    realId(id) === id &&
-    /^export\b/m.test(code) &&
-    !code.includes('new URL(') &&
-    !(meta?.commonjs as { isCommonJS?: unknown } | undefined)?.isCommonJS
-  if (!cache || !isSelfContained) return rewriteModule(task, setup, kind, compiled)
+  if (!cache || kind !== 'script' || realId(id) !== id) return rewriteModule(task, setup, kind, compiled)
 
   // The file's hash is of its text as written, which can change while the code does not.
+  const source = readSource(resourceOf(id)!.file)
   const inputs = [
     code,
     compiled?.code,
-    readSource(resourceOf(id)!.file),
+    source,
     isEntry,
     wantsMap(setup),
     setup.bundler,
     setup.options.context,
   ]
-  if (!cache.get(id)?.inputs.every((input, at) => input === inputs[at]))
-    cache.set(id, { inputs, result: rewriteModule(task, setup, kind, compiled) })
-  return cache.get(id)!.result
+  const known = cache.get(id)
+  if (known?.inputs.every((input, at) => input === inputs[at])) return known.result
+
+  const result = rewriteModule(task, setup, kind, compiled)
+  // Other rewrites depend on other files too: on a package's `type`, on what another plugin has made, or on assets.
+  const outline = result?.meta[PLUGIN_NAME]!.exposed?.outline
+  const isConverted = (meta?.commonjs as { isCommonJS?: unknown } | undefined)?.isCommonJS
+  if (outline?.type === 'esm' && outline.exports.length > 0 && !isConverted && !code.includes('new URL('))
+    cache.set(id, { inputs, result })
+  return result
 }

@@ -9,42 +9,33 @@ import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 import { OverridesError } from '../../../common/errors.js'
 import { digest } from '../../../ids/hash.js'
 import { sourceHash } from '../../../manifest/write.js'
-import type { Dependency } from '../../../analysis/dependencies.js'
+import { requireCalls, type Dependency } from '../../../analysis/dependencies.js'
 import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
 import { readSource } from '../../../common/source-text.js'
-import {
-  isIdentifier,
-  isReference,
-  parse,
-  requiredBy,
-  walk,
-  type ParseResult,
-} from '../../../analysis/syntax.js'
-import { readExportTable, type ExportTable } from '../graph/export-table.js'
+import { readModuleRecord } from '../../../analysis/module-record.js'
+import { parse, type ParseResult } from '../../../analysis/parse.js'
+import { analyzeScopes } from '../../../analysis/scopes.js'
+import { findTopLevelAwait } from '../../../analysis/top-level-await.js'
 import { importOf, quote, requireDefault } from '../js-text.js'
 import { ON_DEMAND, describeModule, generatedId, realId, resourceOf, type Role } from '../module-ids.js'
-import { createNodeEsmTest, nonScriptKind } from '../module-kinds.js'
-import type { Notes } from './notes.js'
+import { isNodeEsm, nonScriptKind } from '../module-kinds.js'
+import { hasForwards, type RewriteSummary } from '../rewrite-summary.js'
 import { followDefault, jsonAsCommonjs, jsonAsEsm, wrapCommonjs } from './rewrite-commonjs.js'
 import { prologueEnd, rewriteEsm } from './rewrite-esm.js'
 import type { Setup } from '../setup.js'
 
-const NO_EXPORTS: ExportTable = { locals: [], forwards: [], stars: [] }
-
 function usesCommonjs(parsed: ParseResult): boolean {
   if (parsed.module.hasModuleSyntax) return false
-  let found = false
-  walk(parsed.program, (node, ancestors) => {
-    const isName = isIdentifier(node, 'module') || isIdentifier(node, 'exports')
-    found ||= !!requiredBy(node) || (isName && isReference(node, ancestors.at(-1)!))
-    return !found
-  })
-  return found
+  const scopes = analyzeScopes(parsed.program)
+  return (
+    requireCalls(scopes).length > 0 ||
+    scopes.globals.some(({ identifier: { name } }) => name === 'module' || name === 'exports')
+  )
 }
 
 /** One module on its way through the plugin. */
-export class Rewrite {
-  readonly notes: Notes = {}
+export class ModuleRewriter {
+  readonly summary: RewriteSummary = {}
   readonly #id: string
   readonly #setup: Setup
   #output: MagicString
@@ -66,6 +57,10 @@ export class Rewrite {
     return (this.#parsed ??= parse(this.#output.original))
   }
 
+  get #awaits(): boolean {
+    return this.#output.original.includes('await') && !!findTopLevelAwait(this.#syntax.program)
+  }
+
   #named(role: Role, id = this.#id): string {
     return generatedId(role, id, this.#setup.options.context)
   }
@@ -77,7 +72,7 @@ export class Rewrite {
 
   isCommonjs(): boolean {
     const { bundler } = this.#setup
-    return usesCommonjs(this.#syntax) && !(bundler === 'rolldown' && createNodeEsmTest()(this.#file))
+    return usesCommonjs(this.#syntax) && !(bundler === 'rolldown' && isNodeEsm(this.#file))
   }
 
   /** False if it is not JSON, which the bundler will report. */
@@ -97,12 +92,10 @@ export class Rewrite {
         : jsonAsEsm(value, head),
     )
     this.#isReplaced = true
-    this.notes.exposed = {
+    this.summary.exposed = {
       form: 'json',
       hash: sourceHash(this.#file, text),
       outline: JSON_OUTLINE,
-      table: NO_EXPORTS,
-      awaits: false,
     }
     return true
   }
@@ -111,16 +104,14 @@ export class Rewrite {
     const code = this.#output.original
     wrapCommonjs(
       this.#output,
-      this.#syntax,
+      this.#syntax.program,
       requireDefault(this.#named('head'), this.#setup.bundler === 'rolldown'),
     )
     const outline = readOutline(code, this.#syntax)
-    this.notes.exposed = {
+    this.summary.exposed = {
       form: 'commonjs',
       hash: sourceHash(this.#file, code),
       outline,
-      table: NO_EXPORTS,
-      awaits: false,
     }
   }
 
@@ -148,52 +139,49 @@ export class Rewrite {
       )
     }
     const outline = readOutline(code, this.#syntax)
-    if (outline.type !== 'esm' && createNodeEsmTest()(this.#file)) outline.type = 'esm'
+    if (outline.type !== 'esm' && isNodeEsm(this.#file)) outline.type = 'esm'
     const assets = this.#assetUrls()
     outline.dependencies = [...outline.dependencies.filter(({ kind }) => kind !== 'url'), ...assets]
-    const table = readExportTable(this.#syntax)
-    const hasForwards = table.forwards.length + table.stars.length > 0
+    const { record } = outline
+    const awaits = this.#awaits
     const exports = quote(this.#named('exports'))
-    const forwardsDefault = table.forwards.some(({ name }) => name === 'default')
+    const forwardsDefault = record.indirectExports.some(({ exported }) => exported === 'default')
     const tail = importOf(this.#named('tail'))
 
-    const awaits = rewriteEsm(this.#output, this.#syntax, table, {
+    rewriteEsm(this.#output, this.#syntax.program, record, awaits, {
       // With re-exports, the head may need functions from the tail, so the tail imports the head and all the rest.
       before:
-        (hasForwards ? tail : '') +
+        (hasForwards(record) ? tail : '') +
         importOf(this.#named('head'), '{ run as __overrides_run, early as __overrides_early }'),
       after:
         assets.map(({ request }) => importOf(request)).join('') +
-        (hasForwards
+        (hasForwards(record)
           ? `export * from ${exports};` + (forwardsDefault ? `export { default } from ${exports};` : '')
           : tail),
       run: (body, assign) => `__overrides_run(${body}, ${assign})`,
     })
-    this.notes.exposed = { form: 'esm', hash: sourceHash(this.#file, code), outline, table, awaits }
+    this.summary.exposed = { form: 'esm', hash: sourceHash(this.#file, code), outline, awaits }
   }
 
   /** For the ES module that @rollup/plugin-commonjs makes of an exposed module, or puts in front of it. */
   followCommonjs(): void {
-    followDefault(this.#output, this.#syntax, this.#named('head', realId(this.#id)))
+    followDefault(this.#output, this.#syntax.program, this.#named('head', realId(this.#id)))
   }
 
   /** Lets a module wait to run. One with top-level await cannot, and stays as it is. */
   deferUntilAsked(): void {
-    const { errors, module } = this.#syntax
-    if (errors.length > 0 || !module.hasModuleSyntax) return
+    const { errors, module, program } = this.#syntax
+    if (errors.length > 0 || !module.hasModuleSyntax || this.#awaits) return
     const { locator } = this.#setup
     const version = locator.locate(this.#file).owner?.version ?? ''
     const key = digest(describeModule(this.#id, locator) + version).slice(0, 12)
-    const output = this.#output.clone()
-    const awaits = rewriteEsm(output, this.#syntax, readExportTable(this.#syntax), {
+    rewriteEsm(this.#output, program, readModuleRecord(program), false, {
       before: importOf(ON_DEMAND, '{ declare as __overrides_declare }'),
       after: '',
       run: (body, assign) => `__overrides_declare(${quote(key)}, ${body}, ${assign})`,
       keepsForwards: true,
     })
-    if (awaits) return
-    this.#output = output
-    this.notes.wakeKey = key
+    this.summary.wakeKey = key
   }
 
   /** Call it last: the runtime must start before anything else that the entry imports. */
@@ -202,11 +190,12 @@ export class Rewrite {
     this.#parsed ??= parse(this.#output.original, this.#file)
     const isCommonjs = this.#setup.bundler === 'rolldown' && this.isCommonjs()
     const start = isCommonjs ? `require(${quote(this.#named('start'))});` : importOf(this.#named('start'))
-    const at = this.#isReplaced || this.notes.exposed?.form === 'commonjs' ? 0 : prologueEnd(this.#syntax)
+    const at =
+      this.#isReplaced || this.summary.exposed?.form === 'commonjs' ? 0 : prologueEnd(this.#syntax.program)
     if (at > 0) this.#output.prependLeft(at, `\n;${start}`)
     else this.#output.prepend(start)
     if (!isCommonjs) this.#output.append(`\n;${importOf(this.#named('end'))}\n`)
-    this.notes.entry = isCommonjs ? 'commonjs' : 'esm'
+    this.summary.entryForm = isCommonjs ? 'commonjs' : 'esm'
   }
 
   /** Nothing if the module is as it was. */

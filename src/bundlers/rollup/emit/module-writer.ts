@@ -1,19 +1,20 @@
 /** Puts together the text of one generated module. */
 import type { Row } from '../../../runtime/table.js'
-import { isCommonjs, type Analysis } from '../graph/analysis.js'
+import { isCommonjs } from '../graph/graph-source.js'
+import type { ModuleGraph } from '../graph/module-graph.js'
 import { isCompiled, typeOf } from '../graph/describe-build.js'
-import { runOrder } from '../graph/graph.js'
+import { runOrder } from '../graph/traverse.js'
 import { exportName, importOf, member, quote } from '../js-text.js'
 import { ON_DEMAND, RUNTIME, directSpecifier, realId } from '../module-ids.js'
-import type { PlannedRoute, Want } from '../emit/placement.js'
+import type { PlannedRoute, Registration } from './placement.js'
 import type { Setup } from '../setup.js'
 
 export interface WriterContext {
   setup: Setup
-  analysis: Analysis
+  graph: ModuleGraph
   inApp: ReadonlySet<string>
   /** Rollup only: the modules that wait until an override asks for them. */
-  held: ReadonlySet<string>
+  deferred: ReadonlySet<string>
   rows: ReadonlyMap<string, Row>
   idOf(key: string): string
 }
@@ -66,11 +67,11 @@ export class ModuleWriter {
 
   /** The same for a module of the app. */
   importModule(id: string, name?: string): string {
-    const { modules, exposed } = this.#context.analysis
+    const { modules, exposed } = this.#context.graph
     const attributes =
       modules.get(id)?.format === 'external'
         ? exposed
-            .flatMap(({ notes }) => notes.exposed!.outline.dependencies)
+            .flatMap((module) => module.exposed!.outline.dependencies)
             .find(({ request }) => request === id)?.attributes
         : undefined
     return this.import(directSpecifier(id), name, attributes)
@@ -78,13 +79,13 @@ export class ModuleWriter {
 
   /** The ID that the owner imports a module by. */
   proxyFor(target: string): string {
-    const owner = this.#owner ? this.#context.analysis.modules.get(this.#owner) : undefined
+    const owner = this.#owner ? this.#context.graph.modules.get(this.#owner) : undefined
     return owner?.imports.find((id) => realId(id) === target) ?? target
   }
 
   /** `provide`'s last arguments, for a module whose namespace is in that variable. */
-  #fromNamespace({ target, names }: Want, namespace: () => string, wake = ''): string {
-    const module = this.#context.analysis.modules.get(target)!
+  #fromNamespace({ target, names }: Registration, namespace: () => string, wake = ''): string {
+    const module = this.#context.graph.modules.get(target)!
     const type = typeOf(module)
     if (isCommonjs(module) && type === 'commonjs') {
       // Rollup's namespace of a CommonJS module leaves `__esModule` out.
@@ -95,25 +96,25 @@ export class ModuleWriter {
     if (type === 'asset' || (type === 'json' && (names?.includes('default') ?? true)))
       return `() => ${namespace()}.default, 1`
     if (!names || module.format === 'external') return `() => (${wake}${namespace()})`
-    const held = type === 'esm' ? this.#context.rows.get(target)!.exports : names
+    const listed = type === 'esm' ? this.#context.rows.get(target)!.exports : names
     const getters = names
-      .filter((name) => held.includes(name))
+      .filter((name) => listed.includes(name))
       .map((name) => `get ${exportName(name)}() { return ${member(namespace(), name)} }`)
     return `{ ${getters.join(', ')} }`
   }
 
   /** What must be called before a module that waits can be read, with a comma after it. */
   #wake(target: string): string {
-    const { analysis, held } = this.#context
-    const waiting = runOrder(analysis.modules, target, (id) => !held.has(id))
-    const keys = waiting.map((id) => analysis.modules.get(id)!.notes.wakeKey)
+    const { graph, deferred } = this.#context
+    const waiting = runOrder(graph.modules, target, (id) => !deferred.has(id))
+    const keys = waiting.map((id) => graph.modules.get(id)!.wakeKey)
     return keys.length > 0 ? `${this.import(ON_DEMAND, 'wake')}(${quote(keys)}), ` : ''
   }
 
-  #access(want: Want): string {
-    const { analysis, setup, inApp } = this.#context
-    const { target, required } = want
-    const { format } = analysis.modules.get(target)!
+  #access(registration: Registration): string {
+    const { graph, setup, inApp } = this.#context
+    const { target, required } = registration
+    const { format } = graph.modules.get(target)!
     if (
       setup.bundler === 'rolldown' &&
       (required || format === 'commonjs' || (!inApp.has(target) && format !== 'external'))
@@ -126,24 +127,26 @@ export class ModuleWriter {
       const proxy = this.proxyFor(target)
       if (required && proxy !== target) return `() => ${this.importModule(proxy, 'default')}, 1`
     }
-    return this.#fromNamespace(want, () => this.importModule(target, '*'), this.#wake(target))
+    return this.#fromNamespace(registration, () => this.importModule(target, '*'), this.#wake(target))
   }
 
-  provide(wants: Want[]): this {
-    for (const want of wants)
-      this.add(`${this.host('provide')}(${quote(this.#context.idOf(want.target))}, ${this.#access(want)});`)
+  provide(registrations: Registration[]): this {
+    for (const registration of registrations)
+      this.add(
+        `${this.host('provide')}(${quote(this.#context.idOf(registration.target))}, ${this.#access(registration)});`,
+      )
     return this
   }
 
   /** The runtime's list of routes. */
   routes(routes: PlannedRoute[]): string {
-    const { analysis, idOf, rows } = this.#context
+    const { graph, idOf, rows } = this.#context
     // A CommonJS module is imported through the proxy that the app imports it by.
     const importable = (root: string): string =>
-      [...analysis.modules.keys()].find((id) => id.endsWith('?commonjs-es-import') && realId(id) === root) ??
+      [...graph.modules.keys()].find((id) => id.endsWith('?commonjs-es-import') && realId(id) === root) ??
       root
-    const texts = routes.map(({ root, registers, wants }) => {
-      const brought = wants.map(({ target, names }) => {
+    const texts = routes.map(({ root, registers, registrations }) => {
+      const brought = registrations.map(({ target, names }) => {
         const isAll = !names || rows.get(target)!.exports.every((name) => names.includes(name))
         return [idOf(target), isAll ? 'all' : names]
       })
@@ -151,7 +154,7 @@ export class ModuleWriter {
       // The empty pattern tells the bundler that no export is used here.
       let loader = load ? `async () => { const {} = await ${load} }` : 'undefined'
       if (registers) {
-        const exports = this.#fromNamespace(wants[0]!, () => 'module', this.#wake(root!))
+        const exports = this.#fromNamespace(registrations[0]!, () => 'module', this.#wake(root!))
         loader = `() => ${load}.then((module) => ${this.host('provide')}(${quote(idOf(root!))}, ${exports}))`
       }
       return `{ load: ${loader}, brings: ${quote(Object.fromEntries(brought))} }`

@@ -1,11 +1,13 @@
 /** The app's module graph as it would be without our generated modules, whichever bundler it comes from. */
 import { dirname, resolve } from 'node:path'
+import type { ModuleInfo } from 'rollup'
 import type { Dependency } from '../../../analysis/dependencies.js'
+import { PLUGIN_NAME } from '../../../common/errors.js'
 import { remember } from '../../../common/remember.js'
-import { realId, resourceOf } from '../module-ids.js'
-import type { Notes } from '../transform/notes.js'
+import { GENERATED, realId, resourceOf } from '../module-ids.js'
+import type { RewriteSummary } from '../rewrite-summary.js'
 
-export interface GraphModule {
+export interface GraphModule extends RewriteSummary {
   id: string
   /** In order. It holds what the module requires, too. */
   imports: string[]
@@ -13,14 +15,60 @@ export interface GraphModule {
   isEntry: boolean
   /** `wrapped` is CommonJS that @rollup/plugin-commonjs has put in a function, exported as `__require`. */
   format: 'esm' | 'commonjs' | 'wrapped' | 'external'
-  notes: Notes
   /** Its export names, with a `*` if it has `export *`, where the bundler lists them. */
   exports?: string[]
+  /** Rollup takes any name that it lacks from this export. */
+  fallbackExport?: string
   /** The file that it was made from, if its ID does not tell. */
   source?: string
   /** After the app's transforms. */
   code(): string
 }
+
+export const isCommonjs = ({ format }: GraphModule): boolean => format === 'commonjs' || format === 'wrapped'
+
+export const externalModule = (id: string): GraphModule => ({
+  id,
+  imports: [],
+  dynamicImports: [],
+  isEntry: false,
+  format: 'external',
+  code: () => '',
+})
+
+type Info = Pick<
+  ModuleInfo,
+  'id' | 'importedIds' | 'dynamicallyImportedIds' | 'isEntry' | 'meta' | 'exports' | 'code'
+>
+
+/** A class, as there is one for every module of the app, and Rolldown makes each of these fields only on demand. */
+class LoadedModule {
+  readonly #info: Info
+
+  constructor(info: Info) {
+    this.#info = info
+  }
+
+  get isEntry(): boolean {
+    return this.#info.isEntry
+  }
+
+  get exports(): string[] | undefined {
+    return this.#info.exports ?? undefined
+  }
+
+  code(): string {
+    return this.#info.code ?? ''
+  }
+}
+
+export const loadedModule = (info: Info, format: GraphModule['format']): GraphModule =>
+  Object.assign(new LoadedModule(info), info.meta[PLUGIN_NAME] as RewriteSummary | undefined, {
+    id: info.id,
+    imports: info.importedIds.filter((id) => !GENERATED.test(id)),
+    dynamicImports: info.dynamicallyImportedIds.filter((id) => !GENERATED.test(id)),
+    format,
+  })
 
 export type Resolver = (
   request: string,
@@ -59,43 +107,4 @@ export function createTargetFinder({ modules, resolve: resolver }: GraphSource):
     const id = realId((await remember(known, key, () => resolver(request, importer, kind))) ?? request)
     return targets.has(id) ? id : undefined
   }
-}
-
-/** The modules that importing `root` runs, in the order that they run. */
-export function runOrder(
-  modules: ReadonlyMap<string, GraphModule>,
-  root: string,
-  isDone: (id: string) => boolean = () => false,
-): string[] {
-  const order: string[] = []
-  const seen = new Set([root])
-  const trail = isDone(root) ? [] : [{ id: root, next: 0 }]
-  for (let step; (step = trail.at(-1));) {
-    const id = modules.get(step.id)!.imports[step.next++]
-    if (id === undefined) order.push(trail.pop()!.id)
-    else if (!seen.has(id) && !isDone(id)) {
-      seen.add(id)
-      trail.push({ id, next: 0 })
-    }
-  }
-  return order
-}
-
-/** The given nodes and all that `next` leads to from them. */
-export function closure(roots: Iterable<string>, next: (id: string) => Iterable<string>): Set<string> {
-  const found = new Set(roots)
-  for (const id of found) for (const other of next(id)) found.add(other)
-  return found
-}
-
-export function importersOf(modules: ReadonlyMap<string, GraphModule>): (id: string) => string[] {
-  const importers = new Map<string, string[]>()
-  for (const { id, imports } of modules.values()) {
-    for (const target of imports) {
-      const list = importers.get(target)
-      if (list) list.push(id)
-      else importers.set(target, [id])
-    }
-  }
-  return (id) => importers.get(id) ?? []
 }

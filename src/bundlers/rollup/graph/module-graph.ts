@@ -1,28 +1,27 @@
 /** Questions about the whole graph that several steps of the plan ask. */
+import { awaitsAtTopLevel, hasReexports, parse } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
 import { remember } from '../../../common/remember.js'
-import { parse, walk } from '../../../analysis/syntax.js'
-import { isTopLevelAwait } from '../transform/assignments.js'
+import { resourceOf } from '../module-ids.js'
+import { hasForwards } from '../rewrite-summary.js'
+import { readExports, type GraphExports } from './exports.js'
 import {
-  closure,
   createTargetFinder,
-  importersOf,
-  runOrder,
+  isCommonjs,
   type GraphModule,
   type GraphSource,
   type Resolver,
-} from './graph.js'
-import { resourceOf } from '../module-ids.js'
-import { createExportResolver, type ExportResolver } from './resolve-exports.js'
+} from './graph-source.js'
+import { closure, importersOf, runOrder } from './traverse.js'
 
-export interface Analysis {
+export interface ModuleGraph {
   modules: ReadonlyMap<string, GraphModule>
   exposed: GraphModule[]
   entries: GraphModule[]
   /** A module's name in a message. */
   describe(id: string): string
   targetOf: Resolver
-  exports: ExportResolver
+  exports: GraphExports
   /** Static ones. */
   importers(id: string): string[]
   /** It, or something that it imports, has top-level await. Known for all that exposed modules and `roots` lead to. */
@@ -31,6 +30,7 @@ export interface Analysis {
   awaits(module: GraphModule): boolean
   /** The modules in a cycle with it, itself included. None if it is in no cycle. */
   cycleOf(id: string): ReadonlySet<string>
+  /** It passes on names from other modules. */
   isBarrel(id: string): boolean
   /** The modules that can reach its exports before the bundle has started on it: through a barrel in their cycle. */
   earlyReaders(id: string): string[]
@@ -38,39 +38,16 @@ export interface Analysis {
   mayRunBefore(id: string, imported: string): boolean
 }
 
-export const isCommonjs = ({ format }: GraphModule): boolean => format === 'commonjs' || format === 'wrapped'
+const awaits = (module: GraphModule): boolean =>
+  module.exposed
+    ? !!module.exposed.awaits
+    : module.format === 'esm' && awaitsAtTopLevel(module.code(), resourceOf(module.id)?.file)
 
-/** Whether a module passes on other modules' exports, by the look of its text. */
-const looksLikeBarrel = (code: string): boolean =>
-  /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)/.test(code) ||
-  (/\bimport\b[^]*\bexport\s*\{/.test(code) && !/\b(?:function|class)\b|=>/.test(code))
-
-/** An `await` that a script would take for a variable's name. */
-const AMBIGUOUS_AWAIT = /\bawait[ \t]*[([`+\-/\r\n]/
-
-function awaitsAtTopLevel(module: GraphModule): boolean {
-  if (module.notes.exposed) return module.notes.exposed.awaits
-  const code = module.format === 'esm' ? module.code() : ''
-  if (!code.includes('await')) return false
-  const file = resourceOf(module.id)?.file
-  // A library's syntax tree is slow to bring into JavaScript, and parsing it as a script tells as much.
-  if (!AMBIGUOUS_AWAIT.test(code)) {
-    const { errors } = parse(code, 'script.js', { sourceType: 'script' })
-    if (errors.every(({ message }) => /\b(?:im|ex)port\b/i.test(message))) return false
-  }
-  let found = false
-  walk(parse(code, file).program, (node, ancestors) => {
-    found ||= isTopLevelAwait(node, ancestors)
-    return !found && !node.type.includes('Function')
-  })
-  return found
-}
-
-export function analyse(
+export function readModuleGraph(
   source: GraphSource,
   roots: Iterable<string>,
   describe: (id: string) => string,
-): Analysis {
+): ModuleGraph {
   const { modules } = source
   const all = [...modules.values()]
   // The order shows in the output, so it must not depend on where a package is installed.
@@ -79,7 +56,7 @@ export function analyse(
       .map((module) => ({ module, key: `${describe(module.id)}\0${module.id}` }))
       .sort((a, b) => (a.key < b.key ? -1 : 1))
       .map(({ module }) => module)
-  const exposed = sorted(all.filter(({ notes }) => notes.exposed))
+  const exposed = sorted(all.filter((module) => module.exposed))
   const targetOf = createTargetFinder(source)
   const importers = importersOf(modules)
   const importsOf = (id: string): string[] => modules.get(id)!.imports
@@ -88,7 +65,7 @@ export function analyse(
     [...exposed.flatMap(({ id, dynamicImports }) => [id, ...dynamicImports]), ...roots],
     importsOf,
   )
-  const awaiting = [...below].filter((id) => awaitsAtTopLevel(modules.get(id)!))
+  const awaiting = [...below].filter((id) => awaits(modules.get(id)!))
   const async = closure(awaiting, (id) => importers(id).filter((other) => !isCommonjs(modules.get(other)!)))
 
   const ranks = rankNodes(new Map([...modules.keys()].map((id) => [id, importsOf(id)])))
@@ -98,15 +75,15 @@ export function analyse(
   const barrels = new Map<string, boolean>()
   let orders: Map<string, number>[] | undefined
 
-  const analysis: Analysis = {
+  const graph: ModuleGraph = {
     modules,
     exposed,
     entries: sorted(all.filter(({ isEntry }) => isEntry)),
     describe,
     targetOf,
     importers,
-    exports: createExportResolver(modules, targetOf),
-    awaits: awaitsAtTopLevel,
+    exports: readExports(modules, targetOf),
+    awaits,
     isAsync: (id) => async.has(id),
     cycleOf(id) {
       if (!cycles.has(id)) {
@@ -118,7 +95,8 @@ export function analyse(
     isBarrel: (id) =>
       remember(barrels, id, () => {
         const module = modules.get(id)!
-        return module.format === 'esm' && looksLikeBarrel(module.code())
+        if (module.exposed) return hasForwards(module.exposed.outline.record)
+        return module.format === 'esm' && hasReexports(parse(module.code(), resourceOf(id)?.file))
       }),
     mayRunBefore(id, imported) {
       orders ??= [
@@ -133,8 +111,8 @@ export function analyse(
     },
     earlyReaders(id) {
       const above = (other: string): string[] =>
-        importers(other).filter((importer) => inCycles.has(importer) && analysis.isBarrel(importer))
-      const found = [...closure(above(id), above)].flatMap((barrel) => [...analysis.cycleOf(barrel)])
+        importers(other).filter((importer) => inCycles.has(importer) && graph.isBarrel(importer))
+      const found = [...closure(above(id), above)].flatMap((barrel) => [...graph.cycleOf(barrel)])
       return [...new Set(found)].filter((other) => other !== id)
     },
   }
@@ -143,5 +121,5 @@ export function analyse(
     [...modules.keys()].filter((id) => level(id).some((other) => other !== id)),
     importsOf,
   )
-  return analysis
+  return graph
 }

@@ -1,7 +1,8 @@
 /** What each entry runs as it starts, and what it can load later. */
-import { closure, runOrder, type GraphModule } from './graph.js'
+import type { GraphModule } from './graph-source.js'
+import { closure, runOrder } from './traverse.js'
 
-export interface EntryGraph {
+export interface EntryReach {
   entry: GraphModule
   /** The modules that run at the start, each with its place in the order. */
   initial: Map<string, number>
@@ -13,10 +14,10 @@ export interface EntryGraph {
   all: Set<string>
 }
 
-export function readEntryGraph(modules: ReadonlyMap<string, GraphModule>, entry: GraphModule): EntryGraph {
+export function readEntryReach(modules: ReadonlyMap<string, GraphModule>, entry: GraphModule): EntryReach {
   const initial = new Map<string, number>()
   const isInitial = (id: string): boolean => initial.has(id)
-  const isExposed = (id: string): boolean => !!modules.get(id)!.notes.exposed
+  const isExposed = (id: string): boolean => !!modules.get(id)!.exposed
   const reach = (root: string): Set<string> =>
     closure([root], (id) => [...modules.get(id)!.imports, ...modules.get(id)!.dynamicImports])
   const targetsOf = (ids: Iterable<string>): string[] =>
