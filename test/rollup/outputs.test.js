@@ -216,6 +216,30 @@ describe.each(rows)('$name', (bundler) => {
     expect(errors.join()).not.toContain('overrides-head')
   })
 
+  it('builds with a warning when `expose` matches nothing', async () => {
+    const build = await tiny({ 'src/index.js': "globalThis.app = () => 'stock'" })
+    expect([(await openPage(build)).app(), build.warnings]).toEqual([
+      'stock',
+      [expect.stringContaining('matches no')],
+    ])
+  })
+
+  it('builds when another plugin loads an exposed module only to look at it', async () => {
+    const root = createProject({
+      'src/index.js': "import './views/a.js'",
+      'src/views/a.js': '',
+      'src/views/b.js': 'export default 1',
+    })
+    const looking = {
+      name: 'looking',
+      async buildStart() {
+        await this.load({ id: join(root, 'src/views/b.js') })
+      },
+    }
+    const build = await bundler.build(root, { options, plugins: [looking] })
+    expect(Object.keys(build.manifest.modules)).toEqual(['src/views/a'])
+  })
+
   it('says that `flush` is not for this bundler', async () => {
     const { runtime } = await openPage(
       await tiny({ 'src/index.js': "import './views/a.js'", 'src/views/a.js': 'export default 1' }),

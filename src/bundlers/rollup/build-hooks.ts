@@ -12,7 +12,7 @@ import { createPlan, emptyPlan, type Plan } from './emit/plan.js'
 import { entryFilter, exposedFilters, listInputs } from './filters.js'
 import { rolldownGraph } from './graph/rolldown-graph.js'
 import { rollupGraph } from './graph/rollup-graph.js'
-import { GENERATED, RUNTIME, resolveGenerated } from './module-ids.js'
+import { GENERATED, resolveGenerated } from './module-ids.js'
 import type { Setup } from './setup.js'
 import { transformCommonjs, transformModule, type RewriteCache } from './transform/transform.js'
 
@@ -56,7 +56,8 @@ export function createBuildHooks(
     buildEnd(error) {
       if (error) return
       if (failure) throw failure
-      if (!plan || !this.getModuleInfo(RUNTIME)) plan = emptyPlan(setup)
+      const wasPlanned = [...this.getModuleIds()].some((id) => GENERATED.test(id))
+      if (!plan || !wasPlanned) plan = emptyPlan(setup)
       for (const warning of plan.warnings) this.warn(warning)
     },
 
