@@ -56,6 +56,21 @@ describe.each(bundlers.filter(({ hasRegistry }) => !hasRegistry))('$name', (bund
     expect((await openPage(build)).app()).toBe(1)
   })
 
+  it.each([['one'], ['one', 'two']])(
+    'has the names of CommonJS in the namespace of a barrel: %s %s',
+    async (...names) => {
+      const root = createProject({
+        'src/index.js':
+          "import * as all from './views/index.js'; globalThis.app = () => Object.entries(all).sort().join()",
+        'src/views/index.js': names.map((name) => `export * from '../${name}.cjs'`).join('\n'),
+        'src/one.cjs': 'Object.assign(exports, { one: 1 })',
+        'src/two.cjs': 'Object.assign(exports, { two: 2 })',
+      })
+      const build = await bundler.build(root, { options: { expose: 'src/views/**' } })
+      expect((await openPage(build)).app()).toBe(names.length > 1 ? 'one,1,two,2' : 'one,1')
+    },
+  )
+
   it('replaces a name from a barrel in its cycle, when that always runs first', async () => {
     const build = await tiny({
       'src/index.js': "import { size } from './views/index.js'; globalThis.app = () => size",

@@ -232,8 +232,8 @@ describe.each(rows)('$name', (bundler) => {
     })
     const looking = {
       name: 'looking',
-      async buildStart() {
-        await this.load({ id: join(root, 'src/views/b.js') })
+      async transform(_, id) {
+        if (id.endsWith('src/index.js')) await this.load({ id: join(root, 'src/views/b.js') })
       },
     }
     const build = await bundler.build(root, { options, plugins: [looking] })

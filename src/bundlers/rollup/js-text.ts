@@ -9,6 +9,9 @@ export const STAND_IN = '__overrides_function'
 export const BODY = '__overrides_body'
 export const ASSIGN = '__overrides_assign'
 
+/** The export in which Rollup looks for the names that a generated module lacks. */
+export const FALLBACK_EXPORT = '__overrides_fallback'
+
 /** Safe in an inline script too. */
 export const quote = (value: unknown): string =>
   JSON.stringify(value).replace(

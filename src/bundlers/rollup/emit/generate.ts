@@ -6,7 +6,7 @@ import type { Row } from '../../../runtime/table.js'
 import type { Forwards } from './forwards.js'
 import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
 import { closure } from '../graph/traverse.js'
-import { STAND_IN, exportName, quote } from '../js-text.js'
+import { FALLBACK_EXPORT, STAND_IN, exportName, quote } from '../js-text.js'
 import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
 import { sortedLocals } from '../rewrite-summary.js'
@@ -115,6 +115,20 @@ function mayWait(id: string, { graph }: Generation): boolean {
 }
 
 /**
+ * Rollup adds the names of CommonJS to a barrel's namespace only across one `export *`, and the `exports` module
+ * makes it two. So that module gives them as its own.
+ */
+function passOnFallbacks(targets: string[], exports: ModuleWriter, { graph }: Generation): void {
+  const values = targets.flatMap((target) => {
+    const { id, fallbackExport } = graph.modules.get(exports.proxyFor(target))!
+    return fallbackExport ? exports.importModule(id, fallbackExport) : []
+  })
+  if (values.length === 1) exports.add(`export { ${values[0]} as ${FALLBACK_EXPORT} };`)
+  else if (values.length > 1)
+    exports.add(`export var ${FALLBACK_EXPORT} = Object.assign({}, ${values.reverse().join(', ')});`)
+}
+
+/**
  * Writes the variables of the names that a module passes on, and the module that exports them.
  * `declaration` is the call that tells the runtime of them.
  */
@@ -130,6 +144,7 @@ function forwardedNames(
   const exports = new ModuleWriter(generation, id).add(
     ...open.map((target) => `export * from ${from(target)};`),
   )
+  passOnFallbacks(open, exports, generation)
   const getters: string[] = []
   const sets: string[] = []
   const isReadEarly = graph.earlyReaders(id).length > 0

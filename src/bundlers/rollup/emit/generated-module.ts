@@ -1,6 +1,6 @@
 /** Hands the plugin's own modules to the bundler. */
 import { OverridesError } from '../../../common/errors.js'
-import { importOf, requireDefault } from '../js-text.js'
+import { FALLBACK_EXPORT, importOf, requireDefault } from '../js-text.js'
 import { LINK, describeModule, ownerOf } from '../module-ids.js'
 import type { Setup } from '../setup.js'
 import type { Plan } from './plan.js'
@@ -14,15 +14,17 @@ export const linkCode = (id: string, { bundler }: Setup): string =>
 /** Another plugin may load an exposed module only to look at it. That is no fault unless it reaches a chunk. */
 const UNPLANNED = 'export var run, early; export default 0; throw Error("This module was never planned");'
 
-export const generatedModule = (id: string, plan: Plan | undefined) =>
-  ({
-    code: plan?.generated.get(id) ?? UNPLANNED,
+export function generatedModule(id: string, plan: Plan | undefined) {
+  const code = plan?.generated.get(id) ?? UNPLANNED
+  return {
+    code,
     map: { mappings: '' },
     moduleSideEffects: true,
     moduleType: 'js',
-    // Another plugin may have set this for every module.
-    syntheticNamedExports: false,
-  }) as const
+    // Always given, as another plugin may have set it for every module.
+    syntheticNamedExports: code.includes(FALLBACK_EXPORT) && FALLBACK_EXPORT,
+  } as const
+}
 
 export function refuseUnplanned(moduleIds: string[], { generated }: Plan, { options, locator }: Setup): void {
   const { context } = options
