@@ -26,6 +26,7 @@ const OPTIONAL: Record<string, Shape> = {
   specifiers: STRING_MAP,
   aliases: STRING_MAP,
   define: STRING_MAP,
+  language: ['an object', isRecord],
   jsx: [
     'JSX settings',
     (jsx) =>
@@ -35,6 +36,23 @@ const OPTIONAL: Record<string, Shape> = {
         : jsx.runtime === 'automatic' && isString(jsx.importSource)),
   ],
 }
+const isExportOf = (value: unknown): boolean => isStrings(value) && (value as string[]).length === 2
+const isRedirection = (move: unknown): boolean =>
+  isRecord(move) && isString(move.specifier) && isString(move.name) && isExportOf(move.to)
+
+function isToolchainRecord(record: unknown): boolean {
+  if (!isRecord(record)) return false
+  const { injected = {}, redirected = [], language = {}, prelude = [], globals = [], removes = [], adds = [] } = record
+  return (
+    [prelude, globals, removes, adds].every(isStrings) &&
+    isRecord(language) &&
+    isRecord(injected) &&
+    Object.values(injected).every(isExportOf) &&
+    Array.isArray(redirected) &&
+    redirected.every(isRedirection)
+  )
+}
+
 const MODULE_REQUIRED: Record<string, Shape> = { id: STRING }
 const MODULE_OPTIONAL: Record<string, Shape> = {
   exposed: ['true or false', (value) => typeof value === 'boolean'],
@@ -47,6 +65,7 @@ const MODULE_OPTIONAL: Record<string, Shape> = {
   imports: STRING_MAP,
   needs: ['an object of lists', (map) => isRecord(map) && Object.values(map).every(isStrings)],
   unreplaceable: ['a list of strings', isStrings],
+  toolchain: ["the build's record of its loaders and plugins", isToolchainRecord],
   source: STRING,
 }
 

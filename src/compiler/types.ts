@@ -132,6 +132,8 @@ export interface EjectResult {
   file: string
   /** What to add to the folder: that file and its record. */
   files: Folder
+  /** Warnings that the fork needs the app's own toolchain, and so `--project`. */
+  diagnostics: Diagnostic[]
 }
 
 export interface ForkUpgrade {

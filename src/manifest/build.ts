@@ -1,6 +1,7 @@
 /** What an adapter tells the core about one build. Modules are known by a key of the adapter's choosing. */
 import type { Candidate } from '../ids/assign-paths.js'
 import type { Importers } from '../analysis/importers.js'
+import type { ToolchainEffects } from './record/toolchain-effects.js'
 import type { ModuleType } from './format.js'
 import type { Dependency } from '../analysis/dependencies.js'
 import type { Outline } from '../analysis/outline.js'
@@ -17,6 +18,12 @@ export interface ExposedModule {
   outline: Outline
   imports: ResolvedImport[]
   nodeInterop?: boolean
+  effects?: ToolchainEffects
+  /** An image or a font, which is exposed because an exposed module imports it. */
+  asset?: {
+    /** The absolute files that would not see a replacement. */
+    keptBy: string[]
+  }
 }
 
 export interface ModuleTraits {
@@ -40,6 +47,8 @@ export interface Build {
   traits(key: string): ModuleTraits
   /** The bundler's constants, as code. */
   define: Record<string, string>
+  /** The free names that the bundler fills in, and whose values cannot be recorded. */
+  unrecordedNames?: string[]
   /** The bundler's aliases that lead to an absolute path. */
   aliases: Record<string, string>
 }

@@ -33,6 +33,22 @@ export function inferAliases(specifiers: Record<string, string>): Record<string,
   return aliases
 }
 
+/** Every source that reads one variable mentions `env`, which must not publish them all. So each stands alone. */
+export function splitEnvObjects(define: Record<string, string>): Record<string, string> {
+  const split = ([name, code]: [string, string]): [string, string][] => {
+    if (!/(?:^|\.)env$|^process$/.test(name) || !/^[\s(]*\{/.test(code)) return [[name, code]]
+    try {
+      const members = Object.entries(JSON.parse(code.replace(/^\s*\((.*)\)\s*$/s, '$1')) as object)
+      return members.flatMap(([key, value]) => split([`${name}.${key}`, JSON.stringify(value)]))
+    } catch {
+      // It is code, so a fork that reads from it is told that the value is missing.
+      return []
+    }
+  }
+  const entries = Object.entries(define)
+  return Object.fromEntries([...entries.flatMap(split), ...entries.filter((entry) => split(entry)[0]?.[0] === entry[0])])
+}
+
 /** A constant that no exposed module mentions may be a secret that the bundle does not hold, so it stays out. */
 export function mentionedConstants(
   define: Record<string, string>,

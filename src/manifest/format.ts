@@ -16,6 +16,41 @@ export interface Manifest {
   jsx: JsxSettings
   /** Build-time constants: an expression such as `process.env.NODE_ENV`, to the code that replaces it. */
   define: Record<string, string>
+  /** How the app's TypeScript is compiled, where that is not as the language's standard has it. */
+  language?: Language
+}
+
+/** The settings on which compilers differ in what the same source means. */
+export interface Language {
+  /** A class field's value is assigned in the constructor, after parameter properties. */
+  assignsFields?: boolean
+  /** A class field with no value is only a type. */
+  dropsEmptyFields?: boolean
+  /** An import that gives no value still runs its module. */
+  keepsImports?: boolean
+  /** A JSX attribute's string keeps its line breaks. */
+  keepsAttributeLines?: boolean
+}
+
+/** `*` is the namespace, and `module.exports` is what `require()` gives. */
+export type ExportOf = [path: string, name: string]
+
+/** What the app's loaders and plugins did to one module. Paths are logical paths. */
+export interface ToolchainRecord {
+  /** The names that were imported for it, as by auto-imports or ProvidePlugin. */
+  injected?: Record<string, ExportOf>
+  /** The imported names that were taken from another module than the one that it names. */
+  redirected?: { specifier: string; name: string; to: ExportOf }[]
+  /** The modules that were imported for their side effects, such as polyfills. */
+  prelude?: string[]
+  /** The names that it reads from the page, other than the browser's own. */
+  globals?: string[]
+  /** Some words of its source that the result lacks. The portable compiler would keep them. */
+  removes?: string[]
+  /** Some words of the result that its source lacks. The portable compiler would not write them. */
+  adds?: string[]
+  /** Where it is not the manifest's. */
+  language?: Language
 }
 
 export type JsxSettings =
@@ -56,7 +91,7 @@ export interface ManifestModule {
   // Exposed modules.
   /** A hash of the source, the same for any encoding or line ending. */
   hash?: string
-  /** Each specifier in the module, after the app's loaders, to its logical path. */
+  /** Each specifier in the module, as written and after the app's loaders, to its logical path. */
   imports?: Record<string, string>
   /** The modules that are on the page whenever this one is, by logical path, with the names that it takes of each. */
   needs?: Record<string, string[]>
@@ -66,6 +101,7 @@ export interface ManifestModule {
   unreplaceable?: string[]
   /** It imports CommonJS as Node does: the default import is `module.exports`, even with `__esModule`. */
   nodeInterop?: true
+  toolchain?: ToolchainRecord
   /** With the `sources` option: the file's text, with LF line endings and no BOM. */
   source?: string
 }

@@ -41,7 +41,7 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
 
   const copies = build.importers
     .copies((key) => build.entries.has(key))
-    .filter(({ exposed }) => build.exposed.has(exposed))
+    .filter(({ exposed }) => build.exposed.has(exposed) && !build.exposed.get(exposed)!.asset)
   const rows = createRows(build, names, surface, selection.keep)
   return {
     names,

@@ -21,7 +21,8 @@ export function describeSurface(build: Build): Map<string, Reachable> {
 
   const describe = (key: string, names: Set<string> | undefined): Reachable => {
     const traits = build.traits(key)
-    const outline = build.exposed.get(key)?.outline
+    const exposed = build.exposed.get(key)
+    const outline = exposed?.asset ? undefined : exposed?.outline
     const type = outline?.type ?? traits.type
     const provided = traits.provided?.filter((name) => name !== '__esModule')
     const result = (exports: Iterable<string>, open: unknown, partial?: unknown): Reachable => ({

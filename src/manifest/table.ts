@@ -44,6 +44,7 @@ export function createRows(
     return {
       exposed: true,
       esm: surface.get(key)!.type === 'esm',
+      asset: !!build.exposed.get(key)!.asset,
       keep: build.entries.has(key) || keep.matches(file),
       rank,
       imports: first.map(idOf),

@@ -1,7 +1,8 @@
 import type { Naming } from '../ids/assign-paths.js'
 import type { Build, ExposedModule } from './build.js'
-import { detectJsx, inferAliases, isBare, mentionedConstants } from './compile-settings.js'
+import { detectJsx, inferAliases, isBare, mentionedConstants, splitEnvObjects } from './compile-settings.js'
 import { createOriginFinder } from './forwards.js'
+import { writeToolchainEffects } from './record/write-effects.js'
 import { groupBy } from '../common/group-by.js'
 import { digest } from '../ids/hash.js'
 import type { Copy } from '../analysis/importers.js'
@@ -64,6 +65,7 @@ export function createManifest(
       const reachable = surface.get(key)
       const exposed = build.exposed.get(key)
       if (!reachable) return [path, { id, exposed: false }]
+      if (exposed?.asset) return [path, { id, exposed: false, importable: true, file, ...reachable, replaceable: true }]
       const details = { ...describeForwards(key, reachable), ...(exposed && describeExposed(exposed)) }
       return [path, { id, exposed: !!exposed, importable: true, file, ...reachable, ...details }]
     }),
@@ -90,10 +92,10 @@ export function createManifest(
 
   let texts: Map<string, string> | undefined
   const sources = (): Map<string, string> =>
-    (texts ??= new Map([...build.exposed].map(([key, { file }]) => [key, readSource(file) ?? ''])))
+    (texts ??= new Map([...build.exposed].filter(([, { asset }]) => !asset).map(([key, { file }]) => [key, readSource(file) ?? ''])))
   let list: string[] | undefined
   // A value that holds the checkout's path is no use to an override, and would tie the manifest to one machine.
-  const portable = Object.entries(build.define).filter(([, code]) => !locator.holdsContext(code))
+  const portable = Object.entries(splitEnvObjects(build.define)).filter(([, code]) => !locator.holdsContext(code))
   const constants = mentionedConstants(Object.fromEntries(portable), () => (list ??= [...sources().values()]))
 
   const settings = {
@@ -109,6 +111,9 @@ export function createManifest(
   for (const [key, list] of groupBy(copies, ({ exposed }) => exposed)) {
     modules[pathOf(key)]!.copiedBy = [...new Set(list.map(({ file }) => locator.locate(file).file))].sort()
   }
+  for (const [key, { asset }] of build.exposed) {
+    if (asset?.keptBy.length) modules[pathOf(key)]!.keptBy = [...new Set(asset.keptBy.map((file) => locator.locate(file).file))].sort()
+  }
   if (options.sources) {
     for (const [key, text] of sources()) {
       // The blocks of a single-file component share its source.
@@ -116,7 +121,9 @@ export function createManifest(
         modules[pathOf(key)]!.source = text
     }
   }
-  return { format: MANIFEST_FORMAT, namespace: options.namespace, release, ...settings, modules }
+  const manifest: Manifest = { format: MANIFEST_FORMAT, namespace: options.namespace, release, ...settings, modules }
+  writeToolchainEffects(manifest, build, { pathOf, holdsContext: locator.holdsContext }, !!options.jsx)
+  return manifest
 }
 
 /** One module a line, which keeps a large manifest small and its diffs readable. */

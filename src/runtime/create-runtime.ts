@@ -4,7 +4,7 @@ import { on, report } from './events.js'
 import { setHost, type Host } from './host.js'
 import { preload, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
-import { exposedIds, isExposed, provides, setTable, type Table } from './table.js'
+import { exposedIds, rowOf, isExposed, provides, setTable, type Table } from './table.js'
 import { transact } from './transaction.js'
 
 const loadedIds = (): string[] => Object.keys(slots).filter((id) => slotOf(id).fresh)
@@ -35,7 +35,7 @@ export function createRuntime(namespace: string, release: string, table: Table, 
     invalidate: (ids) => submit('invalidate', ids, () => transact(ids || loadedIds())),
     flush: () => submit('flush', undefined, host.dropCache),
     list: () =>
-      exposedIds().map((id) => {
+      exposedIds().filter((id) => !rowOf(id).asset || slotOf(id).replacement).map((id) => {
         const { fresh, replacement } = slotOf(id)
         return { id, loaded: fresh, overridden: !!replacement }
       }),

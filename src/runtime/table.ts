@@ -12,6 +12,8 @@ export interface Row {
 
   // The rest is for exposed modules.
   esm?: boolean
+  /** An image or a font, which `list` shows only while it is replaced. */
+  asset?: boolean
   /** `invalidate` passes over it. */
   keep?: boolean
   /** Higher than the rank of every module in `imports`, and the same throughout a cycle. */

@@ -74,7 +74,7 @@ describe('an error gives the place, the cause and the remedy', () => {
     [
       'a module that is private to the app',
       `import '../secret'`,
-      /has "\.\.\/secret", but not for overrides.*\n.*"src\/secret"/,
+      /has "\.\.\/secret", but not for overrides.*\n.*"src\/secret.js"/,
     ],
     ['an import from outside the folder', `import '../../../../etc/x'`, /:1:8: .* is not in release/],
     ['a syntax error', `const a: number = 1\nconst b = <div></span>(;`, /card\.tsx:2:\d+: /],
@@ -120,8 +120,8 @@ describe('an error gives the place, the cause and the remedy', () => {
     ['code nested too deeply', `export default ${'['.repeat(50_000)}`, /nested too deeply|stack/],
     ['bad JSON', { 'src/labels.json': '{\n  "a": oops\n}' }, /labels\.json:2:8: This is not valid JSON/],
     [
-      'a trailing comma in JSON',
-      { 'src/labels.json': '{\n  "a": 1,\n}' },
+      'a missing value in JSON',
+      { 'src/labels.json': '{\n  "a": \n}' },
       /labels\.json:3:1: This is not valid JSON/,
     ],
     ['a Vue file', { 'src/App.vue': '<template />' }, /App\.vue:1:1: .*\.vue.*\n.*`transform`.*--wrap/],
@@ -179,7 +179,7 @@ it.each([
   ],
   [
     'the whole of a package that the build holds in part',
-    `import * as all from 'date-fns'; use(all)`,
+    `import * as all from 'date-fns'; console.log(all)`,
     /warning: .* only these exports .*format, parse/,
   ],
   [

@@ -2,6 +2,7 @@
 import type { InputOptions as RolldownInput } from 'rolldown'
 import type { InputOptions, Plugin, PluginContext } from 'rollup'
 import type { ImporterCache } from '../../analysis/importers.js'
+import { ASSET_REQUEST } from '../../common/asset-types.js'
 import { PLUGIN_NAME } from '../../common/errors.js'
 import { formatManifest } from '../../manifest/write.js'
 import { LINK_FILE } from '../link-file.js'
@@ -13,6 +14,7 @@ import { entryFilter, exposedFilters, listInputs } from './filters.js'
 import { rolldownGraph } from './graph/rolldown-graph.js'
 import { rollupGraph } from './graph/rollup-graph.js'
 import { GENERATED, resolveGenerated } from './module-ids.js'
+import { STAND_INS, resolveAsset, standInModule } from './record/asset-stand-ins.js'
 import type { Setup } from './setup.js'
 import { transformCommonjs, transformModule, type RewriteCache } from './transform/transform.js'
 
@@ -42,7 +44,7 @@ export function createBuildHooks(
   const isRollup = setup.bundler === 'rollup'
   const inputs = listInputs(input.input)
   const entries = inputs.map((file) => entryFilter(file, setup.folder))
-  const transformed = [GENERATED, ...exposedFilters(setup.selection.expose), ...entries]
+  const transformed = [GENERATED, STAND_INS, ...exposedFilters(setup.selection.expose), ...entries]
   if (isRollup) transformed.push(setup.selection.sharedImports.length > 0 ? /^/ : /\?commonjs-es-import$/)
 
   let planning: Promise<Plan> | undefined
@@ -104,8 +106,9 @@ export function createBuildHooks(
 
     resolveId: {
       order: 'pre',
-      filter: { id: GENERATED },
-      handler(specifier) {
+      filter: { id: [GENERATED, ASSET_REQUEST] },
+      handler(specifier, ...rest) {
+        if (!GENERATED.test(specifier)) return resolveAsset(this, setup, specifier, ...rest)
         const id = resolveGenerated(specifier)
         return plan?.modules.get(id)?.format === 'external' ? { id, external: true } : id
       },
@@ -113,9 +116,9 @@ export function createBuildHooks(
 
     load: {
       order: 'pre',
-      filter: { id: [GENERATED, LINK_FILE] },
+      filter: { id: [GENERATED, STAND_INS, LINK_FILE] },
       // Generated code comes from `transform`: Rollup runs only so many `load` hooks at once, and these must wait.
-      handler: (id) => (GENERATED.test(id) ? '' : linkCode(id, setup)),
+      handler: (id) => (GENERATED.test(id) || STAND_INS.test(id) ? { code: '', moduleType: 'js' } : linkCode(id, setup)),
     },
 
     shouldTransformCachedModule: {
@@ -130,6 +133,7 @@ export function createBuildHooks(
       filter: { id: transformed },
       async handler(code, id, details?: object) {
         if (GENERATED.test(id)) return generatedModule(id, await whenPlanned(this))
+        if (STAND_INS.test(id)) return standInModule(id, setup)
         const task = {
           id,
           code,

@@ -9,6 +9,9 @@ const PREFIX = '\0overrides/'
 export const GENERATED = /^\x00overrides\//
 const DIRECT = `${PREFIX}module/`
 
+/** Followed by the asset's own ID. */
+export const ASSET_STAND_IN = '\0overrides-asset:'
+
 export const RUNTIME = `${PREFIX}overrides-runtime.js`
 export const LINK = `${PREFIX}overrides-link.js`
 export const ON_DEMAND = `${PREFIX}overrides-on-demand.js`
@@ -60,9 +63,13 @@ const COMMONJS_PROXY = /^\x00?(.*)\?commonjs-(?:proxy|wrapped|es-import|entry|ex
 /** The module that one of @rollup/plugin-commonjs's stands for. */
 export const realId = (id: string): string => (id.includes('?') && COMMONJS_PROXY.exec(id)?.[1]) || id
 
+/** The module that a stand-in is for. Nothing for any other ID. */
+export const assetBehind = (id: string): string | undefined =>
+  id.startsWith(ASSET_STAND_IN) ? id.slice(ASSET_STAND_IN.length) : undefined
+
 /** Nothing for a module that no file stands behind. */
 export function resourceOf(id: string): { file: string; query?: string } | undefined {
-  const [, file, search] = /^([^?]*)\??(.*)$/s.exec(id)!
+  const [, file, search] = /^([^?]*)\??(.*)$/s.exec(id.replace(ASSET_STAND_IN, ''))!
   if (!isAbsolute(file!)) return undefined
   // Vite's dev server marks versions of a file with these.
   const query = search!.split('&').filter((part) => part && !/^(?:[tv]=|import$)/.test(part))

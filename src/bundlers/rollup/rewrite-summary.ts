@@ -1,6 +1,7 @@
 /** What the rewrite of a module leaves for the plan. It is plain data, which the bundler keeps in the module's `meta`. */
 import type { LocalExport, ModuleRecord } from '../../analysis/module-record.js'
 import type { Outline } from '../../analysis/outline.js'
+import type { ToolchainEffects } from '../../manifest/record/toolchain-effects.js'
 
 export interface RewriteSummary {
   exposed?: {
@@ -8,6 +9,7 @@ export interface RewriteSummary {
     form: 'esm' | 'commonjs' | 'json'
     hash: string
     outline: Outline
+  effects?: ToolchainEffects
     /** It has top-level await of its own. */
     awaits?: boolean
   }

@@ -2,6 +2,7 @@ import { isAbsolute } from 'node:path'
 import type { InputOptions, Plugin, PluginContext } from 'rolldown'
 import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
+import { providedNames } from './record/provided-names.js'
 import { createPlugin } from './plugin.js'
 import type { Compiled } from './setup.js'
 
@@ -60,6 +61,7 @@ export const rolldown = (options: CheckedOptions): Omit<Plugin, 'name'> =>
         folder: input.cwd ?? process.cwd(),
         followsLinks: input.resolve?.symlinks !== false,
         define: input.transform?.define ?? {},
+        provided: providedNames(input),
         aliases: absoluteAliases(input),
         compile: async (id, code, type) =>
           type === 'jsx' || type === 'ts' || type === 'tsx'

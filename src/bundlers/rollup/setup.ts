@@ -1,4 +1,5 @@
 import { createLocator, type Locator } from '../../ids/locate.js'
+import type { ProvidedNames } from '../../manifest/record/toolchain-effects.js'
 import type { CheckedOptions, ResolvedOptions } from '../../options/options.js'
 import { resolveOptions } from '../../options/resolve-options.js'
 import { select, type Selection } from '../../options/selection.js'
@@ -14,6 +15,8 @@ export interface BundlerSettings {
   importsAssets?: boolean
   /** The bundler's constants, as code. */
   define: Record<string, string>
+  /** The names that the bundler imports for any module that uses them. */
+  provided?: ProvidedNames
   /** The bundler's aliases that lead to an absolute path. */
   aliases: Record<string, string>
   /** The options of each output, if the bundler shows them before it builds. */

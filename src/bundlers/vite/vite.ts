@@ -4,6 +4,7 @@ import { PLUGIN_NAME } from '../../common/errors.js'
 import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
 import { devServerPlugin } from './dev-server.js'
+import { providedNames } from '../rollup/record/provided-names.js'
 import { createPlugin } from '../rollup/plugin.js'
 import { createSetup, type BundlerSettings } from '../rollup/setup.js'
 
@@ -33,6 +34,7 @@ function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler'])
     outputs:
       bundler === 'browser' ? [{ sourcemap: true }] : outputs.map((output) => ({ sourcemap, ...output })),
     define: Object.fromEntries(define),
+    provided: providedNames(config.build.rollupOptions),
     aliases: Object.fromEntries(aliases),
   }
 }

@@ -4,7 +4,7 @@ import { eject as ejectModule, InputError } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { readWholeFolder } from '../read-folder.js'
 import { readManifest } from '../read-manifest.js'
-import { print } from '../terminal.js'
+import { print, printDiagnostics } from '../terminal.js'
 import { writeFiles } from '../write-files.js'
 
 export const eject = defineCommand({
@@ -37,6 +37,7 @@ export const eject = defineCommand({
     writeFiles(files.map(([file, text]) => [join(dir, file), text]))
     for (const { module, file } of results)
       print(`${wrap ? 'Wrapped' : 'Forked'} ${module} in ${join(dir, file)}`)
+    printDiagnostics(results.flatMap(({ diagnostics }) => diagnostics), dir)
     return EXIT.ok
   },
 })

@@ -5,7 +5,8 @@ import { freshName } from '../fingerprint.js'
 import type { Edge } from '../link/graph.js'
 import { isNamespace, type Target } from '../link/resolve.js'
 import type { Binding, ScriptScan, Request } from '../read/script-scan.js'
-import { ancestry, isAssigned, isTopLevel, parentOf, walk, type Node } from '../read/syntax-tree.js'
+import { ancestry, parentOf, walk, type Node } from '../../analysis/syntax-tree.js'
+import { isAssigned, isInvoked, isTopLevel } from '../read/uses.js'
 import type { Script } from '../read/transpile.js'
 import type { Unit } from '../read/unit.js'
 import { isAsyncEdge } from '../link/verify.js'
@@ -72,6 +73,7 @@ class ModuleEmitter {
 
   private get(edge: Edge, load?: boolean): string {
     const { unit, module } = edge.target
+    if (edge.isOwnNamespace) return load ? `${this.scope}.Promise.resolve(${this.scope}.module.exports)` : `${this.scope}.module.exports`
     if (unit) return `${this.scope}.${load ? 'loadHelper' : 'helper'}(${quote(unit.file)})`
     const names = namesToRequire(edge)
     return `${this.scope}.get${load ? '.load' : ''}(${quote(module.id)}${names ? `, ${quote(names)}` : ''})`
@@ -82,8 +84,10 @@ class ModuleEmitter {
     return `${this.scope}.view(${value}${asNode ? ', true' : ''})`
   }
 
-  private read({ request, name }: Binding): string {
+  private read({ request, name }: Binding, node?: Node): string {
     const variable = this.variables.get(request)!
+    // webpack lets code call the namespace of a CommonJS function.
+    if (name === 'module.exports' || (name === '*' && node && isInvoked(node))) return variable
     // A CommonJS value can gain properties after it is imported, so names are read from the value itself.
     const viewed = !isNamespace(this.edges.get(request)![0]!.target) && (name === '*' || name === 'default')
     return (viewed ? `${variable}v` : variable) + (name === '*' ? '' : member(name))
@@ -159,14 +163,15 @@ class ModuleEmitter {
       })
     }
     for (const [node, binding] of scan.references) {
-      const parent = parentOf(node)
-      const called =
-        (parent.type === 'CallExpression' && parent.callee === node) ||
-        (parent.type === 'TaggedTemplateExpression' && parent.tag === node)
-      this.replace(node, called ? `(0, ${this.read(binding)})` : this.read(binding))
+      const value = this.read(binding, node)
+      this.replace(node, isInvoked(node) && parentOf(node).type !== 'NewExpression' ? `(0, ${value})` : value)
     }
     for (const [node, code] of scan.constants) this.replace(node, `(${code})`)
-    for (const [node, name] of scan.environment) this.replace(node, `${scope}.${name.replace('import.', '')}`)
+    for (const [node, name] of scan.environment) {
+      // Bundlers make a missing variable of `process.env` undefined, where a page would throw.
+      if (name === 'process') this.replace(node, `(${scope}.global.process || { env: {} })`)
+      else this.replace(node, `${scope}.${name.replace('import.', '')}`)
+    }
     for (const request of scan.requests) if (request.kind !== 'import') this.rewriteCall(request)
     for (const { start, end } of scan.mutations)
       body.prependRight(start, ` ${scope}.changed(`).appendLeft(end, ')')
@@ -189,6 +194,7 @@ class ModuleEmitter {
       })
       lines.push(`${scope}.define({ ${getters.join(', ')} });`)
     }
+    const namespaces = new Set(scan.references.flatMap(([, { request, name }]) => (name === '*' ? request : [])))
     const awaited: string[] = []
     const afterwards: string[] = []
     for (const [request, variable] of this.variables) {
@@ -198,7 +204,7 @@ class ModuleEmitter {
       if (waits) awaited.push(variable)
       const next = waits ? afterwards : lines
       const needsView =
-        request.whole || request.names.some(({ name }) => name === 'default') || this.hasNamespace(request)
+        request.whole || request.names.some(({ name }) => name === 'default') || namespaces.has(request)
       if (!isNamespace(edge.target) && needsView)
         next.push(`var ${variable}v = ${this.view(variable, edge.target)};`)
       if (scan.stars.includes(request)) next.push(`${scope}.star(${variable});`)
@@ -208,12 +214,6 @@ class ModuleEmitter {
     return [...lines, ...afterwards, ...followed.map((id) => `${scope}.follow(${quote(id)});`)]
   }
 
-  private hasNamespace({ node }: Request): boolean {
-    return (
-      node.type === 'ImportDeclaration' &&
-      node.specifiers.some(({ type }) => type === 'ImportNamespaceSpecifier')
-    )
-  }
 }
 
 /** `followed` holds the IDs of exposed modules that it reaches through a barrel or a helper. */

@@ -43,7 +43,7 @@ function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: M
     code = `$o.module.exports = $o.asset(${quote(assetUrls.get(unit))})`
   } else {
     // In an object literal, a "__proto__" key would set the prototype.
-    code = `$o.module.exports = JSON.parse(${quote(quote(content.value))})`
+    code = `$o.module.exports = JSON.parse(${quote(content.text)})`
   }
   return { head: 'function ($o) { ', code, tail: ' }' }
 }
@@ -104,8 +104,8 @@ export function emitScript(
     write(`${key}: {\n`)
     for (const unit of list) {
       const { head, body, code, tail } = pieces.get(unit)!
-      const format = formatFor(unit)
-      const fields = `version: ${quote(versionOf(unit))}, ${format ? `as: ${quote(format)}, ` : ''}`
+      const settings = { version: versionOf(unit), as: formatFor(unit), isAsset: unit.original?.replaceable }
+      const fields = Object.entries(settings).map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : '')).join('')
       write(`${quote(unit.original?.id ?? unit.file)}: { ${fields}run: ${head}`)
       if (body && withMap) sections.push({ offset: { line, column: 0 }, map: unitMap(unit, body) })
       write(`${code}${tail} },\n`)

@@ -2,7 +2,7 @@
 import { parse, tokTypes, type Comment, type Token } from 'acorn'
 import { MagicString } from 'magic-string'
 import { freshName } from '../fingerprint.js'
-import { parentOf, walk, type Node } from '../read/syntax-tree.js'
+import { parentOf, walk, type Node } from '../../analysis/syntax-tree.js'
 
 const UNSAFE = /<\/?script|<!--|[^\t\n -~]|source(?:Mapping)?URL=/i
 
@@ -24,13 +24,13 @@ export function escapeScript(code: string): MagicString | undefined {
   const cache = freshName('$t', code)
   let sites = 0
   const lowered = new Set<Node>()
-  walk(program, (node) => {
+  walk(program as Node, (node) => {
     if (node.type === 'Literal' && isUnsafe(node)) {
-      const { regex, value } = node
+      const regex = 'regex' in node && node.regex
       // An escape would show in `source`.
       const text = regex
         ? `/./.constructor(${literal(regex.pattern)}, "${regex.flags}")`
-        : literal(value as string)
+        : literal(node.value as string)
       output.update(node.start, node.end, regex ? ` ${text}` : text)
     } else if (node.type === 'TaggedTemplateExpression' && node.quasi.quasis.some(isUnsafe)) {
       // A tag can read the raw text, so the template becomes a call, with one strings object for each site.

@@ -3,6 +3,7 @@ import { normalizeText } from '../read/decode-text.js'
 import { InputError } from '../diagnostics.js'
 import { isFolderFile, pathFault } from '../read/folder.js'
 import { recordPath, writeRecord } from './records.js'
+import { differenceOfFork } from '../link/differences.js'
 import { suggest } from '../suggest.js'
 import { baseOf, directoryOf, extensionOf, relative, toAppPath, toFolderPath } from '../paths.js'
 import { releaseOf, type AppModule, type Release } from '../release.js'
@@ -92,5 +93,6 @@ export function eject(path: string, { manifest, wrap, folder = {} }: EjectOption
       [file]: wrap ? wrapperFor(module, file) : normalizeText(module.source!),
       [recordPath(module.path)]: writeRecord(module, wrap ? 'wrapper' : 'fork', release),
     },
+    diagnostics: wrap ? [] : differenceOfFork(file, module),
   }
 }

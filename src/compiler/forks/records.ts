@@ -52,6 +52,16 @@ export const recordFiles = (folder: FolderInput): string[] => Object.keys(folder
 export const readForks = (folder: Folder): Fork[] =>
   recordFiles(folder).map((path) => readRecord(path, folder[path]!))
 
+/** The text that a module's fork started from. `check` reports a damaged record, and compiling does without it. */
+export function forkedSource(folder: Folder, module: string): string | undefined {
+  const path = recordPath(module)
+  try {
+    return folder[path] === undefined ? undefined : readRecord(path, folder[path]).source
+  } catch {
+    return undefined
+  }
+}
+
 /** Whether the original is no longer the text that the fork came from. */
 export const hasChanged = (base: Pick<AppModule, 'hash' | 'source'>, module: AppModule): boolean =>
   base.source !== undefined && module.source !== undefined

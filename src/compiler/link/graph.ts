@@ -10,6 +10,8 @@ export interface Edge {
   request?: Request
   specifier: string
   target: Target
+  /** A fork imports itself as its original did. Any other override's own path gives the original. */
+  isOwnNamespace?: boolean
 }
 
 export interface FolderGraph {

@@ -12,14 +12,18 @@ import {
 } from '../diagnostics.js'
 import { decodeFolder, sourcesOf } from '../read/folder.js'
 import type { Edge, FolderGraph } from './graph.js'
+import { forkedSource } from '../forks/records.js'
+import { asSharedPath, sharedEntryFor } from './advice.js'
+import { findDifferences, findPicturesAsComponents, findReplacedComponent, USE_PROJECT } from './differences.js'
+import { findUnboundNames } from './unbound-names.js'
 import { findMistakes, keptAsset } from './mistakes.js'
 import { suggest } from '../suggest.js'
 import { isRelative, toAppPath, toFolderPath } from '../paths.js'
-import type { AppModule, Release } from '../release.js'
+import { own, type AppModule, type Release } from '../release.js'
 import { Resolver, type Target } from './resolve.js'
 import { isCssModule, type StyleScan } from '../read/scan-style.js'
-import type { ScriptScan } from '../read/script-scan.js'
-import { locate, type Text } from '../read/transpile.js'
+import type { Request, ScriptScan } from '../read/script-scan.js'
+import { locate, type Script, type Text } from '../read/transpile.js'
 import type { Diagnostic, Folder, FolderInput, Transform } from '../types.js'
 import { isStyleFile, readContent, type Unit } from '../read/unit.js'
 
@@ -37,6 +41,7 @@ class Linker {
   async run(folder: Folder, transform?: Transform): Promise<void> {
     const { release, units, edges, diagnostics } = this.graph
     for (const [file, source] of sourcesOf(folder)) this.add(file, source)
+    this.findForks(folder)
     for (const unit of units.values()) if (unit.original || unit.file.endsWith('.css')) edges.set(unit, [])
     for (const unit of units.values()) if (isStyleFile(unit.file) && unit.appModule) edges.set(unit, [])
 
@@ -45,6 +50,7 @@ class Linker {
       try {
         const content = (unit.content = await readContent(unit, release, transform))
         if (content.kind === 'script') this.linkScript(unit, content.text, content.scan)
+        if (content.kind === 'asset') diagnostics.push(...findReplacedComponent(unit))
         if (content.kind === 'style') this.linkStyle(unit, content.text, content.scan)
       } catch (error) {
         diagnostics.push(diagnosticOf(error))
@@ -70,6 +76,14 @@ class Linker {
       })
   }
 
+  private findForks(folder: Folder): void {
+    for (const unit of this.graph.units.values()) {
+      if (!unit.original) continue
+      const { path, source } = unit.original
+      unit.forkedFrom = source === unit.source ? source : forkedSource(folder, path)
+    }
+  }
+
   private connect(unit: Unit, edge: Edge): void {
     const { edges } = this.graph
     edges.get(unit)!.push(edge)
@@ -77,18 +91,28 @@ class Linker {
   }
 
   private missing(unit: Unit, text: Text, start: number, specifier: string, found?: AppModule): Diagnostic {
-    const { release } = this.graph.release.manifest
-    const names = this.resolver.suggest(specifier, unit).join(', ')
-    const share = `add "${found?.path ?? specifier}" to the plugin's \`shared\` option and rebuild`
-    const message = found
-      ? `Release ${release} has "${specifier}", but not for overrides to import.\nTo allow it, ${share}.`
-      : `"${specifier}" is not in release ${release} or in this folder.\n` +
+    const { release } = this.graph
+    const id = release.manifest.release
+    const share = (entry: string): string => `add "${entry}" to the plugin's \`shared\` option and rebuild`
+    let message: string
+    if (['"', "'"].some((mark) => unit.forkedFrom?.includes(mark + specifier + mark)) && !found) {
+      message =
+        `"${specifier}" is not in release ${id}, as the app's build takes this import out of the original.\n` +
+        `${USE_PROJECT}, or wrap the original (eject --wrap).`
+    } else if (found) {
+      message = `Release ${id} has "${specifier}", but not for overrides to import.\nTo allow it, ${share(sharedEntryFor(specifier, found, release))}.`
+    } else {
+      const names = this.resolver.suggest(specifier, unit).join(', ')
+      const path = this.resolver.appPathOf(specifier, unit)
+      message =
+        `"${specifier}" is not in release ${id} or in this folder.\n` +
         (names ? `The nearest are: ${names}.` : 'Check the path.') +
-        (isRelative(specifier) ? '' : ` For a package, ${share}.`)
+        (path === undefined ? ` For a package, ${share(specifier)}.` : ` For a file of the app's, ${share(asSharedPath(path))}.`)
+    }
     return errorAt('missing-module', unit.file, locate(text, start), message)
   }
 
-  private linkScript(unit: Unit, text: Text, scan: ScriptScan): void {
+  private linkScript(unit: Unit, text: Script, scan: ScriptScan): void {
     const { diagnostics } = this.graph
     diagnostics.push(...scan.diagnostics)
     const most = diagnostics.length + MOST_PER_FILE
@@ -97,19 +121,17 @@ class Linker {
       const { specifier, suffix, kind, start } = request
       if (request.unreachable) continue
       if (suffix !== undefined) {
-        const found = this.resolver.expand(specifier, suffix, unit)
-        for (const [match, target] of found) this.connect(unit, { request, specifier: match, target })
-        if (!found.size) diagnostics.push(this.missing(unit, text, start, `${specifier}*${suffix}`))
+        this.linkChoices(unit, text, request)
         continue
       }
-      const target =
+      const target = request.isLogicalPath ? this.resolver.at(specifier) :
         this.resolver.resolve(specifier, unit) ??
         (kind === 'url' ? this.resolver.resolve(explicit(specifier), unit) : undefined)
       if (target && (target.unit ?? target.module.importable)) {
         if (kind === 'url' && !isAsset(target)) {
           const message = `"${specifier}" is not an asset, so it has no URL.\nImport it instead.`
           diagnostics.push(errorAt('unsupported', unit.file, locate(text, start), message))
-        } else this.connect(unit, { request, specifier, target })
+        } else this.connect(unit, { request, specifier, target, isOwnNamespace: importsItself(unit, specifier) })
         continue
       }
       const diagnostic = this.missing(unit, text, start, specifier, target?.module)
@@ -117,7 +139,29 @@ class Linker {
       const pruned = (kind === 'require' || kind === 'dynamic') && unit.original?.source === unit.source
       diagnostics.push(request.guarded || pruned ? asWarning(diagnostic) : diagnostic)
     }
-    diagnostics.push(...findMistakes(unit, text, scan, this.graph.edges.get(unit)!))
+    const { release, edges } = this.graph
+    diagnostics.push(
+      ...findMistakes(unit, text, scan, edges.get(unit)!),
+      ...findUnboundNames(unit, text, scan, release),
+      ...findPicturesAsComponents(unit, text, scan, edges.get(unit)!),
+      ...findDifferences(unit, text, edges.get(unit)!, release),
+    )
+  }
+
+  /** For a specifier that is chosen at run time. */
+  private linkChoices(unit: Unit, text: Text, request: Request): void {
+    const { specifier: prefix, suffix = '', alternatives, start } = request
+    const { diagnostics } = this.graph
+    const found = alternatives ? this.resolver.resolveAll(alternatives, unit) : this.resolver.expand(prefix, suffix, unit)
+    for (const [specifier, target] of found) this.connect(unit, { request, specifier, target })
+    if (alternatives) {
+      for (const specifier of alternatives.filter((other) => !found.has(other)))
+        diagnostics.push(asWarning(this.missing(unit, text, start, specifier)))
+    } else if (!found.size && prefix) diagnostics.push(this.missing(unit, text, start, `${prefix}*${suffix}`))
+    else if (!found.size && !request.guarded) {
+      const message = 'This require() names no folder, so it finds no module.\nStart its specifier with one: require(`./locales/${name}`).'
+      diagnostics.push(asWarning(errorAt('missing-module', unit.file, locate(text, start), message)))
+    }
   }
 
   private linkStyle(unit: Unit, text: Text, scan: StyleScan): void {
@@ -234,6 +278,9 @@ class Linker {
     for (const unit of roots.length ? roots : unused) diagnostics.push(this.unmatched(unit))
   }
 }
+
+const importsItself = ({ original, forkedFrom }: Unit, specifier: string): boolean =>
+  forkedFrom !== undefined && own(original!.imports, specifier) === original!.path
 
 const isAsset = ({ unit, module }: Target): boolean =>
   unit ? !!mediaTypeOf(unit.file) : !!module.importable && (module.type === 'asset' || !!module.replaceable)

@@ -57,7 +57,7 @@ export function keptAsset({ file, original }: Unit, { release, units }: FolderGr
     const module = release.find(importer)
     if (module?.exposed && units.has(module.path)) return []
     const remedy = module?.exposed
-      ? `It reads the file with new URL(). Fork it too: eject ${module.path}`
+      ? `It reads the file with new URL() or require(). Fork it too: eject ${module.path}`
       : "Add that file to the plugin's `expose` option and rebuild."
     return asWarning(
       errorAt('no-effect', file, START, `${importer} keeps the original of this file.\n${remedy}`),

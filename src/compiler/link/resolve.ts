@@ -30,7 +30,8 @@ export class Resolver {
     return unit && (unit.original ? { module: unit.original } : { unit })
   }
 
-  private at(path: string): Target | undefined {
+  /** By logical path, or by file. */
+  at(path: string): Target | undefined {
     for (const candidate of [path, `${path}.json`, `${path}/index.json`]) {
       const module = this.release.find(candidate)
       const target = this.local(candidate) ?? (module && (this.local(module.path) ?? { module }))
@@ -74,8 +75,9 @@ export class Resolver {
       ...[...this.units.values()].map(({ file }) => toAppPath(file)),
       ...this.release.importable.map(({ file, path }) => file ?? path),
     ]
+    // With no folder to look in, there is only what the bundler found for the original.
     const specifiers = Object.keys(from.appModule?.imports ?? {})
-    for (const base of this.paths(`${directory}x`, from).map((path) => path.slice(0, -1))) {
+    for (const base of !prefix ? [] : this.paths(`${directory}x`, from).map((path) => path.slice(0, -1))) {
       for (const file of files.filter((other) => other.startsWith(base))) {
         const rest = file.slice(base.length)
         specifiers.push(
@@ -83,13 +85,23 @@ export class Resolver {
         )
       }
     }
+    return this.resolveAll(specifiers.filter((specifier) => specifier.startsWith(prefix) && specifier.endsWith(suffix)), from)
+  }
+
+  /** Those of some specifiers that an override may import. */
+  resolveAll(specifiers: string[], from: Unit): Map<string, Target> {
     const found = new Map<string, Target>()
     for (const specifier of specifiers) {
-      const target =
-        specifier.startsWith(prefix) && specifier.endsWith(suffix) && this.resolve(specifier, from)
+      const target = this.resolve(specifier, from)
       if (target && (target.unit ?? target.module.importable)) found.set(specifier, target)
     }
     return found
+  }
+
+  /** The path from the app's root that a relative or aliased specifier names. */
+  appPathOf(specifier: string, from: Unit): string | undefined {
+    const paths = this.paths(specifier, from)
+    return isRelative(specifier) || paths.length > 1 ? paths[0] : undefined
   }
 
   /** The valid specifiers most like one that failed, in its style. */

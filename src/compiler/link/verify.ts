@@ -1,6 +1,7 @@
 /** The checks that need the whole graph: imported names, and where `await` is allowed. */
 import { asWarning, errorAt, MOST_PER_FILE, tooMany } from '../diagnostics.js'
 import type { Edge, FolderGraph } from './graph.js'
+import { sharedEntryFor } from './advice.js'
 import { suggest } from '../suggest.js'
 import { isRecord } from '../read/parse-json.js'
 import type { AppModule } from '../release.js'
@@ -76,7 +77,7 @@ function verifyNames(
   ) {
     const message =
       `Release ${release} holds only these exports of "${specifier}": ${target.module.exports?.join(', ') || 'none'}.\n` +
-      `Import them by name, or add "${target.module.path}" to the plugin's \`shared\` option.`
+      `Import them by name, or add "${sharedEntryFor(specifier, target.module, graph.release)}" to the plugin's \`shared\` option.`
     warnings.push(asWarning(errorAt('partial-module', unit.file, locate(text, request.start), message)))
   }
   // `require()` gives the value itself, which has members that are not exports, such as an array's `map`.
@@ -95,7 +96,7 @@ function verifyNames(
       const choice = suggest(name, names, 8).join(', ')
       const message = partial
         ? `"${name}" from "${specifier}" is not in release ${release}.\n` +
-          `Add "${target.module!.path}" to the plugin's \`shared\` option and rebuild${choice && `, or import one of: ${choice}`}.`
+          `Add "${sharedEntryFor(specifier, target.module!, graph.release)}" to the plugin's \`shared\` option and rebuild${choice && `, or import one of: ${choice}`}.`
         : `"${specifier}" has no export "${name}"${target.module ? ` in release ${release}` : ''}.\n` +
           (choice ? `Import one of: ${choice}.` : 'It exports nothing.')
       const diagnostic = errorAt('missing-export', unit.file, locate(text, start), message)

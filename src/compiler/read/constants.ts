@@ -1,7 +1,8 @@
 /** Build-time constants: where a file uses them, and which branches they rule out. */
 import { parseExpressionAt } from 'acorn'
+import { ancestry, memberOf, parentOf, type Node } from '../../analysis/syntax-tree.js'
 import { own } from '../release.js'
-import { ancestry, isAssigned, memberOf, parentOf, type Node } from './syntax-tree.js'
+import { isAssigned } from './uses.js'
 
 type Define = Record<string, string>
 
@@ -53,7 +54,7 @@ function evaluate(node: Node, constants: Map<Node, string>): Known {
   const code = constants.get(node)
   if (code !== undefined) {
     try {
-      return evaluate(parseExpressionAt(code, 0, { ecmaVersion: 'latest' }), constants)
+      return evaluate(parseExpressionAt(code, 0, { ecmaVersion: 'latest' }) as Node, constants)
     } catch {
       return undefined
     }

@@ -1,38 +1,40 @@
 /** The ways that code names a module and takes names from it. */
-import type { Identifier, Literal } from 'acorn'
+import { keyName, membersTaken, parentOf, stringValue, type Node } from '../../analysis/syntax-tree.js'
 import type { ImportedName } from './script-scan.js'
-import { ancestry, isProbed, memberOf, parentOf, stringValue, type Node } from './syntax-tree.js'
-
-export const nameOf = (node: Identifier | Literal): string =>
-  node.type === 'Identifier' ? node.name : String(node.value)
-
-export const isInTry = (node: Node): boolean =>
-  [...ancestry(node)].some(([child, parent]) => parent.type === 'TryStatement' && parent.block === child)
+import { isProbed } from './uses.js'
 
 /** The fixed start and end of a specifier that is put together at run time. */
-export function patternOf(node: Node): [string, string] | undefined {
+export function patternOf(node: Node): [prefix: string, suffix: string] {
+  const fixed = stringValue(node)
+  if (fixed !== undefined) return [fixed, fixed]
+  if (node.type === 'TaggedTemplateExpression' && keyName(node.tag) === 'raw') return patternOf(node.quasi)
   if (node.type === 'TemplateLiteral')
     return [node.quasis[0]!.value.cooked ?? '', node.quasis[node.quasis.length - 1]!.value.cooked ?? '']
-  if (node.type !== 'BinaryExpression' || node.operator !== '+') return undefined
-  return [stringValue(node.left) ?? patternOf(node.left)?.[0] ?? '', stringValue(node.right) ?? '']
+  if (node.type === 'BinaryExpression' && node.operator === '+')
+    return [patternOf(node.left)[0], stringValue(node.right) ?? '']
+  if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression' && keyName(node.callee) === 'concat')
+    return [patternOf(node.callee.object)[0], stringValue(node.arguments[node.arguments.length - 1]) ?? '']
+  return ['', '']
+}
+
+/** The specifiers of `a ? './b' : './c'`, if every branch has a fixed one. */
+export function alternativesOf(node: Node): string[] | undefined {
+  const fixed = stringValue(node)
+  if (fixed !== undefined) return [fixed]
+  if (node.type !== 'ConditionalExpression') return undefined
+  const [first, second] = [alternativesOf(node.consequent), alternativesOf(node.alternate)]
+  return first && second && [...first, ...second]
 }
 
 /** The names that code takes from a namespace, or nothing if it hands the namespace on. */
-export function namesTaken(node: Node): ImportedName[] | undefined {
-  const member = memberOf(node)
-  if (member)
-    return [{ name: member.name, start: member.start, use: isProbed(member.node) ? 'probed' : 'read' }]
-  const parent = parentOf(node)
-  if (parent.type === 'ExpressionStatement') return []
-  if (parent.type !== 'VariableDeclarator' || parent.id.type !== 'ObjectPattern') return undefined
-  const names: ImportedName[] = []
-  for (const property of parent.id.properties) {
-    if (property.type !== 'Property' || property.computed) return undefined
-    const use = property.value.type === 'AssignmentPattern' ? 'probed' : 'read'
-    names.push({ name: nameOf(property.key as Identifier | Literal), start: property.start, use })
-  }
-  return names
+export function namesTaken(namespace: Node): ImportedName[] | undefined {
+  if (parentOf(namespace).type === 'ExpressionStatement') return []
+  return membersTaken(namespace)?.map(({ name, node }) => {
+    const isOptional = node.type === 'Property' ? node.value.type === 'AssignmentPattern' : isProbed(node)
+    const { start } = node.type === 'MemberExpression' ? node.property : node
+    return { name, start, use: isOptional ? 'probed' : 'read' }
+  })
 }
 
-export const isCallOf = (node: Node, name: RegExp): boolean =>
+export const constructs = (node: Node, name: RegExp): boolean =>
   node.type === 'NewExpression' && node.callee.type === 'Identifier' && name.test(node.callee.name)

@@ -1,253 +1,244 @@
 /** Finds what a module imports and exports, and every place in it that must be rewritten. */
-import type { Identifier, Program } from 'acorn'
-import { analyze, type Variable } from 'eslint-scope'
-import { chainFrom, constantAt, isUnreachable } from './constants.js'
+import { readModuleRecord, type ModuleRecord } from '../../analysis/module-record.js'
+import { analyzeScopes, type Variable } from '../../analysis/scopes.js'
+import { isCallee, memberOf, parentOf, stringValue, type Node, type NodeOf } from '../../analysis/syntax-tree.js'
+import { findTopLevelAwait } from '../../analysis/top-level-await.js'
+import { remember } from '../../common/remember.js'
+import type { ExportOf, ToolchainRecord } from '../../manifest/format.js'
 import { asWarning, errorAt, InputError, MOST_PER_FILE, tooMany } from '../diagnostics.js'
-import type { Binding, ScriptScan, ImportedName, Request } from './script-scan.js'
-import { isCallOf, isInTry, nameOf, namesTaken, patternOf } from './import-forms.js'
-import { isTopLevel, memberOf, parentOf, stringValue, walk, type Node } from './syntax-tree.js'
+import { own } from '../release.js'
+import { bundlerFeatureAt } from './bundler-features.js'
+import { chainFrom, constantAt, isUnreachable } from './constants.js'
+import { alternativesOf, constructs, namesTaken, patternOf } from './import-forms.js'
+import type { Binding, ImportedName, Request, ScriptScan } from './script-scan.js'
 import { locate, type Script } from './transpile.js'
-import type { Diagnostic } from '../types.js'
+import { isAssigned, isInTry, isTypeofOperand } from './uses.js'
 
-const ENVIRONMENT = new Set(['module', 'exports', 'require', 'global'])
-const BUNDLER_CALL =
-  /^(?:require\.(?:context|ensure|resolve|resolveWeak)|import\.meta\.(?:glob|webpackContext))$/
-const CONSTANT_LIKE =
-  /^(?:(?:process|import\.meta)\.env\.[^.]+|__[A-Z][A-Z\d_]*__$|__webpack_\w+|__(?:dir|file)name$)/
+/** What the app's build did for the original, and so must be done for this file. */
+export interface Inheritance extends Pick<ToolchainRecord, 'injected' | 'redirected' | 'prelude'> {
+  /** The bundler read the original as CommonJS, so a file with no import or export is too. */
+  replacesCommonjs?: boolean
+}
+
+type FreeName = [node: Node, name: string]
+
+const ENVIRONMENT = new Set(['module', 'exports', 'require', 'global', 'import.meta'])
+
+/** A start that names a folder, so that the modules which it may lead to can be listed. */
+const FOLDER_PREFIX = /^[^/:][^:]*\/[^:]*$|^\.\//
 
 class Scanner {
-  readonly scan: ScriptScan
+  readonly scan: ScriptScan = {
+    requests: [],
+    references: [],
+    exports: new Map(),
+    stars: [],
+    mutations: new Set(),
+    constants: new Map(),
+    environment: [],
+    freeNames: [],
+    commonjs: false,
+    strict: true,
+    diagnostics: [],
+  }
   private readonly script: Script
-  private readonly define: Record<string, string>
-  /** The unknown constants that have been seen. */
-  private readonly warned = new Set<string>()
-  private readonly bindings = new Map<string, Binding & { start: number }>()
+  private readonly inheritance: Inheritance
+  /** The imports that are written nowhere in the file, by logical path. */
+  private readonly implied = new Map<string, Request>()
 
-  constructor(script: Script, define: Record<string, string>) {
+  constructor(script: Script, inheritance: Inheritance) {
     this.script = script
-    this.define = define
-    this.scan = {
-      requests: [],
-      references: [],
-      exports: new Map(),
-      stars: [],
-      mutations: new Set(),
-      constants: new Map(),
-      environment: [],
-      commonjs: false,
-      strict: true,
-      diagnostics: [],
-    }
+    this.inheritance = inheritance
   }
 
-  run(): void {
+  run(define: Record<string, string>): void {
     const { program } = this.script
     const { scan } = this
-    const sourceType = program.sourceType === 'module' ? 'module' : 'commonjs'
-    const scopes = analyze(program as never, { ecmaVersion: 2022, sourceType, ignoreEval: true })
-    const top = scopes.globalScope!.childScopes[0]!
-
-    const metas: Node[] = []
-    const dynamic: (Node & { type: 'ImportExpression' })[] = []
-    walk(program, (node) => {
-      if (node.type === 'MetaProperty' && node.meta.name === 'import') metas.push(node)
+    const metas: FreeName[] = []
+    const dynamic: NodeOf<'ImportExpression'>[] = []
+    const scopes = analyzeScopes(program, (node) => {
+      if (node.type === 'MetaProperty' && node.meta.name === 'import') metas.push([node, 'import.meta'])
       else if (node.type === 'ImportExpression') dynamic.push(node)
-      else if (
-        node.type === 'AwaitExpression' ||
-        ('await' in node && node.await) ||
-        ('kind' in node && node.kind === 'await using')
-      ) {
-        if (isTopLevel(node)) scan.awaits ??= node.start
-      }
     })
+    scan.awaits = findTopLevelAwait(program)?.start
 
-    const free = [...new Set(scopes.globalScope!.through.map(({ identifier }) => identifier as Identifier))]
-    const roots = [
-      ...free.map((node): [Node, string] => [node, node.name]),
-      ...metas.map((node): [Node, string] => [node, 'import.meta']),
-    ].filter(([node, name]) => {
-      const constant = constantAt(node, name, this.define)
+    const identifiers = new Set(scopes.globals.map(({ identifier }) => identifier))
+    const variables = [...[...identifiers].map((node): FreeName => [node, node.name]), ...metas].filter(([node, name]) => {
+      const constant = constantAt(node, name, define)
       if (constant) scan.constants.set(constant.node, constant.code)
       return !constant
     })
 
-    this.declarations(program, (node) => scopes.getDeclaredVariables(node as never).map(({ name }) => name))
-    for (const [local, binding] of this.bindings) this.uses(top.set.get(local)!, binding)
-    for (const local of scan.exports.values()) if (typeof local === 'string') this.writes(top.set.get(local))
+    for (const path of this.inheritance.prelude ?? []) this.impliedRequest(path, program)
+    const free = variables.filter(([node, name]) => !this.inject(node, name))
+    this.readStatements(readModuleRecord(program), scopes.topLevel)
     for (const node of dynamic) if (!this.isLeftToBrowser(node)) this.call('dynamic', node, node.source)
-    for (const [node, name] of roots) this.freeName(node, name)
 
     const exported = program.body.some((node) => node.type.startsWith('Export'))
     const imported = program.body.some((node) => node.type === 'ImportDeclaration')
-    scan.commonjs =
-      !exported &&
-      scan.environment.some(
-        ([node, name]) => name === 'exports' || (name === 'module' && memberOf(node)?.name === 'exports'),
-      )
+    const usesModuleExports = free.some(
+      ([node, name]) => name === 'exports' || (name === 'module' && memberOf(node)?.name === 'exports'),
+    )
+    scan.commonjs = !exported && (usesModuleExports || (!imported && !!this.inheritance.replacesCommonjs))
     scan.strict = !scan.commonjs || imported
+    this.readFreeNames(free, usesModuleExports)
   }
 
-  private report(code: string, start: number, message: string): Diagnostic {
-    if (this.scan.diagnostics.length > MOST_PER_FILE) throw new InputError(tooMany(this.script.file))
-    return errorAt(code, this.script.file, locate(this.script, start), message)
+  private report(code: string, start: number, message: string, isWarning = false): void {
+    const { diagnostics } = this.scan
+    if (diagnostics.length > MOST_PER_FILE) throw new InputError(tooMany(this.script.file))
+    const diagnostic = errorAt(code, this.script.file, locate(this.script, start), message)
+    diagnostics.push(isWarning ? asWarning(diagnostic) : diagnostic)
   }
 
-  private request(kind: Request['kind'], node: Node, source: Node, specifier: string): Request {
-    const request: Request = {
-      kind,
-      node,
-      start: source.start,
-      specifier,
-      names: [],
-      whole: kind !== 'import',
-    }
+  private request(kind: Request['kind'], node: Node, start: number, specifier: string): Request {
+    const request: Request = { kind, node, start, specifier, names: [], whole: kind !== 'import' }
     this.scan.requests.push(request)
     return request
   }
 
-  private declarations(program: Program, declaredBy: (node: Node) => string[]): void {
-    const { exports, stars } = this.scan
-    for (const node of program.body) {
-      const source = 'source' in node ? node.source : undefined
-      const request = source && this.request('import', node, source, String(source.value))
-      if (node.type === 'ImportDeclaration') {
-        for (const item of node.specifiers) {
-          const fallback = item.type === 'ImportDefaultSpecifier' ? 'default' : '*'
-          const name = item.type === 'ImportSpecifier' ? nameOf(item.imported) : fallback
-          this.bindings.set(item.local.name, { request: request!, name, start: item.start })
-        }
-      } else if (node.type === 'ExportAllDeclaration') {
-        request!.whole = true
-        if (node.exported) exports.set(nameOf(node.exported), { request: request!, name: '*' })
-        else stars.push(request!)
-      } else if (node.type === 'ExportDefaultDeclaration') {
-        const { declaration } = node
-        const named = declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration'
-        exports.set('default', (named && declaration.id?.name) || null)
-      } else if (node.type === 'ExportNamedDeclaration') {
-        const { declaration } = node
-        if (declaration) {
-          const names =
-            declaration.type === 'VariableDeclaration' ? declaredBy(declaration) : [declaration.id.name]
-          for (const name of names) exports.set(name, name)
-        }
-        for (const { local, exported } of node.specifiers) {
-          const name = nameOf(local)
-          request?.names.push({ name, start: local.start, use: 'read' })
-          exports.set(nameOf(exported), request ? { request, name } : name)
-        }
-      }
-    }
-    for (const [name, local] of exports)
-      if (typeof local === 'string' && this.bindings.has(local)) exports.set(name, this.bindings.get(local)!)
-  }
-
-  private uses(variable: Variable, binding: Binding & { start: number }): void {
-    const { request, name, start } = binding
-    const members: ImportedName[] = []
-    let used = false
-    for (const reference of variable.references) {
-      const node = reference.identifier as Identifier
-      if (reference.isWrite())
-        this.scan.diagnostics.push(
-          this.report('syntax', node.start, `The import "${node.name}" cannot be assigned.`),
-        )
-      if (parentOf(node).type !== 'ExportSpecifier') this.scan.references.push([node, binding])
-      if (isUnreachable(node, this.scan.constants)) continue
-      used = true
-      const taken = name === '*' ? namesTaken(node) : []
-      if (taken) members.push(...taken)
-      else request.whole = true
-    }
-    const probed = new Set(members.filter(({ use }) => use === 'probed').map((member) => member.name))
-    for (const member of members)
-      request.names.push(probed.has(member.name) ? { ...member, use: 'probed' } : member)
-    if (name !== '*') request.names.push({ name, start, use: used ? 'read' : 'unused' })
-  }
-
-  private writes(variable: Variable | undefined): void {
-    for (const reference of variable?.references ?? []) {
-      if (!reference.isWrite() || reference.init) continue
-      let node = parentOf(reference.identifier as Identifier)
-      while (/Pattern$|^Property$|^RestElement$/.test(node.type)) node = parentOf(node)
-      if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression')
-        this.scan.mutations.add(node)
-    }
-  }
-
-  private isLeftToBrowser(node: Node & { type: 'ImportExpression' }): boolean {
-    const comments = this.script.code.slice(node.start, node.source.start)
-    return (
-      /webpackIgnore:\s*true|@vite-ignore/.test(comments) ||
-      /^(?:https?:)?\/\//.test(stringValue(node.source) ?? '')
+  private impliedRequest(path: string, cause: Node): Request {
+    return remember(this.implied, path, () =>
+      Object.assign(this.request('import', cause, cause.start, path), { isLogicalPath: true }),
     )
   }
 
-  /** Adds the request of an `import()`, `require()` or `new URL()`, if its specifier says enough. */
-  private call(kind: Request['kind'], node: Node, source: Node): boolean {
-    const fixed = stringValue(source)
-    const pattern = fixed === undefined ? patternOf(source) : undefined
-    if (fixed === undefined && !/^[^/:][^:]*\/[^:]*$|^\.\//.test(pattern?.[0] ?? '')) return false
-    const value = kind === 'require' ? node : parentOf(node).type === 'AwaitExpression' && parentOf(node)
-    const names = value && fixed !== undefined ? namesTaken(value) : undefined
-    Object.assign(this.request(kind, node, source, fixed ?? pattern![0]), {
-      names: names ?? [],
-      whole: !names,
-      suffix: pattern?.[1],
-      guarded: kind === 'require' && isInTry(node),
-      unreachable: isUnreachable(node, this.scan.constants),
-    })
+  private impliedBinding([path, name]: ExportOf, cause: Node): Binding {
+    return { request: this.impliedRequest(path, cause), name }
+  }
+
+  /** Binds a free name as the app's auto-imports or ProvidePlugin would, if they know it. */
+  private inject(root: Node, rootName: string): boolean {
+    const { injected } = this.inheritance
+    const use = injected && chainFrom(root, rootName).reverse().find(({ name }) => own(injected, name))
+    if (!use || isAssigned(use.node)) return false
+    const binding = this.impliedBinding(injected[use.name]!, use.node)
+    this.scan.references.push([use.node, binding])
+    this.noteUses(binding, use.node.start, [use.node])
     return true
   }
 
-  private freeName(node: Node, name: string): void {
+  private readStatements(record: ModuleRecord, variables: ReadonlyMap<string, Variable>): void {
     const { scan } = this
-    const parent = parentOf(node)
-    if (name === 'require' && parent.type === 'CallExpression' && parent.callee === node) {
-      const [source] = parent.arguments
-      if (source && this.call('require', parent, source)) return
+    const { redirected = [] } = this.inheritance
+    const requests = new Map<number, Request>()
+    for (const { request: specifier, statement } of record.requests) {
+      const node = this.script.program.body[statement] as NodeOf<'ImportDeclaration'>
+      requests.set(statement, this.request('import', node, node.source.start, specifier))
     }
-    const chain = chainFrom(node, name)
-    if (chain[1]?.name === 'import.meta.url') {
-      const call = parentOf(chain[1].node)
-      const isUrl = call.type === 'NewExpression' && isCallOf(call, /^URL$/)
-      const source = isUrl && call.arguments[1] === chain[1].node ? call.arguments[0] : undefined
-      const external = /^(?:[a-z]+:|\/|\.*\/?$)/i.test(stringValue(source) ?? 'pattern')
-      if (source && !external && isCallOf(parentOf(call), /^(?:Shared)?Worker$/)) {
-        const message =
-          'Only the bundler can build a worker.\nWrap the original, or give the full URL of a script.'
-        scan.diagnostics.push(this.report('unsupported', source.start, message))
-      } else if (source && !external) this.call('url', call, source)
-    }
-    if (name === 'import.meta' || ENVIRONMENT.has(name)) scan.environment.push([node, name])
-
-    if (chain.some((link) => link.name === this.script.pragma) && !this.warned.has(name)) {
-      this.warned.add(name)
-      const message = `JSX compiles to ${this.script.pragma} here, but "${name}" is not imported.\nImport it, unless the page has it as a global.`
-      scan.diagnostics.push(asWarning(this.report('jsx', node.start, message)))
+    /** By statement: whether any of its names still comes from the module that it names. */
+    const isNeeded = new Map<number, boolean>()
+    const bindingOf = ({ statement, imported = '*' }: { statement: number; imported?: string }): Binding => {
+      const request = requests.get(statement)!
+      const moved = redirected.find(({ specifier, name }) => specifier === request.specifier && name === imported)
+      isNeeded.set(statement, isNeeded.get(statement) || !moved)
+      return moved ? this.impliedBinding(moved.to, request.node) : { request, name: imported }
     }
 
-    const call = chain.find((link) => BUNDLER_CALL.test(link.name))
-    const constant = CONSTANT_LIKE.exec(chain[chain.length - 1]!.name)?.[0]
-    if ((!call && !constant) || isUnreachable(node, scan.constants)) return
-    if (call) {
-      const message = `${call.name} needs the bundler.\nUse import() with a template, or wrap the original.`
-      scan.diagnostics.push(this.report('unsupported', node.start, message))
-    } else if (
-      this.warned.size < MOST_PER_FILE / 2 &&
-      this.warned.size < this.warned.add(constant!).size &&
-      !new RegExp(`\\btypeof\\s+${name}\\b`).test(this.script.code)
-    ) {
-      const message =
-        `${constant} is not a build-time constant of this release, so it is read from the page.\n` +
-        "If it should be one, add it to the plugin's `define` option."
-      scan.diagnostics.push(asWarning(this.report('unknown-constant', node.start, message)))
+    for (const entry of record.imports) this.readImport(variables.get(entry.local)!, bindingOf(entry), entry.start)
+    for (const entry of record.indirectExports) {
+      const binding = bindingOf(entry)
+      scan.exports.set(entry.exported, binding)
+      // The export of an import has been counted as a use of that import.
+      if (requests.get(entry.statement)!.node.type === 'ImportDeclaration') continue
+      if (binding.name === '*') binding.request.whole = true
+      else binding.request.names.push({ name: binding.name, start: entry.start, use: 'read' })
+    }
+    for (const { statement } of record.starExports) scan.stars.push(Object.assign(requests.get(statement)!, { whole: true }))
+    for (const { exported, local } of record.localExports) {
+      scan.exports.set(exported, local ?? null)
+      if (local) this.readWrites(variables.get(local))
+    }
+    const replaced = new Set([...isNeeded].flatMap(([statement, needed]) => (needed ? [] : requests.get(statement))))
+    scan.requests = scan.requests.filter((request) => !replaced.has(request))
+  }
+
+  private readImport({ references }: Variable, binding: Binding, start: number): void {
+    for (const reference of references) {
+      const node = reference.identifier
+      if (reference.isWrite()) this.report('syntax', node.start, `The import "${node.name}" cannot be assigned.`)
+      if (parentOf(node).type !== 'ExportSpecifier') this.scan.references.push([node, binding])
+    }
+    this.noteUses(binding, start, references.map(({ identifier }) => identifier))
+  }
+
+  private noteUses({ request, name }: Binding, start: number, nodes: Node[]): void {
+    const uses = nodes.filter((node) => !isUnreachable(node, this.scan.constants))
+    if (name !== '*' && name !== 'module.exports')
+      return void request.names.push({ name, start, use: uses.length ? 'read' : 'unused' })
+    const taken = uses.map((node) => (name === '*' ? namesTaken(node) : undefined))
+    if (taken.includes(undefined)) request.whole = true
+    const members = taken.flatMap((names): ImportedName[] => names ?? [])
+    const probed = new Set(members.filter(({ use }) => use === 'probed').map((member) => member.name))
+    for (const member of members) request.names.push(probed.has(member.name) ? { ...member, use: 'probed' } : member)
+  }
+
+  private readWrites(variable: Variable | undefined): void {
+    for (const reference of variable?.references ?? []) {
+      if (!reference.isWrite() || reference.init) continue
+      let node = parentOf(reference.identifier)
+      while (/Pattern$|^Property$|^RestElement$/.test(node.type)) node = parentOf(node)
+      if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression') this.scan.mutations.add(node)
+    }
+  }
+
+  private isLeftToBrowser(node: NodeOf<'ImportExpression'>): boolean {
+    const comments = this.script.code.slice(node.start, node.source.start)
+    return /webpackIgnore:\s*true|@vite-ignore/.test(comments) || /^(?:https?:)?\/\//.test(stringValue(node.source) ?? '')
+  }
+
+  /** Adds the request of an `import()`, `require()` or `new URL()`, unless its specifier is the browser's to resolve. */
+  private call(kind: Request['kind'], node: Node, source: Node): void {
+    const fixed = stringValue(source)
+    const alternatives = fixed === undefined ? alternativesOf(source) : undefined
+    const [prefix, suffix] = patternOf(source)
+    const isOpen = fixed === undefined && !alternatives && !FOLDER_PREFIX.test(prefix)
+    if (isOpen && kind !== 'require') return
+    const value = kind === 'require' ? node : parentOf(node).type === 'AwaitExpression' && parentOf(node)
+    const names = value && fixed !== undefined ? namesTaken(value) : undefined
+    Object.assign(this.request(kind, node, source.start, isOpen ? '' : prefix), {
+      names: names ?? [],
+      whole: !names,
+      suffix: fixed === undefined ? suffix : undefined,
+      alternatives,
+      guarded: kind === 'require' && isInTry(node),
+      unreachable: isUnreachable(node, this.scan.constants),
+    })
+  }
+
+  /** For the `import.meta.url` of `new URL('./logo.png', import.meta.url)`. */
+  private readUrlBase(base: Node): void {
+    const call = parentOf(base) as NodeOf<'NewExpression'>
+    const source = constructs(call, /^URL$/) && call.arguments[1] === base ? call.arguments[0] : undefined
+    if (!source || /^(?:[a-z]+:|\/|\.*\/?$)/i.test(stringValue(source) ?? 'pattern')) return
+    if (!constructs(parentOf(call), /^(?:Shared)?Worker$/)) return this.call('url', call, source)
+    const message = 'Only the bundler can build a worker.\nWrap the original, or give the full URL of a script.'
+    this.report('unsupported', source.start, message)
+  }
+
+  private readFreeNames(free: FreeName[], usesModuleExports: boolean): void {
+    const { scan } = this
+    const tested = new Set(free.flatMap(([node, name]) => (isTypeofOperand(node) ? name : [])))
+    const context = { tested, usesModuleExports, replacesCommonjs: !!this.inheritance.replacesCommonjs }
+    for (const [node, name] of free) {
+      const isLive = !isUnreachable(node, scan.constants)
+      const feature = isLive ? bundlerFeatureAt(node, name, context) : undefined
+      if (feature) this.report('unsupported', node.start, feature.message, feature.isOptional)
+      else if (isLive && !tested.has(name)) scan.freeNames.push([node, name])
+
+      const source = name === 'require' && isCallee(node) && (parentOf(node) as NodeOf<'CallExpression'>).arguments[0]
+      const member = memberOf(node)
+      if (source && !feature) this.call('require', parentOf(node), source)
+      // As in a browser, an ES module has no `exports`.
+      else if (ENVIRONMENT.has(name) && (name !== 'exports' || scan.commonjs)) scan.environment.push([node, name])
+      else if (name === 'process' && member?.name === 'env' && !tested.has(name)) scan.environment.push([node, name])
+      if (name === 'import.meta' && member?.name === 'url') this.readUrlBase(member.node)
     }
   }
 }
 
-export function scanScript(script: Script, define: Record<string, string>): ScriptScan {
-  const scanner = new Scanner(script, define)
-  scanner.run()
+export function scanScript(script: Script, define: Record<string, string>, inheritance: Inheritance = {}): ScriptScan {
+  const scanner = new Scanner(script, inheritance)
+  scanner.run(define)
   return scanner.scan
 }

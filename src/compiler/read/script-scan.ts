@@ -1,5 +1,5 @@
 /** What scanning a module finds. */
-import type { Node } from './syntax-tree.js'
+import type { Node } from '../../analysis/syntax-tree.js'
 import type { Diagnostic } from '../types.js'
 
 export interface ImportedName {
@@ -16,8 +16,12 @@ export interface Request {
   /** Where the specifier is. */
   start: number
   specifier: string
+  /** The app's toolchain adds this import, and `specifier` is the module's logical path. */
+  isLogicalPath?: boolean
   /** For `./locales/${name}.json`: the text after the variable part, which `specifier` comes before. */
   suffix?: string
+  /** For `a ? './b' : './c'`: each specifier. `specifier` and `suffix` are then empty. */
+  alternatives?: string[]
   names: ImportedName[]
   /** The whole namespace is used, beyond `names`. */
   whole: boolean
@@ -27,7 +31,7 @@ export interface Request {
   unreachable?: boolean
 }
 
-/** An imported name, or `*` for the namespace. */
+/** An imported name, `*` for the namespace, or `module.exports` for what `require()` gives. */
 export interface Binding {
   request: Request
   name: string
@@ -44,8 +48,10 @@ export interface ScriptScan {
   /** The expressions that assign to an exported variable. */
   mutations: Set<Node>
   constants: Map<Node, string>
-  /** Uses of `module`, `exports`, `require`, `global` and `import.meta`, with the name of each. */
+  /** Uses of `module`, `exports`, `require`, `global`, `import.meta` and `process.env`, with the first name of each. */
   environment: [Node, string][]
+  /** Uses of names that nothing binds, in code that can run and does not first ask whether they exist. */
+  freeNames: [Node, string][]
   /** It exports through `module.exports`. */
   commonjs: boolean
   strict: boolean

@@ -1,9 +1,12 @@
 /** From a file's text to plain JavaScript and its syntax tree, with the way back to the file's positions. */
 import { originalPositionFor, TraceMap, type SourceMapInput } from '@jridgewell/trace-mapping'
-import { parse, type Program } from 'acorn'
-import { transform as sucrase, type Options } from 'sucrase'
-import type { JsxSettings } from '../../manifest/format.js'
+import { parse } from 'acorn'
+import type { Options } from 'sucrase'
+import type { Program } from '../../analysis/syntax-tree.js'
+import type { JsxSettings, Language } from '../../manifest/format.js'
 import { alignColumns } from './align-columns.js'
+import { rewriteClassFields } from './class-fields.js'
+import { findValueNamespace, restoreAttributeLines, stripTypes, TooIntricate } from './strip-types.js'
 import { fail, positionAt, START, type Position } from '../diagnostics.js'
 import type { Transform } from '../types.js'
 
@@ -71,9 +74,13 @@ function jsxOptions(code: string, jsx: JsxSettings): Partial<Options> {
   }
 }
 
-const NEEDS_TRANSFORM = 'Compile it with Babel or SWC through the `transform` hook.'
+const NEEDS_TRANSFORM = 'Compile it with --project, or with Babel or SWC through the `transform` hook.'
 
 function syntaxError(text: Text, error: unknown): never {
+  if (error instanceof TooIntricate) {
+    const message = 'Generic arrow functions or casts are nested too deeply here.\nGive the inner ones names of their own.'
+    fail('limit', text.file, START, message)
+  }
   const { message, pos } = error as { message: string; pos?: number }
   // Sucrase takes any token for the end of a closing tag, and fails later with no position.
   const tag = pos === undefined && /<\/[\w$.:-]*(?![\w$.:-]|\s*>)/.exec(text.code)
@@ -87,52 +94,41 @@ function syntaxError(text: Text, error: unknown): never {
   return fail('syntax', text.file, locate(text, pos ?? 0), `${cause}.${hint}`)
 }
 
-/** Sucrase drops a namespace without a word, values and all. */
-function refuseValueNamespaces(text: Text, output: string): void {
-  for (const match of text.code.matchAll(/^([ \t]*)(?:export\s+)?(?:namespace|module)\s+[\w$.]+\s*\{/gm)) {
-    if (output.includes(match[0].trim())) continue
-    let end = match.index + match[0].length
-    for (let depth = 1; depth && end < text.code.length; end++)
-      depth += text.code[end] === '{' ? 1 : text.code[end] === '}' ? -1 : 0
-    const ambient =
-      match[1] && /^[ \t]*declare\s+(?:global|module|namespace)\b/m.test(text.code.slice(0, match.index))
-    const body = text.code.slice(match.index + match[0].length, end)
-    if (!ambient && /\bexport\s+(?:const|let|var|function|async|class|abstract|enum)\b/.test(body)) {
-      const message = `A TypeScript namespace that holds values is not built in.\n${NEEDS_TRANSFORM}`
-      fail('unsupported', text.file, locate(text, match.index + match[1]!.length), message)
-    }
-  }
-}
-
-function strip(text: Text, jsx: JsxSettings): Text {
+function strip(text: Text, jsx: JsxSettings, language: Language): Text {
   const typescript = /\.[cm]?tsx?$/.test(text.file)
   const options: Options = {
     // In a .ts file, `<T>x` is a cast.
     transforms: !typescript ? ['jsx'] : text.file.endsWith('x') ? ['typescript', 'jsx'] : ['typescript'],
     ...jsxOptions(text.code, jsx),
     disableESTransforms: true,
+    keepUnusedImports: language.keepsImports,
     production: true,
   }
-  let result
+  let code: string
   try {
-    result = sucrase(text.code, options)
+    code = stripTypes(text.code, options)
   } catch (error) {
     syntaxError(text, error)
   }
-  if (typescript) refuseValueNamespaces(text, result.code)
-  const map = lazily(() => alignColumns(text.code, result.code))
+  const namespace = typescript ? findValueNamespace(text.code, options) : undefined
+  if (namespace !== undefined) {
+    const message = `A TypeScript namespace that holds values is not built in.\n${NEEDS_TRANSFORM}`
+    fail('unsupported', text.file, locate(text, namespace), message)
+  }
+  if (language.keepsAttributeLines) code = restoreAttributeLines(text.code, code)
+  const map = lazily(() => alignColumns(text.code, code))
   const pragma = options.jsxRuntime === 'classic' ? (options.jsxPragma ?? 'React.createElement') : undefined
-  return { file: text.file, code: result.code, maps: [map, ...text.maps], pragma }
+  return { file: text.file, code, maps: [map, ...text.maps], pragma }
 }
 
-function parseProgram(code: string): Program {
+function parseProgram(code: string, mayBeCommonjs?: boolean): Program {
   const options = { ecmaVersion: 'latest', ranges: true } as const
   try {
-    return parse(code, { ...options, sourceType: 'module' })
+    return parse(code, { ...options, sourceType: 'module' }) as Program
   } catch (error) {
     try {
       // CommonJS need not be strict, and may return early.
-      if (/\b(?:module|exports)\b/.test(code)) return parse(code, { ...options, sourceType: 'commonjs' })
+      if (mayBeCommonjs || /\b(?:module|exports)\b/.test(code)) return parse(code, { ...options, sourceType: 'commonjs' }) as Program
     } catch {
       // Most files are modules, so the first error is the one to show.
     }
@@ -141,18 +137,37 @@ function parseProgram(code: string): Program {
 }
 
 /** Sucrase leaves most syntax errors in its output, so Acorn has the last word. */
-export function transpile(text: Text, jsx: JsxSettings): Script {
+function toJavaScript(text: Text, jsx: JsxSettings, { language = {}, mayBeCommonjs }: Dialect): Script {
   if (!/\.(?:[cm]?tsx?|jsx)$/.test(text.file)) {
     try {
-      return { ...text, program: parseProgram(text.code) }
+      return { ...text, program: parseProgram(text.code, mayBeCommonjs) }
     } catch (error) {
       if (!text.code.includes('<')) syntaxError(text, error)
     }
   }
-  const plain = strip(text, jsx)
+  const plain = strip(text, jsx, language)
   try {
-    return { ...plain, program: parseProgram(plain.code) }
+    return { ...plain, program: parseProgram(plain.code, mayBeCommonjs) }
   } catch (error) {
     return syntaxError(plain, error)
+  }
+}
+
+export interface Dialect {
+  language?: Language
+  /** It need not be strict, even if it never mentions `module` or `exports`. */
+  mayBeCommonjs?: boolean
+}
+
+export function transpile(text: Text, jsx: JsxSettings, dialect: Dialect = {}): Script {
+  const script = toJavaScript(text, jsx, dialect)
+  const edits = rewriteClassFields(script.code, script.program, dialect.language ?? {})
+  if (!edits) return script
+  const map = lazily(() => edits.generateDecodedMap({ hires: 'boundary', source: 'step' }))
+  const edited = { ...script, code: edits.toString(), maps: [map, ...script.maps] }
+  try {
+    return { ...edited, program: parseProgram(edited.code, dialect.mayBeCommonjs) }
+  } catch (error) {
+    return syntaxError(edited, error)
   }
 }

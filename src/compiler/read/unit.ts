@@ -1,12 +1,12 @@
 /** A file of the folder, read according to its kind. */
 import { mediaTypeOf } from '../../common/asset-types.js'
 import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
-import type { JsxSettings } from '../../manifest/format.js'
 import { fail, positionAt, START } from '../diagnostics.js'
 import type { ScriptScan } from './script-scan.js'
 import { base64Of, isBinaryFile } from './binary-files.js'
 import { findConflict } from './find-conflict.js'
-import { parseJson } from './parse-json.js'
+import { constantsFor, inheritanceFor, jsxFor, languageFor } from './inheritance.js'
+import { readJsonFile } from './json-file.js'
 import { extensionOf } from '../paths.js'
 import type { AppModule, Release } from '../release.js'
 import { scanStyle, type StyleScan } from './scan-style.js'
@@ -17,7 +17,7 @@ import type { Transform } from '../types.js'
 export type Content =
   | { kind: 'script'; text: Script; scan: ScriptScan }
   | { kind: 'style'; text: Text; scan: StyleScan }
-  | { kind: 'json'; value: unknown }
+  | { kind: 'json'; value: unknown; text: string }
   | { kind: 'asset'; dataUrl: string }
 
 export interface Unit {
@@ -27,6 +27,8 @@ export interface Unit {
   appModule: AppModule | undefined
   /** The module that it replaces. Helpers have none, and neither have styles, which add to the original. */
   original: AppModule | undefined
+  /** The original's text, if a fork record or the text itself shows that this file began as a copy of it. */
+  forkedFrom?: string
   /** Missing until the file has been read, and if it has an error. */
   content?: Content
 }
@@ -41,14 +43,6 @@ function svgUrl(code: string): string {
     (char) => `%${char.charCodeAt(0).toString(16)}`,
   )
   return `data:image/svg+xml,${escaped}`
-}
-
-/** An app can use several JSX runtimes, and a fork keeps its original's. */
-function jsxFor(original: AppModule | undefined, jsx: JsxSettings): JsxSettings {
-  const used = Object.keys(original?.imports ?? {}).flatMap(
-    (name) => /^(.+)\/jsx-runtime$/.exec(name)?.[1] ?? [],
-  )
-  return used.length === 1 ? { runtime: 'automatic', importSource: used[0]! } : jsx
 }
 
 /** Throws an `InputError`. */
@@ -69,19 +63,22 @@ export async function readContent(
   const text = await applyTransform(file, source, transform)
   const transformed = text.code !== source
   const extension = extensionOf(file)
-  if (extension === '.json') return { kind: 'json', value: parseJson(text.code, file) }
+  if (extension === '.json') return { kind: 'json', ...readJsonFile(text.code, file) }
   if (extension.toLowerCase() === '.svg' && text.code.trimStart().startsWith('<'))
     return { kind: 'asset', dataUrl: svgUrl(text.code) }
   if (extension === '.css' || (transformed && isStyleFile(file)))
     return { kind: 'style', text, scan: scanStyle(text) }
   if (!transformed && !SCRIPT_EXTENSION.test(file)) {
     const remedy = isStyleFile(file) ? 'or write it as CSS' : 'or wrap the original (eject --wrap)'
-    const message = `The compiler does not read ${extension || 'such'} files.\nConvert it in the \`transform\` hook, ${remedy}.`
+    const message = `The compiler does not read ${extension || 'such'} files.\nCompile it with --project, convert it in the \`transform\` hook, ${remedy}.`
     fail('unsupported', file, START, message)
   }
-  const script = transpile(text, jsxFor(appModule, release.manifest.jsx))
+  const script = transpile(text, jsxFor(appModule, release.manifest.jsx), {
+    language: languageFor(file, appModule, release),
+    mayBeCommonjs: appModule?.type === 'commonjs',
+  })
   try {
-    return { kind: 'script', text: script, scan: scanScript(script, release.manifest.define) }
+    return { kind: 'script', text: script, scan: scanScript(script, constantsFor(appModule, release), inheritanceFor(appModule, release)) }
   } catch (error) {
     if (error instanceof RangeError) fail('limit', file, START, 'The code is nested too deeply.')
     throw error

@@ -10,7 +10,8 @@ function misfits({ needs, overrides }: ScriptData, runtime: Runtime): string[] {
   const exposed = new Set(runtime.list().map(({ id }) => id))
   return needs.flatMap(([id, path, names]) => {
     if (!runtime.provides(id)) return `"${path}" is missing`
-    if (overrides[id] && !exposed.has(id)) return `"${path}" is not exposed`
+    // The runtime does not list assets, and refuses one that it cannot replace.
+    if (overrides[id] && !overrides[id].isAsset && !exposed.has(id)) return `"${path}" is not exposed`
     return names
       .filter((name) => !runtime.provides(id, name))
       .map((name) => `"${path}" has no export "${name}"`)

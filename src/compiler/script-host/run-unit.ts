@@ -101,6 +101,7 @@ export function factoryMaker(
         }),
       define(getters) {
         Object.defineProperty(exports, '__esModule', { value: true, configurable: true })
+        Object.defineProperty(exports, Symbol.toStringTag, { value: 'Module', configurable: true })
         for (const name of Object.keys(getters)) getter(exports, name, getters[name]!)
       },
       star: (namespace) => forward(exports, namespace),

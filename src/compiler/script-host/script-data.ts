@@ -37,6 +37,8 @@ export interface UnitData {
   version: string
   /** What importers expect, where the file's own format gives something else. */
   as?: 'commonjs' | 'esm'
+  /** It replaces an image or a font. */
+  isAsset?: boolean
   run(scope: Scope): Promise<void> | void
 }
 

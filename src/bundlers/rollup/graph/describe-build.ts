@@ -9,6 +9,7 @@ import { isCommonjs, type GraphModule, type GraphSource } from './graph-source.j
 import type { ModuleGraph } from './module-graph.js'
 import { realId, resourceOf } from '../module-ids.js'
 import { isNodeEsm, nonScriptKind } from '../module-kinds.js'
+import { markAssets } from '../record/kept-assets.js'
 import type { Setup } from '../setup.js'
 import { readImporters } from './trace-importers.js'
 
@@ -75,7 +76,7 @@ export async function describeBuild(
   const packages = createPackageFinder()
 
   const describeExposed = async ({ id, exposed: summary }: GraphModule): Promise<[string, ExposedModule]> => {
-    const { hash, outline } = summary!
+    const { hash, outline, effects } = summary!
     const { file } = resourceOf(id)!
     const imports = await Promise.all(
       outline.dependencies.map(async (dependency): Promise<ResolvedImport[]> => {
@@ -91,13 +92,14 @@ export async function describeBuild(
       .flat()
       .some(({ target, names }) => (names?.includes('default') ?? true) && isCompiled(modules.get(target)!))
     const nodeInterop = !(matters && bundler === 'rollup') && isNodeEsm(file, { compiled: matters, packages })
-    return [id, { file, hash, outline, imports: imports.flat(), nodeInterop }]
+    return [id, { file, hash, outline, effects, imports: imports.flat(), nodeInterop }]
   }
   const [described, importers] = await Promise.all([
     Promise.all(graph.exposed.map(describeExposed)),
     readImporters(graph, cache),
   ])
   const exposed = new Map(described)
+  markAssets(exposed, graph.importers)
   const imports = described.flatMap(([, module]) => module.imports)
 
   const whole = new Set([

@@ -4,7 +4,7 @@ import type { ModuleInfo } from 'rollup'
 import type { Dependency } from '../../../analysis/dependencies.js'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import { remember } from '../../../common/remember.js'
-import { GENERATED, realId, resourceOf } from '../module-ids.js'
+import { assetBehind, GENERATED, realId, resourceOf } from '../module-ids.js'
 import type { RewriteSummary } from '../rewrite-summary.js'
 
 export interface GraphModule extends RewriteSummary {
@@ -94,17 +94,17 @@ export function createTargetFinder({ modules, resolve: resolver }: GraphSource):
   const known = new Map<string, Promise<string | undefined>>()
   return async (request, importer, kind) => {
     const { imports, dynamicImports } = modules.get(importer)!
-    const targets = new Set([...imports, ...dynamicImports].map(realId))
+    const targets = new Map([...imports, ...dynamicImports].map(realId).map((id) => [assetBehind(id) ?? id, id]))
     const folder = dirname(resourceOf(importer)?.file ?? importer)
     if (/^\.\.?\//.test(request)) {
       const stem = resolve(folder, request)
-      if (targets.has(stem)) return stem
-      const matches = [...targets].filter((id) => id.startsWith(stem) && ENDING.test(id.slice(stem.length)))
-      if (matches.length === 1) return matches[0]
+      if (targets.has(stem)) return targets.get(stem)
+      const matches = [...targets.keys()].filter((id) => id.startsWith(stem) && ENDING.test(id.slice(stem.length)))
+      if (matches.length === 1) return targets.get(matches[0]!)
     }
     const key = `${kind === 'require'} ${folder} ${request}`
     // The bundler leaves an import that it cannot resolve as it is written.
     const id = realId((await remember(known, key, () => resolver(request, importer, kind))) ?? request)
-    return targets.has(id) ? id : undefined
+    return targets.get(assetBehind(id) ?? id)
   }
 }

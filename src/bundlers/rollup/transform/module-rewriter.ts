@@ -10,7 +10,8 @@ import { OverridesError } from '../../../common/errors.js'
 import { digest } from '../../../ids/hash.js'
 import { sourceHash } from '../../../manifest/write.js'
 import { requireCalls, type Dependency } from '../../../analysis/dependencies.js'
-import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
+import { JSON_OUTLINE, readOutline, type Outline } from '../../../analysis/outline.js'
+import { readToolchainEffects, withProvided, type ToolchainEffects } from '../../../manifest/record/toolchain-effects.js'
 import { readSource } from '../../../common/source-text.js'
 import { readModuleRecord } from '../../../analysis/module-record.js'
 import { parse, type ParseResult } from '../../../analysis/parse.js'
@@ -100,6 +101,11 @@ export class ModuleRewriter {
     return true
   }
 
+  #effects(outline: Outline): ToolchainEffects {
+    const compiled = { file: this.#file, code: this.#output.original, program: this.#syntax.program, outline }
+    return readToolchainEffects(compiled, this.#setup.provided)
+  }
+
   exposeCommonjs(): void {
     const code = this.#output.original
     wrapCommonjs(
@@ -112,6 +118,7 @@ export class ModuleRewriter {
       form: 'commonjs',
       hash: sourceHash(this.#file, code),
       outline,
+      effects: this.#effects(outline),
     }
   }
 
@@ -140,8 +147,9 @@ export class ModuleRewriter {
     }
     const outline = readOutline(code, this.#syntax)
     if (outline.type !== 'esm' && isNodeEsm(this.#file)) outline.type = 'esm'
-    const assets = this.#assetUrls()
-    outline.dependencies = [...outline.dependencies.filter(({ kind }) => kind !== 'url'), ...assets]
+    const effects = this.#effects(outline)
+    const forForks = withProvided(this.#assetUrls(), effects)
+    outline.dependencies = [...outline.dependencies.filter(({ kind }) => kind !== 'url'), ...forForks]
     const { record } = outline
     const awaits = this.#awaits
     const exports = quote(this.#named('exports'))
@@ -154,13 +162,13 @@ export class ModuleRewriter {
         (hasForwards(record) ? tail : '') +
         importOf(this.#named('head'), '{ run as __overrides_run, early as __overrides_early }'),
       after:
-        assets.map(({ request }) => importOf(request)).join('') +
+        forForks.map(({ request }) => importOf(request)).join('') +
         (hasForwards(record)
           ? `export * from ${exports};` + (forwardsDefault ? `export { default } from ${exports};` : '')
           : tail),
       run: (body, assign) => `__overrides_run(${body}, ${assign})`,
     })
-    this.summary.exposed = { form: 'esm', hash: sourceHash(this.#file, code), outline, awaits }
+    this.summary.exposed = { form: 'esm', hash: sourceHash(this.#file, code), outline, effects, awaits }
   }
 
   /** For the ES module that @rollup/plugin-commonjs makes of an exposed module, or puts in front of it. */

@@ -6,7 +6,7 @@ import type { Build, ModuleTraits } from '../../../manifest/build.js'
 import { isBare } from '../../../manifest/compile-settings.js'
 import type { ModuleType } from '../../../manifest/format.js'
 import { STYLE_OR_MARKUP, STYLE_QUERY } from '../../../options/selection.js'
-import { bundlerAliases, bundlerConstants } from '../record/bundler-settings.js'
+import { bundlerAliases, bundlerConstants, unrecordedNames } from '../record/bundler-settings.js'
 import { LOADER } from '../load/loader-protocol.js'
 import type { Graph } from './read-graph.js'
 import { resourceOf } from './resource.js'
@@ -139,7 +139,8 @@ export function describeBuild(
     entries,
     importers: graph?.importers ?? NO_IMPORTERS,
     traits,
-    define: exposed.size > 0 ? bundlerConstants(compilation.compiler) : {},
+    define: exposed.size > 0 ? bundlerConstants(compilation.compiler, compilation) : {},
+    unrecordedNames: exposed.size > 0 ? unrecordedNames(compilation, [...exposed.keys()].map(moduleOf)) : [],
     aliases: exposed.size > 0 ? bundlerAliases(compilation.compiler) : {},
   }
 }

@@ -4,6 +4,7 @@ import type { ExposedModule, ResolvedImport } from '../../../manifest/build.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
 import { outgoing, reachedBy } from './outgoing.js'
 import { remember } from '../../../common/remember.js'
+import { exposeAssets } from '../record/imported-assets.js'
 import { resourceOf } from './resource.js'
 import { LINK_FILE } from '../../link-file.js'
 import { LOADER, NOTES, type FollowedName, type LoaderNotes } from '../load/loader-protocol.js'
@@ -76,7 +77,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
           '`type` or `layer` depends on the importer. Make that rule apply whoever imports it, or leave the file out of `expose`.',
       )
     }
-    const { hash, outline, followed, shared } = notes.exposed
+    const { hash, outline, effects, followed, shared } = notes.exposed
     const imports = outline.dependencies.flatMap((dependency): ResolvedImport[] => {
       // There is none where the bundler dropped a branch, or left the import to the browser.
       const target = targets.get(
@@ -89,7 +90,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     )) {
       imports.push({ request, kind, target: keyOf(target) })
     }
-    graph.exposed.set(key, { file, hash, outline, imports, nodeInterop: module.type === 'javascript/esm' })
+    graph.exposed.set(key, { file, hash, outline, effects, imports, nodeInterop: module.type === 'javascript/esm' })
 
     for (const way of followed) {
       const [barrel, source] = [way.request, way.source].map((request) => targets.get(` ${request}`))
@@ -119,6 +120,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     }
   }
 
+  exposeAssets(graph.exposed, modules)
   const importers = traceImporters(
     graph.exposed,
     {

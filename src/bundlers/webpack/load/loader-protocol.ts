@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url'
 import type { LoaderContext } from 'webpack'
 import type { Outline } from '../../../analysis/outline.js'
+import type { ToolchainEffects } from '../../../manifest/record/toolchain-effects.js'
 
 export const LOADER = fileURLToPath(new URL('loader.cjs', DIST_URL))
 
@@ -33,6 +34,7 @@ export interface LoaderNotes {
   exposed?: {
     hash: string
     outline: Outline
+    effects?: ToolchainEffects
     followed: FollowedName[]
     /** The requests that were added for `shared`. */
     shared: string[]

@@ -5,6 +5,8 @@ import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
 import type { Selection } from '../../../options/selection.js'
 import { sourceHash } from '../../../manifest/write.js'
 import { parse } from '../../../analysis/parse.js'
+import { readToolchainEffects, withProvided } from '../../../manifest/record/toolchain-effects.js'
+import { providedNames } from '../record/provided-names.js'
 import type { WebpackLike } from '../bundler.js'
 import { ImportPinner } from './import-pins.js'
 import { LINK_FILE } from '../../link-file.js'
@@ -81,12 +83,14 @@ async function transform(
     const outline = parsed ? readOutline(code, parsed) : { ...JSON_OUTLINE }
     if (loader._module!.type === 'javascript/esm') outline.type = 'esm'
     const hash = sourceHash(file, code)
+    const effects = parsed && readToolchainEffects({ file, code, program: parsed.program, outline }, providedNames(loader))
+    outline.dependencies = withProvided(outline.dependencies, effects)
     if (outline.dependencies.some(({ kind }) => kind === 'require'))
       code = escapeRequires(code, parsed!.program)
 
     const { pins: importPins, ...found } = await pinnerFor(loader).pin(loader, outline.dependencies)
     pins.push(...importPins)
-    notes.exposed = { hash, outline, ...found }
+    notes.exposed = { hash, outline, effects, ...found }
   }
 
   if (!bundler.optOut)
