@@ -42,7 +42,15 @@ const isRedirection = (move: unknown): boolean =>
 
 function isToolchainRecord(record: unknown): boolean {
   if (!isRecord(record)) return false
-  const { injected = {}, redirected = [], language = {}, prelude = [], globals = [], removes = [], adds = [] } = record
+  const {
+    injected = {},
+    redirected = [],
+    language = {},
+    prelude = [],
+    globals = [],
+    removes = [],
+    adds = [],
+  } = record
   return (
     [prelude, globals, removes, adds].every(isStrings) &&
     isRecord(language) &&

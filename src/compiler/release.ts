@@ -39,11 +39,15 @@ export class Release {
     }
   }
 
-  private pool({ file = '' }: AppModule, { injected, redirected = [], removes = [], globals = [] }: ToolchainRecord): void {
+  private pool(
+    { file = '' }: AppModule,
+    { injected, redirected = [], removes = [], globals = [] }: ToolchainRecord,
+  ): void {
     // Of other files, the build cannot tell which imports were written.
     if (SCRIPT_EXTENSION.test(file)) Object.assign(this.injected, injected)
     for (const move of redirected)
-      if (!this.redirected.some(({ specifier, name }) => specifier === move.specifier && name === move.name)) this.redirected.push(move)
+      if (!this.redirected.some(({ specifier, name }) => specifier === move.specifier && name === move.name))
+        this.redirected.push(move)
     for (const word of removes) if (/\w-\w/.test(word)) this.directives.add(word)
     for (const name of globals) this.pageGlobals.add(name)
   }
@@ -51,7 +55,8 @@ export class Release {
   /** The module that a forgotten import is likeliest to name: the one that `importer` took it from, or any that has it. */
   exporterOf(name: string, importer: AppModule | undefined): AppModule | undefined {
     const [path] = Object.entries(importer?.needs ?? {}).find(([, names]) => names.includes(name)) ?? []
-    const exports = (module: AppModule): boolean => module !== importer && module.type === 'esm' && !!module.exports?.includes(name)
+    const exports = (module: AppModule): boolean =>
+      module !== importer && module.type === 'esm' && !!module.exports?.includes(name)
     const needs = (module: AppModule): boolean => !!module.partial && !!module.exports?.includes(name)
     return this.modules.get(path!) ?? this.importable.find((module) => exports(module) || needs(module))
   }

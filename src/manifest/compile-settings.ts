@@ -46,7 +46,10 @@ export function splitEnvObjects(define: Record<string, string>): Record<string, 
     }
   }
   const entries = Object.entries(define)
-  return Object.fromEntries([...entries.flatMap(split), ...entries.filter((entry) => split(entry)[0]?.[0] === entry[0])])
+  return Object.fromEntries([
+    ...entries.flatMap(split),
+    ...entries.filter((entry) => split(entry)[0]?.[0] === entry[0]),
+  ])
 }
 
 /** A constant that no exposed module mentions may be a secret that the bundle does not hold, so it stays out. */

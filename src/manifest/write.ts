@@ -65,7 +65,8 @@ export function createManifest(
       const reachable = surface.get(key)
       const exposed = build.exposed.get(key)
       if (!reachable) return [path, { id, exposed: false }]
-      if (exposed?.asset) return [path, { id, exposed: false, importable: true, file, ...reachable, replaceable: true }]
+      if (exposed?.asset)
+        return [path, { id, exposed: false, importable: true, file, ...reachable, replaceable: true }]
       const details = { ...describeForwards(key, reachable), ...(exposed && describeExposed(exposed)) }
       return [path, { id, exposed: !!exposed, importable: true, file, ...reachable, ...details }]
     }),
@@ -92,10 +93,16 @@ export function createManifest(
 
   let texts: Map<string, string> | undefined
   const sources = (): Map<string, string> =>
-    (texts ??= new Map([...build.exposed].filter(([, { asset }]) => !asset).map(([key, { file }]) => [key, readSource(file) ?? ''])))
+    (texts ??= new Map(
+      [...build.exposed]
+        .filter(([, { asset }]) => !asset)
+        .map(([key, { file }]) => [key, readSource(file) ?? '']),
+    ))
   let list: string[] | undefined
   // A value that holds the checkout's path is no use to an override, and would tie the manifest to one machine.
-  const portable = Object.entries(splitEnvObjects(build.define)).filter(([, code]) => !locator.holdsContext(code))
+  const portable = Object.entries(splitEnvObjects(build.define)).filter(
+    ([, code]) => !locator.holdsContext(code),
+  )
   const constants = mentionedConstants(Object.fromEntries(portable), () => (list ??= [...sources().values()]))
 
   const settings = {
@@ -112,7 +119,10 @@ export function createManifest(
     modules[pathOf(key)]!.copiedBy = [...new Set(list.map(({ file }) => locator.locate(file).file))].sort()
   }
   for (const [key, { asset }] of build.exposed) {
-    if (asset?.keptBy.length) modules[pathOf(key)]!.keptBy = [...new Set(asset.keptBy.map((file) => locator.locate(file).file))].sort()
+    if (asset?.keptBy.length)
+      modules[pathOf(key)]!.keptBy = [
+        ...new Set(asset.keptBy.map((file) => locator.locate(file).file)),
+      ].sort()
   }
   if (options.sources) {
     for (const [key, text] of sources()) {
@@ -121,7 +131,13 @@ export function createManifest(
         modules[pathOf(key)]!.source = text
     }
   }
-  const manifest: Manifest = { format: MANIFEST_FORMAT, namespace: options.namespace, release, ...settings, modules }
+  const manifest: Manifest = {
+    format: MANIFEST_FORMAT,
+    namespace: options.namespace,
+    release,
+    ...settings,
+    modules,
+  }
   writeToolchainEffects(manifest, build, { pathOf, holdsContext: locator.holdsContext }, !!options.jsx)
   return manifest
 }

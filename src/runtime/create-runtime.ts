@@ -35,9 +35,11 @@ export function createRuntime(namespace: string, release: string, table: Table, 
     invalidate: (ids) => submit('invalidate', ids, () => transact(ids || loadedIds())),
     flush: () => submit('flush', undefined, host.dropCache),
     list: () =>
-      exposedIds().filter((id) => !rowOf(id).asset || slotOf(id).replacement).map((id) => {
-        const { fresh, replacement } = slotOf(id)
-        return { id, loaded: fresh, overridden: !!replacement }
-      }),
+      exposedIds()
+        .filter((id) => !rowOf(id).asset || slotOf(id).replacement)
+        .map((id) => {
+          const { fresh, replacement } = slotOf(id)
+          return { id, loaded: fresh, overridden: !!replacement }
+        }),
   }
 }

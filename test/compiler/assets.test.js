@@ -31,7 +31,12 @@ function png(width) {
   const header = Buffer.from([0, 0, width >> 8, width & 255, 0, 0, 0, 1, 8, 0, 0, 0, 0])
   const pixels = deflateSync(Buffer.alloc(width + 1, 128).fill(0, 0, 1), { level: 0 })
   const signature = Buffer.from('89504e470d0a1a0a', 'hex')
-  return Buffer.concat([signature, chunk('IHDR', header), chunk('IDAT', pixels), chunk('IEND', Buffer.alloc(0))])
+  return Buffer.concat([
+    signature,
+    chunk('IHDR', header),
+    chunk('IDAT', pixels),
+    chunk('IEND', Buffer.alloc(0)),
+  ])
 }
 
 const APP = {
@@ -91,7 +96,10 @@ describe.each(bundlers)('an asset that an exposed module imports, on $name', (bu
       return [(await page.load(release)).app.footer() === replaced[0], said(result)]
     }
     if (!bundler.hasRegistry)
-      expect(await footerWith(build)).toEqual([false, expect.stringMatching(/src\/footer\.js keeps.*\n.*`expose`/)])
+      expect(await footerWith(build)).toEqual([
+        false,
+        expect.stringMatching(/src\/footer\.js keeps.*\n.*`expose`/),
+      ])
     const mended = bundler.hasRegistry ? build : await buildApp(bundler, ['src/views/**', 'src/footer.js'])
     expect(await footerWith(mended)).toEqual([true, ''])
   })
@@ -105,7 +113,10 @@ describe.each(bundlers)('an asset that an exposed module imports, on $name', (bu
 
 describe("the folder's own images", () => {
   const manifest = releaseWith('r1', { 'src/card.js': 'export default 1' })
-  const folder = (picture) => ({ 'src/card.js': "export { default } from './big one.png?url'", 'src/big one.png': picture })
+  const folder = (picture) => ({
+    'src/card.js': "export { default } from './big one.png?url'",
+    'src/big one.png': picture,
+  })
 
   it('survive JSON as data URLs', () => {
     const stored = JSON.parse(JSON.stringify(decodeFile(png(20_000), 'a.png')))
@@ -118,7 +129,8 @@ describe("the folder's own images", () => {
   })
 
   it('get a name that changes with their content, when they are large', async () => {
-    const assetsOf = async (width) => (await compile(folder(png(width)), { manifest, inlineLimit: INLINE_LIMIT })).assets
+    const assetsOf = async (width) =>
+      (await compile(folder(png(width)), { manifest, inlineLimit: INLINE_LIMIT })).assets
     const [first] = await assetsOf(9000)
     expect(first).toMatchObject({ name: expect.stringMatching(/^big_one\.\w+\.png$/), type: 'image/png' })
     expect(await assetsOf(9000)).toEqual([first])
@@ -132,7 +144,10 @@ describe("the folder's own images", () => {
     ['a file that nothing uses', { 'src/logo.png': png(1) }, /No override or stylesheet uses this file/],
     [
       'a picture that is used as a component',
-      { 'src/card.js': "import Icon from './a.svg'\nexport default React.createElement(Icon)", 'src/a.svg': '<svg/>' },
+      {
+        'src/card.js': "import Icon from './a.svg'\nexport default React.createElement(Icon)",
+        'src/a.svg': '<svg/>',
+      },
       /"\.\/a\.svg" is a URL here, not a component\.\n.*--project/,
     ],
   ])('are refused for %s', async (_, files, message) => {
@@ -154,11 +169,16 @@ describe("the folder's own images", () => {
     const out = join(build.folder, 'tenants/acme.js')
     const { status, stdout } = runCli(build.root, ['build', '-m', build.folder, '-o', out, '--json'])
     const { assets } = JSON.parse(stdout)
-    expect([status, assets.map(existsSync), readdirSync(join(out, '..')).length]).toEqual([0, [true, true], 3])
+    expect([status, assets.map(existsSync), readdirSync(join(out, '..')).length]).toEqual([
+      0,
+      [true, true],
+      3,
+    ])
 
     const [site, browser] = [await serve(build.folder), await launchChromium()]
     try {
-      site.routes['/'] = '<!doctype html><body><script src="/tenants/acme.js"></script><script src="/main.js"></script>'
+      site.routes['/'] =
+        '<!doctype html><body><script src="/tenants/acme.js"></script><script src="/main.js"></script>'
       const page = await browser.newPage()
       await page.goto(site.url)
       const seen = await page.evaluate(async () => {

@@ -22,7 +22,8 @@ function appWith(views, files) {
       `globalThis.app = { ${names.map(([name]) => `${name}: () => ${name}()`)} }`,
     ...Object.fromEntries(Object.entries(views).map(([file, source]) => [`src/views/${file}`, source])),
     'node_modules/react/package.json': '{ "name": "react" }',
-    'node_modules/react/jsx-runtime.js': 'export const jsx = (type, props) => ({ type, ...props }), jsxs = jsx, Fragment = 0',
+    'node_modules/react/jsx-runtime.js':
+      'export const jsx = (type, props) => ({ type, ...props }), jsxs = jsx, Fragment = 0',
     ...files,
   })
 }
@@ -83,10 +84,22 @@ const babel = (plugins, targets = 'chrome 120') =>
   script(require.resolve('babel-loader'), {
     configFile: false,
     plugins,
-    presets: [['@babel/preset-env', { targets }], ['@babel/preset-react', { runtime: 'automatic' }], '@babel/preset-typescript'],
+    presets: [
+      ['@babel/preset-env', { targets }],
+      ['@babel/preset-react', { runtime: 'automatic' }],
+      '@babel/preset-typescript',
+    ],
   })
-const tsconfig = (compilerOptions) => ({ 'tsconfig.json': JSON.stringify({ compilerOptions: { jsx: 'react-jsx', ...compilerOptions } }) })
-const swc = { jsc: { target: 'es5', parser: { syntax: 'typescript', tsx: true }, transform: { react: { runtime: 'automatic' } } } }
+const tsconfig = (compilerOptions) => ({
+  'tsconfig.json': JSON.stringify({ compilerOptions: { jsx: 'react-jsx', ...compilerOptions } }),
+})
+const swc = {
+  jsc: {
+    target: 'es5',
+    parser: { syntax: 'typescript', tsx: true },
+    transform: { react: { runtime: 'automatic' } },
+  },
+}
 
 it.each([
   ['Babel', rspack, { config: babel([], 'ie 11') }],
@@ -107,7 +120,11 @@ describe('with Babel plugins', () => {
         const { attributes } = path.node.openingElement
         const at = attributes.findIndex(({ name }) => name?.name === 'show-if')
         if (at < 0) return
-        const choice = types.conditionalExpression(attributes.splice(at, 1)[0].value.expression, path.node, types.nullLiteral())
+        const choice = types.conditionalExpression(
+          attributes.splice(at, 1)[0].value.expression,
+          path.node,
+          types.nullLiteral(),
+        )
         path.replaceWith(path.parentPath.isJSXElement() ? types.jsxExpressionContainer(choice) : choice)
       },
     },
@@ -150,7 +167,10 @@ describe('with Babel plugins', () => {
   ])('follows %s', (_, name, value) => expectSameFork(build, name, value))
 
   it('lets any file write a specifier as the app does', async () => {
-    const folder = { 'src/views/named.js': "import Named from './named'\nimport { tax } from 'helpers/tax'\nexport default () => [Named(), tax(1)]" }
+    const folder = {
+      'src/views/named.js':
+        "import Named from './named'\nimport { tax } from 'helpers/tax'\nexport default () => [Named(), tax(1)]",
+    }
     expect(await run(build, folder, 'named')).toEqual([['Named', 3], ''])
   })
 
@@ -160,26 +180,45 @@ describe('with Babel plugins', () => {
   ])('says what a plugin %s, in eject, compile and check', async (_, name, message) => {
     const ejected = eject(`src/views/${name}`, build)
     const manifest = withoutSources(build.manifest)
-    for (const result of [ejected, await compile(ejected.files, { manifest }), await check(ejected.files, { manifest })])
+    for (const result of [
+      ejected,
+      await compile(ejected.files, { manifest }),
+      await check(ejected.files, { manifest }),
+    ])
       expect(said(result)).toMatch(message)
   })
 
   it('says so on the command line', () => {
     for (const command of [['eject', 'src/views/card'], ['build', '-o', 'acme.js'], ['check']])
-      expect(runCli(build.root, [...command, '-m', build.folder])).toMatchObject({ status: 0, stderr: expect.stringContaining('--project') })
+      expect(runCli(build.root, [...command, '-m', build.folder])).toMatchObject({
+        status: 0,
+        stderr: expect.stringContaining('--project'),
+      })
   })
 
   it("warns of the plugin's attribute in new code too", async () => {
-    const [, text] = await run(build, { 'src/views/taxed.jsx': 'export default () => <i show-if={false} />' }, 'taxed')
+    const [, text] = await run(
+      build,
+      { 'src/views/taxed.jsx': 'export default () => <i show-if={false} />' },
+      'taxed',
+    )
     expect(text).toMatch(/changes code like this: it takes out "show-if"/)
   })
 
   it('falls silent for a wrapper, for a fork that does without the plugin, and for a hook that runs it', async () => {
     const stock = { type: 'p', children: null }
-    expect(await run(build, eject('src/views/card', { ...build, wrap: true }).files, 'card')).toEqual([stock, ''])
+    expect(await run(build, eject('src/views/card', { ...build, wrap: true }).files, 'card')).toEqual([
+      stock,
+      '',
+    ])
     const edited = { ...forkOf(build, 'card'), 'src/views/card.jsx': 'export default () => <p>{null}</p>' }
     expect(await run(build, edited, 'card')).toEqual([stock, ''])
-    const transform = (source) => require('@babel/core').transformAsync(source, { configFile: false, plugins: [showIf], parserOpts: { plugins: ['jsx'] } })
+    const transform = (source) =>
+      require('@babel/core').transformAsync(source, {
+        configFile: false,
+        plugins: [showIf],
+        parserOpts: { plugins: ['jsx'] },
+      })
     expect(await run(build, forkOf(build, 'card'), 'card', { transform })).toEqual([stock, ''])
   })
 })
@@ -197,7 +236,8 @@ describe('on Vite', () => {
     }
     const root = appWith(views, {
       'tsconfig.json': '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }',
-      'tsconfig.app.json': '{ "include": ["src"], /* a comment */ "compilerOptions": { "useDefineForClassFields": false, "verbatimModuleSyntax": true } }',
+      'tsconfig.app.json':
+        '{ "include": ["src"], /* a comment */ "compilerOptions": { "useDefineForClassFields": false, "verbatimModuleSyntax": true } }',
       'src/effect.js': 'export const unused = (globalThis.hasRun = true)',
       'node_modules/voice/index.js': 'export const shout = (text) => text.toUpperCase()',
     })
@@ -217,7 +257,8 @@ describe('on Vite', () => {
   it('gives new code the same settings and auto-imports', async () => {
     const folder = {
       'src/views/env.ts': "export { default } from './helper'",
-      'src/views/helper.ts': 'class A { b = shout(this.a); constructor(private a: string) {} }\nexport default () => new A("x").b',
+      'src/views/helper.ts':
+        'class A { b = shout(this.a); constructor(private a: string) {} }\nexport default () => new A("x").b',
     }
     expect(await run(build, folder, 'env')).toEqual(['X', ''])
   })
@@ -227,7 +268,9 @@ describe('on Vite', () => {
     const source = 'const { API, OTHER } = process.env\nexport default () => [API, OTHER, process.env.SECRET]'
     expect(await run(build, { 'src/views/env.js': source }, 'env')).toEqual([
       ['/api', null, null],
-      expect.stringMatching(/1:24: warning: process\.env\.OTHER is not[^]*2:35: warning: process\.env\.SECRET is not/),
+      expect.stringMatching(
+        /1:24: warning: process\.env\.OTHER is not[^]*2:35: warning: process\.env\.SECRET is not/,
+      ),
     ])
   })
 })
@@ -256,7 +299,9 @@ describe.each(webpackLikes)('on $name', (bundler) => {
               FLAGS: { beta: true },
               LIST: [1, 2],
               UNREAD: '"hunter2"',
-              ...(bundler === webpack ? { PER_MODULE: DefinePlugin.runtimeValue(() => '7') } : { 'process.env.WEBPACK_API': '"/api"' }),
+              ...(bundler === webpack
+                ? { PER_MODULE: DefinePlugin.runtimeValue(() => '7') }
+                : { 'process.env.WEBPACK_API': '"/api"' }),
             }).apply(compiler),
         },
       ],
@@ -277,7 +322,10 @@ describe.each(webpackLikes)('on $name', (bundler) => {
 })
 
 it("follows Rolldown's inject", async () => {
-  const root = appWith({ 'injected.js': 'export default () => $("a")' }, { 'node_modules/query/index.js': 'export default (selector) => `<${selector}>`' })
+  const root = appWith(
+    { 'injected.js': 'export default () => $("a")' },
+    { 'node_modules/query/index.js': 'export default (selector) => `<${selector}>`' },
+  )
   const build = await rolldown.build(root, { options, input: { transform: { inject: { $: 'query' } } } })
   await expectSameFork(build, 'injected', '<a>')
 })

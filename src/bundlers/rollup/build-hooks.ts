@@ -118,7 +118,8 @@ export function createBuildHooks(
       order: 'pre',
       filter: { id: [GENERATED, STAND_INS, LINK_FILE] },
       // Generated code comes from `transform`: Rollup runs only so many `load` hooks at once, and these must wait.
-      handler: (id) => (GENERATED.test(id) || STAND_INS.test(id) ? { code: '', moduleType: 'js' } : linkCode(id, setup)),
+      handler: (id) =>
+        GENERATED.test(id) || STAND_INS.test(id) ? { code: '', moduleType: 'js' } : linkCode(id, setup),
     },
 
     shouldTransformCachedModule: {

@@ -9,7 +9,7 @@ export interface RewriteSummary {
     form: 'esm' | 'commonjs' | 'json'
     hash: string
     outline: Outline
-  effects?: ToolchainEffects
+    effects?: ToolchainEffects
     /** It has top-level await of its own. */
     awaits?: boolean
   }

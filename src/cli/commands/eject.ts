@@ -37,7 +37,10 @@ export const eject = defineCommand({
     writeFiles(files.map(([file, text]) => [join(dir, file), text]))
     for (const { module, file } of results)
       print(`${wrap ? 'Wrapped' : 'Forked'} ${module} in ${join(dir, file)}`)
-    printDiagnostics(results.flatMap(({ diagnostics }) => diagnostics), dir)
+    printDiagnostics(
+      results.flatMap(({ diagnostics }) => diagnostics),
+      dir,
+    )
     return EXIT.ok
   },
 })

@@ -73,7 +73,10 @@ class ModuleEmitter {
 
   private get(edge: Edge, load?: boolean): string {
     const { unit, module } = edge.target
-    if (edge.isOwnNamespace) return load ? `${this.scope}.Promise.resolve(${this.scope}.module.exports)` : `${this.scope}.module.exports`
+    if (edge.isOwnNamespace)
+      return load
+        ? `${this.scope}.Promise.resolve(${this.scope}.module.exports)`
+        : `${this.scope}.module.exports`
     if (unit) return `${this.scope}.${load ? 'loadHelper' : 'helper'}(${quote(unit.file)})`
     const names = namesToRequire(edge)
     return `${this.scope}.get${load ? '.load' : ''}(${quote(module.id)}${names ? `, ${quote(names)}` : ''})`
@@ -194,7 +197,9 @@ class ModuleEmitter {
       })
       lines.push(`${scope}.define({ ${getters.join(', ')} });`)
     }
-    const namespaces = new Set(scan.references.flatMap(([, { request, name }]) => (name === '*' ? request : [])))
+    const namespaces = new Set(
+      scan.references.flatMap(([, { request, name }]) => (name === '*' ? request : [])),
+    )
     const awaited: string[] = []
     const afterwards: string[] = []
     for (const [request, variable] of this.variables) {
@@ -213,7 +218,6 @@ class ModuleEmitter {
       lines.push(`[${awaited.join(', ')}] = await ${scope}.Promise.all([${awaited.join(', ')}]);`)
     return [...lines, ...afterwards, ...followed.map((id) => `${scope}.follow(${quote(id)});`)]
   }
-
 }
 
 /** `followed` holds the IDs of exposed modules that it reaches through a barrel or a helper. */

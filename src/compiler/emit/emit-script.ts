@@ -105,7 +105,9 @@ export function emitScript(
     for (const unit of list) {
       const { head, body, code, tail } = pieces.get(unit)!
       const settings = { version: versionOf(unit), as: formatFor(unit), isAsset: unit.original?.replaceable }
-      const fields = Object.entries(settings).map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : '')).join('')
+      const fields = Object.entries(settings)
+        .map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : ''))
+        .join('')
       write(`${quote(unit.original?.id ?? unit.file)}: { ${fields}run: ${head}`)
       if (body && withMap) sections.push({ offset: { line, column: 0 }, map: unitMap(unit, body) })
       write(`${code}${tail} },\n`)

@@ -20,8 +20,17 @@ const listed = (words: string[]): string =>
     .map((word) => `"${word}"`)
     .join(', ') + (words.length > 4 ? ' and more' : '')
 
-function describeDifference(file: string, source: string, subject: string, removes: string[], adds: string[]): Diagnostic[] {
-  const changes = [removes.length && `takes out ${listed(removes)}`, adds.length && `puts in ${listed(adds)}`].filter(Boolean)
+function describeDifference(
+  file: string,
+  source: string,
+  subject: string,
+  removes: string[],
+  adds: string[],
+): Diagnostic[] {
+  const changes = [
+    removes.length && `takes out ${listed(removes)}`,
+    adds.length && `puts in ${listed(adds)}`,
+  ].filter(Boolean)
   if (!changes.length) return []
   const offset = removes[0] === undefined ? -1 : source.indexOf(removes[0])
   const message =
@@ -31,10 +40,16 @@ function describeDifference(file: string, source: string, subject: string, remov
 }
 
 /** A plugin such as SVGR makes a component of an SVG file, and this compiler makes a URL. */
-export function findPicturesAsComponents({ file }: Unit, text: Script, { references }: ScriptScan, edges: Edge[]): Diagnostic[] {
+export function findPicturesAsComponents(
+  { file }: Unit,
+  text: Script,
+  { references }: ScriptScan,
+  edges: Edge[],
+): Diagnostic[] {
   return edges.flatMap(({ request, specifier, target }) => {
     const isPicture = target.unit ? !!mediaTypeOf(target.unit.file) : target.module.replaceable
-    const use = isPicture && references.find(([node, binding]) => binding.request === request && isJsxTag(node))
+    const use =
+      isPicture && references.find(([node, binding]) => binding.request === request && isJsxTag(node))
     if (!use) return []
     const message = `"${specifier}" is a URL here, not a component.\n${USE_PROJECT}, or show it with <img>.`
     return errorAt('differs', file, locate(text, use[0].start), message)
@@ -49,7 +64,10 @@ export function findReplacedComponent({ file, original }: Unit): Diagnostic[] {
 }
 
 /** For a fork that is still the original's text. */
-export function differenceOfFork(file: string, { path, source = '', toolchain = {} }: AppModule): Diagnostic[] {
+export function differenceOfFork(
+  file: string,
+  { path, source = '', toolchain = {} }: AppModule,
+): Diagnostic[] {
   if (!SCRIPT_EXTENSION.test(file) && !/\.(?:json|svg)$/.test(file)) {
     const message = `This compiler does not read ${extensionOf(file) || 'such'} files.\n${USE_PROJECT}, or wrap the original (eject --wrap).`
     return [asWarning(errorAt('differs', file, START, message))]
@@ -61,7 +79,12 @@ export function differenceOfFork(file: string, { path, source = '', toolchain = 
  * It looks at the compiled file, so it falls silent once the author has taken out what needed the plugin, or the
  * `transform` hook does the plugin's work.
  */
-export function findDifferences(unit: Unit, { program }: Script, edges: Edge[], release: Release): Diagnostic[] {
+export function findDifferences(
+  unit: Unit,
+  { program }: Script,
+  edges: Edge[],
+  release: Release,
+): Diagnostic[] {
   const { file, source, original } = unit
   const { removes = [], adds = [] } = original?.toolchain ?? {}
   const suspects = new Set([...removes, ...release.directives])

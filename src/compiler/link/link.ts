@@ -14,7 +14,12 @@ import { decodeFolder, sourcesOf } from '../read/folder.js'
 import type { Edge, FolderGraph } from './graph.js'
 import { forkedSource } from '../forks/records.js'
 import { asSharedPath, sharedEntryFor } from './advice.js'
-import { findDifferences, findPicturesAsComponents, findReplacedComponent, USE_PROJECT } from './differences.js'
+import {
+  findDifferences,
+  findPicturesAsComponents,
+  findReplacedComponent,
+  USE_PROJECT,
+} from './differences.js'
 import { findUnboundNames } from './unbound-names.js'
 import { findMistakes, keptAsset } from './mistakes.js'
 import { suggest } from '../suggest.js'
@@ -107,7 +112,9 @@ class Linker {
       message =
         `"${specifier}" is not in release ${id} or in this folder.\n` +
         (names ? `The nearest are: ${names}.` : 'Check the path.') +
-        (path === undefined ? ` For a package, ${share(specifier)}.` : ` For a file of the app's, ${share(asSharedPath(path))}.`)
+        (path === undefined
+          ? ` For a package, ${share(specifier)}.`
+          : ` For a file of the app's, ${share(asSharedPath(path))}.`)
     }
     return errorAt('missing-module', unit.file, locate(text, start), message)
   }
@@ -124,14 +131,16 @@ class Linker {
         this.linkChoices(unit, text, request)
         continue
       }
-      const target = request.isLogicalPath ? this.resolver.at(specifier) :
-        this.resolver.resolve(specifier, unit) ??
-        (kind === 'url' ? this.resolver.resolve(explicit(specifier), unit) : undefined)
+      const target = request.isLogicalPath
+        ? this.resolver.at(specifier)
+        : (this.resolver.resolve(specifier, unit) ??
+          (kind === 'url' ? this.resolver.resolve(explicit(specifier), unit) : undefined))
       if (target && (target.unit ?? target.module.importable)) {
         if (kind === 'url' && !isAsset(target)) {
           const message = `"${specifier}" is not an asset, so it has no URL.\nImport it instead.`
           diagnostics.push(errorAt('unsupported', unit.file, locate(text, start), message))
-        } else this.connect(unit, { request, specifier, target, isOwnNamespace: importsItself(unit, specifier) })
+        } else
+          this.connect(unit, { request, specifier, target, isOwnNamespace: importsItself(unit, specifier) })
         continue
       }
       const diagnostic = this.missing(unit, text, start, specifier, target?.module)
@@ -152,14 +161,17 @@ class Linker {
   private linkChoices(unit: Unit, text: Text, request: Request): void {
     const { specifier: prefix, suffix = '', alternatives, start } = request
     const { diagnostics } = this.graph
-    const found = alternatives ? this.resolver.resolveAll(alternatives, unit) : this.resolver.expand(prefix, suffix, unit)
+    const found = alternatives
+      ? this.resolver.resolveAll(alternatives, unit)
+      : this.resolver.expand(prefix, suffix, unit)
     for (const [specifier, target] of found) this.connect(unit, { request, specifier, target })
     if (alternatives) {
       for (const specifier of alternatives.filter((other) => !found.has(other)))
         diagnostics.push(asWarning(this.missing(unit, text, start, specifier)))
     } else if (!found.size && prefix) diagnostics.push(this.missing(unit, text, start, `${prefix}*${suffix}`))
     else if (!found.size && !request.guarded) {
-      const message = 'This require() names no folder, so it finds no module.\nStart its specifier with one: require(`./locales/${name}`).'
+      const message =
+        'This require() names no folder, so it finds no module.\nStart its specifier with one: require(`./locales/${name}`).'
       diagnostics.push(asWarning(errorAt('missing-module', unit.file, locate(text, start), message)))
     }
   }

@@ -85,7 +85,10 @@ export class Resolver {
         )
       }
     }
-    return this.resolveAll(specifiers.filter((specifier) => specifier.startsWith(prefix) && specifier.endsWith(suffix)), from)
+    return this.resolveAll(
+      specifiers.filter((specifier) => specifier.startsWith(prefix) && specifier.endsWith(suffix)),
+      from,
+    )
   }
 
   /** Those of some specifiers that an override may import. */

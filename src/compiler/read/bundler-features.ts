@@ -21,9 +21,14 @@ export interface FeatureContext {
   replacesCommonjs: boolean
 }
 
-const AMD = 'This is AMD, which only the bundler reads.\nWrite it with import and export, or wrap the original (eject --wrap).'
+const AMD =
+  'This is AMD, which only the bundler reads.\nWrite it with import and export, or wrap the original (eject --wrap).'
 
-export function bundlerFeatureAt(node: Node, name: string, context: FeatureContext): BundlerFeature | undefined {
+export function bundlerFeatureAt(
+  node: Node,
+  name: string,
+  context: FeatureContext,
+): BundlerFeature | undefined {
   const isTested = context.tested.has(name)
   if (name === 'define' && isCallee(node)) {
     // UMD takes its CommonJS branch here, which gives the same exports.
@@ -41,5 +46,8 @@ export function bundlerFeatureAt(node: Node, name: string, context: FeatureConte
   const call = chainFrom(node, name).find((link) => BUNDLER_CALL.test(link.name))
   if (!call) return undefined
   const remedy = /glob|ontext/.test(call.name) ? 'Use import() with a template' : 'Use import() or require()'
-  return { message: `${call.name} needs the bundler.\n${remedy}, or wrap the original (eject --wrap).`, isOptional: false }
+  return {
+    message: `${call.name} needs the bundler.\n${remedy}, or wrap the original (eject --wrap).`,
+    isOptional: false,
+  }
 }

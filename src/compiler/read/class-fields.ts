@@ -14,7 +14,8 @@ function skipParameterProperties(code: string, start: number, parameters: Node[]
   let at = start
   for (const parameter of parameters) {
     const variable = parameter.type === 'AssignmentPattern' ? parameter.left : parameter
-    const assignment = variable.type === 'Identifier' ? `;this.${variable.name} = ${variable.name}` : undefined
+    const assignment =
+      variable.type === 'Identifier' ? `;this.${variable.name} = ${variable.name}` : undefined
     if (assignment && code.startsWith(`${assignment};`, at)) at += assignment.length
   }
   return at
@@ -22,7 +23,9 @@ function skipParameterProperties(code: string, start: number, parameters: Node[]
 
 /** Runs `calls` where fields would be set up: as soon as there is a `this`, but after parameter properties. */
 function callFromConstructor(edits: MagicString, { body, superClass }: Class, calls: string): void {
-  const method = body.body.find((member) => member.type === 'MethodDefinition' && member.kind === 'constructor')
+  const method = body.body.find(
+    (member) => member.type === 'MethodDefinition' && member.kind === 'constructor',
+  )
   if (!method) {
     const [parameters, first] = superClass ? ['...values', 'super(...values);'] : ['', '']
     edits.appendLeft(body.start + 1, ` constructor(${parameters}) { ${first} ${calls} }`)
@@ -35,7 +38,8 @@ function callFromConstructor(edits: MagicString, { body, superClass }: Class, ca
   walk(block!, (node) => {
     if (node.type !== 'CallExpression' || node.callee.type !== 'Super') return node.type !== 'ClassBody'
     const statement = parentOf(node)
-    if (statement.type === 'ExpressionStatement' && parentOf(statement).type === 'BlockStatement') insertAt(node.end)
+    if (statement.type === 'ExpressionStatement' && parentOf(statement).type === 'BlockStatement')
+      insertAt(node.end)
     else edits.prependRight(node.start, '(').appendLeft(node.end, `, ${calls}, this)`)
     return false
   })
@@ -45,7 +49,9 @@ function callFromConstructor(edits: MagicString, { body, superClass }: Class, ca
 function rewriteClass(edits: MagicString, node: Class, language: Language, prefix: string): void {
   const { original: code } = edits
   const calls: string[] = []
-  for (const field of node.body.body.filter((member): member is Field => member.type === 'PropertyDefinition')) {
+  for (const field of node.body.body.filter(
+    (member): member is Field => member.type === 'PropertyDefinition',
+  )) {
     const { key, value, computed } = field
     if (!value && language.dropsEmptyFields && !isPrivate(field)) edits.update(field.start, field.end, ';')
     if (!value || !language.assignsFields || (field.static && isPrivate(field))) continue
@@ -62,7 +68,11 @@ function rewriteClass(edits: MagicString, node: Class, language: Language, prefi
 }
 
 /** Nothing if the code needs no change. */
-export function rewriteClassFields(code: string, program: Program, language: Language): MagicString | undefined {
+export function rewriteClassFields(
+  code: string,
+  program: Program,
+  language: Language,
+): MagicString | undefined {
   if (!(language.assignsFields || language.dropsEmptyFields) || !code.includes('class')) return undefined
   const classes: Class[] = []
   walk(program, (node) => {

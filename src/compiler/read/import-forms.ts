@@ -12,7 +12,11 @@ export function patternOf(node: Node): [prefix: string, suffix: string] {
     return [node.quasis[0]!.value.cooked ?? '', node.quasis[node.quasis.length - 1]!.value.cooked ?? '']
   if (node.type === 'BinaryExpression' && node.operator === '+')
     return [patternOf(node.left)[0], stringValue(node.right) ?? '']
-  if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression' && keyName(node.callee) === 'concat')
+  if (
+    node.type === 'CallExpression' &&
+    node.callee.type === 'MemberExpression' &&
+    keyName(node.callee) === 'concat'
+  )
     return [patternOf(node.callee.object)[0], stringValue(node.arguments[node.arguments.length - 1]) ?? '']
   return ['', '']
 }

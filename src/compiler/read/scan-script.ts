@@ -1,7 +1,14 @@
 /** Finds what a module imports and exports, and every place in it that must be rewritten. */
 import { readModuleRecord, type ModuleRecord } from '../../analysis/module-record.js'
 import { analyzeScopes, type Variable } from '../../analysis/scopes.js'
-import { isCallee, memberOf, parentOf, stringValue, type Node, type NodeOf } from '../../analysis/syntax-tree.js'
+import {
+  isCallee,
+  memberOf,
+  parentOf,
+  stringValue,
+  type Node,
+  type NodeOf,
+} from '../../analysis/syntax-tree.js'
 import { findTopLevelAwait } from '../../analysis/top-level-await.js'
 import { remember } from '../../common/remember.js'
 import type { ExportOf, ToolchainRecord } from '../../manifest/format.js'
@@ -63,11 +70,13 @@ class Scanner {
     scan.awaits = findTopLevelAwait(program)?.start
 
     const identifiers = new Set(scopes.globals.map(({ identifier }) => identifier))
-    const variables = [...[...identifiers].map((node): FreeName => [node, node.name]), ...metas].filter(([node, name]) => {
-      const constant = constantAt(node, name, define)
-      if (constant) scan.constants.set(constant.node, constant.code)
-      return !constant
-    })
+    const variables = [...[...identifiers].map((node): FreeName => [node, node.name]), ...metas].filter(
+      ([node, name]) => {
+        const constant = constantAt(node, name, define)
+        if (constant) scan.constants.set(constant.node, constant.code)
+        return !constant
+      },
+    )
 
     for (const path of this.inheritance.prelude ?? []) this.impliedRequest(path, program)
     const free = variables.filter(([node, name]) => !this.inject(node, name))
@@ -110,7 +119,11 @@ class Scanner {
   /** Binds a free name as the app's auto-imports or ProvidePlugin would, if they know it. */
   private inject(root: Node, rootName: string): boolean {
     const { injected } = this.inheritance
-    const use = injected && chainFrom(root, rootName).reverse().find(({ name }) => own(injected, name))
+    const use =
+      injected &&
+      chainFrom(root, rootName)
+        .reverse()
+        .find(({ name }) => own(injected, name))
     if (!use || isAssigned(use.node)) return false
     const binding = this.impliedBinding(injected[use.name]!, use.node)
     this.scan.references.push([use.node, binding])
@@ -130,12 +143,15 @@ class Scanner {
     const isNeeded = new Map<number, boolean>()
     const bindingOf = ({ statement, imported = '*' }: { statement: number; imported?: string }): Binding => {
       const request = requests.get(statement)!
-      const moved = redirected.find(({ specifier, name }) => specifier === request.specifier && name === imported)
+      const moved = redirected.find(
+        ({ specifier, name }) => specifier === request.specifier && name === imported,
+      )
       isNeeded.set(statement, isNeeded.get(statement) || !moved)
       return moved ? this.impliedBinding(moved.to, request.node) : { request, name: imported }
     }
 
-    for (const entry of record.imports) this.readImport(variables.get(entry.local)!, bindingOf(entry), entry.start)
+    for (const entry of record.imports)
+      this.readImport(variables.get(entry.local)!, bindingOf(entry), entry.start)
     for (const entry of record.indirectExports) {
       const binding = bindingOf(entry)
       scan.exports.set(entry.exported, binding)
@@ -144,22 +160,30 @@ class Scanner {
       if (binding.name === '*') binding.request.whole = true
       else binding.request.names.push({ name: binding.name, start: entry.start, use: 'read' })
     }
-    for (const { statement } of record.starExports) scan.stars.push(Object.assign(requests.get(statement)!, { whole: true }))
+    for (const { statement } of record.starExports)
+      scan.stars.push(Object.assign(requests.get(statement)!, { whole: true }))
     for (const { exported, local } of record.localExports) {
       scan.exports.set(exported, local ?? null)
       if (local) this.readWrites(variables.get(local))
     }
-    const replaced = new Set([...isNeeded].flatMap(([statement, needed]) => (needed ? [] : requests.get(statement))))
+    const replaced = new Set(
+      [...isNeeded].flatMap(([statement, needed]) => (needed ? [] : requests.get(statement))),
+    )
     scan.requests = scan.requests.filter((request) => !replaced.has(request))
   }
 
   private readImport({ references }: Variable, binding: Binding, start: number): void {
     for (const reference of references) {
       const node = reference.identifier
-      if (reference.isWrite()) this.report('syntax', node.start, `The import "${node.name}" cannot be assigned.`)
+      if (reference.isWrite())
+        this.report('syntax', node.start, `The import "${node.name}" cannot be assigned.`)
       if (parentOf(node).type !== 'ExportSpecifier') this.scan.references.push([node, binding])
     }
-    this.noteUses(binding, start, references.map(({ identifier }) => identifier))
+    this.noteUses(
+      binding,
+      start,
+      references.map(({ identifier }) => identifier),
+    )
   }
 
   private noteUses({ request, name }: Binding, start: number, nodes: Node[]): void {
@@ -170,7 +194,8 @@ class Scanner {
     if (taken.includes(undefined)) request.whole = true
     const members = taken.flatMap((names): ImportedName[] => names ?? [])
     const probed = new Set(members.filter(({ use }) => use === 'probed').map((member) => member.name))
-    for (const member of members) request.names.push(probed.has(member.name) ? { ...member, use: 'probed' } : member)
+    for (const member of members)
+      request.names.push(probed.has(member.name) ? { ...member, use: 'probed' } : member)
   }
 
   private readWrites(variable: Variable | undefined): void {
@@ -178,13 +203,17 @@ class Scanner {
       if (!reference.isWrite() || reference.init) continue
       let node = parentOf(reference.identifier)
       while (/Pattern$|^Property$|^RestElement$/.test(node.type)) node = parentOf(node)
-      if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression') this.scan.mutations.add(node)
+      if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression')
+        this.scan.mutations.add(node)
     }
   }
 
   private isLeftToBrowser(node: NodeOf<'ImportExpression'>): boolean {
     const comments = this.script.code.slice(node.start, node.source.start)
-    return /webpackIgnore:\s*true|@vite-ignore/.test(comments) || /^(?:https?:)?\/\//.test(stringValue(node.source) ?? '')
+    return (
+      /webpackIgnore:\s*true|@vite-ignore/.test(comments) ||
+      /^(?:https?:)?\/\//.test(stringValue(node.source) ?? '')
+    )
   }
 
   /** Adds the request of an `import()`, `require()` or `new URL()`, unless its specifier is the browser's to resolve. */
@@ -212,7 +241,8 @@ class Scanner {
     const source = constructs(call, /^URL$/) && call.arguments[1] === base ? call.arguments[0] : undefined
     if (!source || /^(?:[a-z]+:|\/|\.*\/?$)/i.test(stringValue(source) ?? 'pattern')) return
     if (!constructs(parentOf(call), /^(?:Shared)?Worker$/)) return this.call('url', call, source)
-    const message = 'Only the bundler can build a worker.\nWrap the original, or give the full URL of a script.'
+    const message =
+      'Only the bundler can build a worker.\nWrap the original, or give the full URL of a script.'
     this.report('unsupported', source.start, message)
   }
 
@@ -226,18 +256,25 @@ class Scanner {
       if (feature) this.report('unsupported', node.start, feature.message, feature.isOptional)
       else if (isLive && !tested.has(name)) scan.freeNames.push([node, name])
 
-      const source = name === 'require' && isCallee(node) && (parentOf(node) as NodeOf<'CallExpression'>).arguments[0]
+      const source =
+        name === 'require' && isCallee(node) && (parentOf(node) as NodeOf<'CallExpression'>).arguments[0]
       const member = memberOf(node)
       if (source && !feature) this.call('require', parentOf(node), source)
       // As in a browser, an ES module has no `exports`.
-      else if (ENVIRONMENT.has(name) && (name !== 'exports' || scan.commonjs)) scan.environment.push([node, name])
-      else if (name === 'process' && member?.name === 'env' && !tested.has(name)) scan.environment.push([node, name])
+      else if (ENVIRONMENT.has(name) && (name !== 'exports' || scan.commonjs))
+        scan.environment.push([node, name])
+      else if (name === 'process' && member?.name === 'env' && !tested.has(name))
+        scan.environment.push([node, name])
       if (name === 'import.meta' && member?.name === 'url') this.readUrlBase(member.node)
     }
   }
 }
 
-export function scanScript(script: Script, define: Record<string, string>, inheritance: Inheritance = {}): ScriptScan {
+export function scanScript(
+  script: Script,
+  define: Record<string, string>,
+  inheritance: Inheritance = {},
+): ScriptScan {
   const scanner = new Scanner(script, inheritance)
   scanner.run(define)
   return scanner.scan

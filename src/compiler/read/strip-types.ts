@@ -32,7 +32,9 @@ const NAMESPACE_HEAD =
  */
 export function findValueNamespace(code: string, options: Options): number | undefined {
   const label = freshName('$namespace', code)
-  const probe = code.replace(NAMESPACE_HEAD, (head, ambient, offset) => (ambient ? head : `;${label}${offset}:`))
+  const probe = code.replace(NAMESPACE_HEAD, (head, ambient, offset) =>
+    ambient ? head : `;${label}${offset}:`,
+  )
   if (probe === code) return undefined
 
   const open: number[] = []
@@ -41,7 +43,8 @@ export function findValueNamespace(code: string, options: Options): number | und
     const output = stripTypes(probe, options)
     for (const { type, start, end } of tokenizer(output, { ecmaVersion: 'latest', sourceType: 'module' })) {
       const isOpening = previous === tokTypes.colon && type === tokTypes.braceL
-      if (type === tokTypes.name && output.startsWith(label, start)) open.push(Number(output.slice(start + label.length, end)))
+      if (type === tokTypes.name && output.startsWith(label, start))
+        open.push(Number(output.slice(start + label.length, end)))
       else if (type === tokTypes.braceR) open.pop()
       else if (open.length && !isOpening && type !== tokTypes.semi && type !== tokTypes.colon) return open[0]
       previous = type

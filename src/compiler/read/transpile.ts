@@ -78,7 +78,8 @@ const NEEDS_TRANSFORM = 'Compile it with --project, or with Babel or SWC through
 
 function syntaxError(text: Text, error: unknown): never {
   if (error instanceof TooIntricate) {
-    const message = 'Generic arrow functions or casts are nested too deeply here.\nGive the inner ones names of their own.'
+    const message =
+      'Generic arrow functions or casts are nested too deeply here.\nGive the inner ones names of their own.'
     fail('limit', text.file, START, message)
   }
   const { message, pos } = error as { message: string; pos?: number }
@@ -128,7 +129,8 @@ function parseProgram(code: string, mayBeCommonjs?: boolean): Program {
   } catch (error) {
     try {
       // CommonJS need not be strict, and may return early.
-      if (mayBeCommonjs || /\b(?:module|exports)\b/.test(code)) return parse(code, { ...options, sourceType: 'commonjs' }) as Program
+      if (mayBeCommonjs || /\b(?:module|exports)\b/.test(code))
+        return parse(code, { ...options, sourceType: 'commonjs' }) as Program
     } catch {
       // Most files are modules, so the first error is the one to show.
     }

@@ -78,7 +78,11 @@ export async function readContent(
     mayBeCommonjs: appModule?.type === 'commonjs',
   })
   try {
-    return { kind: 'script', text: script, scan: scanScript(script, constantsFor(appModule, release), inheritanceFor(appModule, release)) }
+    return {
+      kind: 'script',
+      text: script,
+      scan: scanScript(script, constantsFor(appModule, release), inheritanceFor(appModule, release)),
+    }
   } catch (error) {
     if (error instanceof RangeError) fail('limit', file, START, 'The code is nested too deeply.')
     throw error

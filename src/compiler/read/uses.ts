@@ -1,7 +1,8 @@
 /** What code does with a value at one place. */
 import { ancestry, isFunction, keyName, parentOf, type Node } from '../../analysis/syntax-tree.js'
 
-export const isTopLevel = (node: Node): boolean => ![...ancestry(node)].some(([, parent]) => isFunction(parent))
+export const isTopLevel = (node: Node): boolean =>
+  ![...ancestry(node)].some(([, parent]) => isFunction(parent))
 
 export const isInTry = (node: Node): boolean =>
   [...ancestry(node)].some(([child, parent]) => parent.type === 'TryStatement' && parent.block === child)

@@ -24,12 +24,18 @@ export interface ImportChanges {
 const requestedBy = ({ request, imported = '*' }: ImportEntry): RequestedName => [request, imported]
 
 /** The last part of a specifier, in the form that `DatePicker` and `./date-picker.js` share. */
-const stemOf = (text: string): string => toLogicalPath(text).replace(/^.*\/|[-_]/g, '').toLowerCase()
+const stemOf = (text: string): string =>
+  toLogicalPath(text)
+    .replace(/^.*\/|[-_]/g, '')
+    .toLowerCase()
 
 const theOnly = <T>(items: T[]): T | undefined => (items.length === 1 ? items[0] : undefined)
 
 /** Compilers start the names that they make up with `_`, and plugins bind those that the source uses. */
-export const injectedImports = ({ imports }: ModuleRecord, written: ImportEntry[] = []): ImportChanges['injected'] =>
+export const injectedImports = (
+  { imports }: ModuleRecord,
+  written: ImportEntry[] = [],
+): ImportChanges['injected'] =>
   imports
     .filter(({ local }) => !/^_./.test(local) && !written.some((entry) => entry.local === local))
     .map((entry) => [entry.local, requestedBy(entry)])
@@ -61,12 +67,20 @@ export function compareImports(
         .filter(({ request }) => request === specifier)
         .map((entry) => {
           const name = entry.imported ?? '*'
-          const now = isSame(entry) ?? theOnly(record.imports.filter((other) => added.includes(other.request) && stemOf(other.request) === stemOf(name)))
+          const now =
+            isSame(entry) ??
+            theOnly(
+              record.imports.filter(
+                (other) => added.includes(other.request) && stemOf(other.request) === stemOf(name),
+              ),
+            )
           return [name, now && [now.request, now.imported ?? '*']]
         })
     return [
       ...follow(written.imports, (entry) => record.imports.find(({ local }) => local === entry.local)),
-      ...follow(written.indirectExports, (entry) => record.indirectExports.find(({ exported }) => exported === entry.exported)),
+      ...follow(written.indirectExports, (entry) =>
+        record.indirectExports.find(({ exported }) => exported === entry.exported),
+      ),
     ]
   }
 
@@ -74,7 +88,8 @@ export function compareImports(
     const found = sourcesOf(specifier).filter((pair): pair is [string, RequestedName] => !!pair[1])
     const requests = [...new Set(found.map(([, [request]]) => request))]
     if (requests.length > 1 || found.some(([name, [, now]]) => name !== now)) {
-      for (const [name, now] of found) if (now[0] !== specifier) changes.redirected.push([specifier, name, now])
+      for (const [name, now] of found)
+        if (now[0] !== specifier) changes.redirected.push([specifier, name, now])
     } else if (!after.has(specifier)) {
       const request = requests[0] ?? theOnly(added.filter((other) => stemOf(other) === stemOf(specifier)))
       if (request) changes.rewritten.push([specifier, request])
@@ -83,11 +98,14 @@ export function compareImports(
   }
 
   const binds = (module: ModuleRecord, request: string): boolean =>
-    [...module.imports, ...module.indirectExports, ...module.starExports].some((entry) => entry.request === request)
+    [...module.imports, ...module.indirectExports, ...module.starExports].some(
+      (entry) => entry.request === request,
+    )
   const bare = record.requests.map(({ request }) => request).filter((request) => !binds(record, request))
   changes.prelude = bare.filter(
     (request) => !before.has(request) && !changes.rewritten.some(([, now]) => now === request),
   )
-  if (written.imports.some(({ request, local }) => bare.includes(request) || isUnused(local))) changes.keepsImports ??= true
+  if (written.imports.some(({ request, local }) => bare.includes(request) || isUnused(local)))
+    changes.keepsImports ??= true
   return changes
 }

@@ -30,7 +30,10 @@ export function observeLanguage(source: Program, compiled: Program): Language {
     if (node.type === 'PropertyDefinition' && node.key.type === 'Identifier') {
       if (node.static || node.computed || node.declare) return
       if (node.value) language.assignsFields ??= treatmentOf(node.key.name, compiled) !== 'defined'
-      else language.dropsEmptyFields ??= !/^(?:defined|cleared)$/.test(treatmentOf(node.key.name, compiled) ?? '')
+      else
+        language.dropsEmptyFields ??= !/^(?:defined|cleared)$/.test(
+          treatmentOf(node.key.name, compiled) ?? '',
+        )
     } else if (node.type === 'Literal' && parentOf(node).type === 'JSXAttribute') {
       const lineBreak = /[\w-]*\n\s+[\w-]*/.exec(String(node.value))?.[0]
       if (lineBreak) language.keepsAttributeLines ??= holdsString(compiled, lineBreak)
@@ -52,7 +55,10 @@ export function createTsconfigReader(): (file: string) => CompilerOptions {
   const cache: GetTsconfig.Cache = new Map()
   const projects = new Map<string, { options: CompilerOptions; includes(file: string): unknown }[]>()
 
-  const load = (path: string): GetTsconfig.TsConfigResult => ({ path, config: library().parseTsconfig(path, cache) })
+  const load = (path: string): GetTsconfig.TsConfigResult => ({
+    path,
+    config: library().parseTsconfig(path, cache),
+  })
   const projectsOf = (path: string): ReturnType<typeof projects.get> & object => {
     const root = load(path)
     const references = (root.config.references ?? []).map((reference) =>
@@ -83,6 +89,7 @@ export function languageOf(options: CompilerOptions): Language {
   const { target, useDefineForClassFields, verbatimModuleSyntax, preserveValueImports } = options
   const isOldTarget = !!target && /^es(?:\d|201\d|202[01])$/i.test(target)
   const assigns = !(useDefineForClassFields ?? !isOldTarget)
-  const keepsImports = verbatimModuleSyntax || preserveValueImports || options.importsNotUsedAsValues === 'preserve'
+  const keepsImports =
+    verbatimModuleSyntax || preserveValueImports || options.importsNotUsedAsValues === 'preserve'
   return { assignsFields: assigns, dropsEmptyFields: assigns, keepsImports }
 }

@@ -35,12 +35,17 @@ export interface CompiledModule {
 /** Hot reloading and JSX's debugging aids add words of their own. */
 const DEVELOPMENT_MARKS = ['$RefreshReg$', 'jsxDEV', '__source:']
 
-function compareWords(source: string, written: Program, { code, program, outline }: CompiledModule): Pick<ToolchainEffects, 'removes' | 'adds'> {
+function compareWords(
+  source: string,
+  written: Program,
+  { code, program, outline }: CompiledModule,
+): Pick<ToolchainEffects, 'removes' | 'adds'> {
   const kept = allWords(program)
   const lasting = lastingWords(written)
   // A polyfill, or a function of a library, may have become an import that is named for it.
   const requests = outline.dependencies.map(({ request }) => request.replaceAll('-', '').toLowerCase())
-  const isImported = (word: string): boolean => requests.some((request) => request.endsWith(`/${word.toLowerCase()}`))
+  const isImported = (word: string): boolean =>
+    requests.some((request) => request.endsWith(`/${word.toLowerCase()}`))
   const exports = outline.type === 'esm' ? outline.exports.filter((name) => !source.includes(name)) : []
   const isDevelopment = DEVELOPMENT_MARKS.some((mark) => code.includes(mark))
   return {
@@ -55,7 +60,9 @@ function usedNames({ globals }: Scopes, provided: ProvidedNames): ImportChanges[
     const names = [identifier.name]
     for (let member = memberOf(identifier as Node); member; member = memberOf(member.node))
       names.push(`${names.at(-1)}.${member.name}`)
-    const name = names.includes('process.env.NODE_ENV') ? undefined : names.findLast((chain) => provided.has(chain))
+    const name = names.includes('process.env.NODE_ENV')
+      ? undefined
+      : names.findLast((chain) => provided.has(chain))
     if (name) used.set(name, provided.get(name)!)
   }
   return [...used]
@@ -91,7 +98,8 @@ export function readToolchainEffects(
       const { keepsImports, ...imports } = compareImports(source, parsed, outline, isUnused)
       Object.assign(effects, imports, compareWords(source, parsed.program, compiled))
       effects.language = observeLanguage(parsed.program, program)
-      if (keepsImports !== undefined && /\.[cm]?tsx?$/.test(file)) effects.language.keepsImports = keepsImports
+      if (keepsImports !== undefined && /\.[cm]?tsx?$/.test(file))
+        effects.language.keepsImports = keepsImports
     }
   }
 
@@ -99,7 +107,10 @@ export function readToolchainEffects(
 }
 
 /** A module's dependencies with the provided modules that it uses, which forks must be able to import too. */
-export const withProvided = (dependencies: Dependency[], effects: ToolchainEffects | undefined): Dependency[] => [
+export const withProvided = (
+  dependencies: Dependency[],
+  effects: ToolchainEffects | undefined,
+): Dependency[] => [
   ...(effects?.provided ?? []).map(([, [request, name]]): Dependency => ({
     request,
     kind: 'static',

@@ -3,7 +3,14 @@
  * survive the removal of types, JSX and new syntax, so a change in them shows that a plugin did something more.
  * The compiler reads forks with this file too.
  */
-import { boundNames, isIdentifier, parentOf, walk, type Node, type Program } from '../../analysis/syntax-tree.js'
+import {
+  boundNames,
+  isIdentifier,
+  parentOf,
+  walk,
+  type Node,
+  type Program,
+} from '../../analysis/syntax-tree.js'
 
 const LONGEST_WORD = 60
 
@@ -29,7 +36,9 @@ function ownWords(node: Node): string[] {
     case 'JSXAttribute':
       return node.name.type === 'JSXIdentifier' ? wordsIn(node.name.name) : []
     case 'JSXOpeningElement':
-      return node.name.type === 'JSXIdentifier' && /^[a-z]/.test(node.name.name) ? wordsIn(node.name.name) : []
+      return node.name.type === 'JSXIdentifier' && /^[a-z]/.test(node.name.name)
+        ? wordsIn(node.name.name)
+        : []
     case 'MemberExpression':
       return !node.computed && node.property.type === 'Identifier' ? wordsIn(node.property.name) : []
     case 'Property':
@@ -92,7 +101,8 @@ function isPropTypes(node: Node): boolean {
 
 function mayBeConstant(node: Node): boolean {
   if (node.type === 'Identifier') return /^(?:process|[A-Z_][A-Z\d_]{2,})$/.test(node.name)
-  if (node.type === 'UnaryExpression') return node.operator === 'typeof' && isIdentifier(node.argument, 'window')
+  if (node.type === 'UnaryExpression')
+    return node.operator === 'typeof' && isIdentifier(node.argument, 'window')
   if (node.type === 'Literal') return isTestOf(node) || operandsOf(parentOf(node))?.every(isLiteral) === true
   return node.type === 'MetaProperty'
 }
@@ -149,7 +159,8 @@ const LOWERING_WORDS = new Set(
 
 /** Such as Babel's `_classCallCheck`, or esbuild's `__defProp`. */
 function isHelper(node: Node, isInSource: (name: string) => boolean): boolean {
-  if (node.type === 'CallExpression') return node.callee.type === 'Identifier' && node.callee.name.startsWith('__')
+  if (node.type === 'CallExpression')
+    return node.callee.type === 'Identifier' && node.callee.name.startsWith('__')
   if (node.type !== 'FunctionDeclaration' && node.type !== 'VariableDeclarator') return false
   const [name] = boundNames(node)
   const statement = node.type === 'FunctionDeclaration' ? node : parentOf(node)
@@ -165,5 +176,7 @@ export function addedWords(compiled: Program, source: string, sourceWords: Set<s
     (node) => namesAModule(node) || isDirective(node) || isHelper(node, (name) => sourceWords.has(name)),
   )
   // Lowered loops and generators bring numbers, operators and names of a letter or two.
-  return [...words].filter((word) => /^[a-z_$].{2}/i.test(word) && !LOWERING_WORDS.has(word) && !isInSource(word))
+  return [...words].filter(
+    (word) => /^[a-z_$].{2}/i.test(word) && !LOWERING_WORDS.has(word) && !isInSource(word),
+  )
 }

@@ -35,21 +35,38 @@ const switchedOn = (language: Language): Language =>
       .sort(),
   )
 
-function describeEffects(module: ExposedModule, constants: Set<string>, filledIn: Set<string>, { pathOf, holdsContext }: PathLookup): ToolchainRecord {
+function describeEffects(
+  module: ExposedModule,
+  constants: Set<string>,
+  filledIn: Set<string>,
+  { pathOf, holdsContext }: PathLookup,
+): ToolchainRecord {
   const { redirected, prelude, globals, removes, adds } = module.effects!
   const injected = [...module.effects!.injected, ...module.effects!.provided]
   const pathFor = (request: string): string[] =>
-    module.imports.filter((other) => other.request === request).map(({ target }) => pathOf(target)).slice(0, 1)
-  const exportOf = ([request, name]: RequestedName): ExportOf[] => pathFor(request).map((path) => [path, name])
+    module.imports
+      .filter((other) => other.request === request)
+      .map(({ target }) => pathOf(target))
+      .slice(0, 1)
+  const exportOf = ([request, name]: RequestedName): ExportOf[] =>
+    pathFor(request).map((path) => [path, name])
   // The compiler replaces constants as the bundler did.
   const telling = (words: string[]): string[] =>
     words.filter((word) => !constants.has(word) && !holdsContext(word)).slice(0, MOST_WORDS)
 
   const record: ToolchainRecord = {
-    injected: Object.fromEntries(injected.flatMap(([variable, name]) => exportOf(name).map((to) => [variable, to]))),
-    redirected: redirected.flatMap(([specifier, name, now]) => exportOf(now).map((to) => ({ specifier, name, to }))),
+    injected: Object.fromEntries(
+      injected.flatMap(([variable, name]) => exportOf(name).map((to) => [variable, to])),
+    ),
+    redirected: redirected.flatMap(([specifier, name, now]) =>
+      exportOf(now).map((to) => ({ specifier, name, to })),
+    ),
     prelude: prelude.flatMap(pathFor),
-    globals: globals.filter((name) => !filledIn.has(name) && !isKnown(name) && !injected.some(([variable]) => variable === name)).sort(),
+    globals: globals
+      .filter(
+        (name) => !filledIn.has(name) && !isKnown(name) && !injected.some(([variable]) => variable === name),
+      )
+      .sort(),
     removes: telling(removes),
     adds: telling(adds),
   }
@@ -57,7 +74,11 @@ function describeEffects(module: ExposedModule, constants: Set<string>, filledIn
 }
 
 /** Each module's own behaviour counts first, then that of the others, and last the tsconfig. */
-function writeLanguage(manifest: Manifest, modules: [path: string, ExposedModule][], hasJsxOption: boolean): void {
+function writeLanguage(
+  manifest: Manifest,
+  modules: [path: string, ExposedModule][],
+  hasJsxOption: boolean,
+): void {
   const optionsFor = createTsconfigReader()
   const typescript = modules.filter(([, module]) => isTypeScript(module))
   const observed: Language = Object.assign({}, ...typescript.map(([, { effects }]) => effects!.language))
@@ -73,7 +94,8 @@ function writeLanguage(manifest: Manifest, modules: [path: string, ExposedModule
   for (const [path, module] of modules) {
     const language = switchedOn({ ...inherited(module), ...module.effects!.language })
     const assumed = isTypeScript(module) ? usual : switchedOn(inherited())
-    if (JSON.stringify(language) !== JSON.stringify(assumed)) (manifest.modules[path]!.toolchain ??= {}).language = language
+    if (JSON.stringify(language) !== JSON.stringify(assumed))
+      (manifest.modules[path]!.toolchain ??= {}).language = language
   }
 
   const { jsxFactory, jsxFragmentFactory = 'React.Fragment' } = first ? optionsFor(first.file) : {}
@@ -82,13 +104,20 @@ function writeLanguage(manifest: Manifest, modules: [path: string, ExposedModule
 }
 
 /** None of this is part of the release's hash, which is the same whatever the toolchain. */
-export function writeToolchainEffects(manifest: Manifest, build: Build, naming: PathLookup, hasJsxOption: boolean): void {
+export function writeToolchainEffects(
+  manifest: Manifest,
+  build: Build,
+  naming: PathLookup,
+  hasJsxOption: boolean,
+): void {
   const modules = [...build.exposed]
     .filter(([, { effects }]) => effects)
     .map(([key, module]): [string, ExposedModule] => [naming.pathOf(key), module])
     .sort(([a], [b]) => (a < b ? -1 : 1))
   const constants = new Set(Object.entries(manifest.define).flat().flatMap(wordsIn))
-  const filledIn = new Set([...Object.keys(build.define), ...(build.unrecordedNames ?? [])].map((name) => name.split('.')[0]!))
+  const filledIn = new Set(
+    [...Object.keys(build.define), ...(build.unrecordedNames ?? [])].map((name) => name.split('.')[0]!),
+  )
 
   const rewritten: Record<string, string> = {}
   for (const [path, module] of modules) {

@@ -94,12 +94,16 @@ export function createTargetFinder({ modules, resolve: resolver }: GraphSource):
   const known = new Map<string, Promise<string | undefined>>()
   return async (request, importer, kind) => {
     const { imports, dynamicImports } = modules.get(importer)!
-    const targets = new Map([...imports, ...dynamicImports].map(realId).map((id) => [assetBehind(id) ?? id, id]))
+    const targets = new Map(
+      [...imports, ...dynamicImports].map(realId).map((id) => [assetBehind(id) ?? id, id]),
+    )
     const folder = dirname(resourceOf(importer)?.file ?? importer)
     if (/^\.\.?\//.test(request)) {
       const stem = resolve(folder, request)
       if (targets.has(stem)) return targets.get(stem)
-      const matches = [...targets.keys()].filter((id) => id.startsWith(stem) && ENDING.test(id.slice(stem.length)))
+      const matches = [...targets.keys()].filter(
+        (id) => id.startsWith(stem) && ENDING.test(id.slice(stem.length)),
+      )
       if (matches.length === 1) return targets.get(matches[0]!)
     }
     const key = `${kind === 'require'} ${folder} ${request}`

@@ -20,7 +20,8 @@ export const STAND_INS = new RegExp(`^${ASSET_STAND_IN}`)
 function givesUrl({ code, exports }: ModuleInfo): boolean {
   let isUrl = !exports?.some((name) => name !== 'default') && !code?.trimStart().startsWith('import ')
   walk(parse(code ?? '').program, (node) => {
-    if (/Function|Class|Object|JSX/.test(node.type) || stringValue(node)?.trimStart().startsWith('<')) isUrl = false
+    if (/Function|Class|Object|JSX/.test(node.type) || stringValue(node)?.trimStart().startsWith('<'))
+      isUrl = false
     return isUrl
   })
   return isUrl
@@ -32,7 +33,8 @@ export async function resolveAsset(
   ...[specifier, importer = '', options]: Parameters<ResolveIdHook>
 ): Promise<string | null> {
   const { file, query = '' } = resourceOf(importer) ?? {}
-  if (!file || !selection.expose.matches(file) || STYLE_OR_MARKUP.test(file) || STYLE_QUERY.test(query)) return null
+  if (!file || !selection.expose.matches(file) || STYLE_OR_MARKUP.test(file) || STYLE_QUERY.test(query))
+    return null
   const target = await context.resolve(specifier, importer, { ...options, skipSelf: true })
   if (!target || target.external || !resourceOf(target.id) || !ASSET_REQUEST.test(target.id)) return null
   if (assetBehind(target.id)) return target.id

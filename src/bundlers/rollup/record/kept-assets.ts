@@ -12,7 +12,9 @@ export function markAssets(exposed: Map<string, ExposedModule>, importersOf: (id
   for (const [id, module] of exposed) {
     const asset = assetBehind(id)
     if (!asset) continue
-    const direct = importersOf(asset).flatMap((other) => (other === id ? [] : (resourceOf(realId(other))?.file ?? [])))
+    const direct = importersOf(asset).flatMap((other) =>
+      other === id ? [] : (resourceOf(realId(other))?.file ?? []),
+    )
     module.asset = { keptBy: [...direct, ...urls.flatMap(({ file, target }) => (target === id ? file : []))] }
   }
 }

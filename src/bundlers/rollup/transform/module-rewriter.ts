@@ -11,7 +11,11 @@ import { digest } from '../../../ids/hash.js'
 import { sourceHash } from '../../../manifest/write.js'
 import { requireCalls, type Dependency } from '../../../analysis/dependencies.js'
 import { JSON_OUTLINE, readOutline, type Outline } from '../../../analysis/outline.js'
-import { readToolchainEffects, withProvided, type ToolchainEffects } from '../../../manifest/record/toolchain-effects.js'
+import {
+  readToolchainEffects,
+  withProvided,
+  type ToolchainEffects,
+} from '../../../manifest/record/toolchain-effects.js'
 import { readSource } from '../../../common/source-text.js'
 import { readModuleRecord } from '../../../analysis/module-record.js'
 import { parse, type ParseResult } from '../../../analysis/parse.js'

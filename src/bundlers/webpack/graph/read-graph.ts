@@ -90,7 +90,14 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     )) {
       imports.push({ request, kind, target: keyOf(target) })
     }
-    graph.exposed.set(key, { file, hash, outline, effects, imports, nodeInterop: module.type === 'javascript/esm' })
+    graph.exposed.set(key, {
+      file,
+      hash,
+      outline,
+      effects,
+      imports,
+      nodeInterop: module.type === 'javascript/esm',
+    })
 
     for (const way of followed) {
       const [barrel, source] = [way.request, way.source].map((request) => targets.get(` ${request}`))

@@ -83,7 +83,8 @@ async function transform(
     const outline = parsed ? readOutline(code, parsed) : { ...JSON_OUTLINE }
     if (loader._module!.type === 'javascript/esm') outline.type = 'esm'
     const hash = sourceHash(file, code)
-    const effects = parsed && readToolchainEffects({ file, code, program: parsed.program, outline }, providedNames(loader))
+    const effects =
+      parsed && readToolchainEffects({ file, code, program: parsed.program, outline }, providedNames(loader))
     outline.dependencies = withProvided(outline.dependencies, effects)
     if (outline.dependencies.some(({ kind }) => kind === 'require'))
       code = escapeRequires(code, parsed!.program)

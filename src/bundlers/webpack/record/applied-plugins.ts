@@ -7,7 +7,10 @@ type Definitions = Record<string, unknown>
  * What every DefinePlugin or ProvidePlugin on an Rspack compiler was given, or nothing on webpack. Rspack has
  * no public list of them, so a test pins this one.
  */
-export function rspackDefinitions(compiler: Compiler, plugin: 'DefinePlugin' | 'ProvidePlugin'): Definitions[] | undefined {
+export function rspackDefinitions(
+  compiler: Compiler,
+  plugin: 'DefinePlugin' | 'ProvidePlugin',
+): Definitions[] | undefined {
   const { __internal__builtinPlugins: applied } = compiler as {
     __internal__builtinPlugins?: { name: string; options: Definitions }[]
   }
@@ -15,7 +18,10 @@ export function rspackDefinitions(compiler: Compiler, plugin: 'DefinePlugin' | '
 }
 
 /** What the plugins of one class in the config were given. */
-export const listedDefinitions = ({ options, webpack }: Compiler, plugin: 'DefinePlugin' | 'ProvidePlugin'): Definitions[] =>
+export const listedDefinitions = (
+  { options, webpack }: Compiler,
+  plugin: 'DefinePlugin' | 'ProvidePlugin',
+): Definitions[] =>
   options.plugins.flatMap((other): Definitions[] =>
     other instanceof webpack[plugin] ? [(other as { definitions?: Definitions }).definitions ?? {}] : [],
   )

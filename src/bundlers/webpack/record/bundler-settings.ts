@@ -59,7 +59,11 @@ function allConstants(compiler: Compiler, compilation?: Compilation): Constants 
   for (const plugin of options.plugins) {
     if (!(plugin instanceof webpack.EnvironmentPlugin)) continue
     for (const key of plugin.keys)
-      flatten({ [key]: JSON.stringify(process.env[key] ?? plugin.defaultValues[key]) }, 'process.env.', constants)
+      flatten(
+        { [key]: JSON.stringify(process.env[key] ?? plugin.defaultValues[key]) },
+        'process.env.',
+        constants,
+      )
   }
   const { nodeEnv } = options.optimization
   if (nodeEnv) flatten({ NODE_ENV: JSON.stringify(nodeEnv) }, 'process.env.', constants)
@@ -68,15 +72,22 @@ function allConstants(compiler: Compiler, compilation?: Compilation): Constants 
 
 /** All of them, secrets included. On webpack, only a compilation shows those of `dotenv` and of nested plugins. */
 export const bundlerConstants = (compiler: Compiler, compilation?: Compilation): Record<string, string> =>
-  Object.fromEntries([...allConstants(compiler, compilation)].filter((entry): entry is [string, string] => !!entry[1]))
+  Object.fromEntries(
+    [...allConstants(compiler, compilation)].filter((entry): entry is [string, string] => !!entry[1]),
+  )
 
 /** The constants that are computed for each module, and the names that some ProvidePlugin gives these modules. */
 export function unrecordedNames(compilation: Compilation, modules: Module[]): string[] {
-  const computed = [...allConstants(compilation.compiler, compilation)].flatMap(([name, code]) => (code ? [] : name))
+  const computed = [...allConstants(compilation.compiler, compilation)].flatMap(([name, code]) =>
+    code ? [] : name,
+  )
   const provided = compilation.valueCacheVersions
     ? modules.flatMap(({ dependencies }) => dependencies.filter(({ type }) => type === 'provided'))
     : []
-  return [...computed, ...provided.flatMap((dependency) => (dependency as { identifier?: string }).identifier ?? [])]
+  return [
+    ...computed,
+    ...provided.flatMap((dependency) => (dependency as { identifier?: string }).identifier ?? []),
+  ]
 }
 
 export function bundlerAliases({ options }: Compiler): Record<string, string> {
