@@ -6,6 +6,7 @@ import { rspack } from './bundlers/webpack/rspack.js'
 import { vite } from './bundlers/vite/vite.js'
 import { applyTo } from './bundlers/webpack/apply.js'
 import { webpack } from './bundlers/webpack/webpack.js'
+import { STAND_IN, type StandIn } from './options/stand-in.js'
 import { checkOptions } from './options/check-options.js'
 import { OverridesError, PLUGIN_NAME } from './common/errors.js'
 import type { Options } from './options/options.js'
@@ -15,6 +16,8 @@ const SUPPORTED = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
 export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin(
   (options, { framework }) => {
     const checked = checkOptions(options)
+    const standIn = Reflect.get(globalThis, STAND_IN) as StandIn | undefined
+    if (standIn) return standIn(checked)
     if (!SUPPORTED.includes(framework)) {
       throw new OverridesError(`There is no adapter for ${framework}. Use one of: ${SUPPORTED.join(', ')}.`)
     }

@@ -45,5 +45,4 @@ export const FLAGS = {
   each: { value: 'dir', help: 'Take every folder inside this one.' },
   json: { help: 'Print the result as JSON.' },
   name: { value: 'name', help: 'The script replaces an earlier one of this name. Default: overrides.' },
-  transform: { value: 'file', help: 'A module whose default export is the `transform` hook.' },
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
-import { isAbsolute, join, relative, sep } from 'node:path'
+import { join } from 'node:path'
+import { isInside } from '../common/is-inside.js'
 import { decodeFile, InputError, isFolderFile, type Diagnostic } from '../compiler.js'
 import { diagnosticOf, errorAt, START } from '../compiler/diagnostics.js'
 import { sizeFault, totalFault } from '../compiler/read/folder.js'
@@ -16,11 +17,6 @@ export interface FolderOnDisk {
 }
 
 const MEDIA = /\.(?:mp[34]|webm|ogg|wav|mov|wasm|pdf|zip)$/i
-
-export function isInside(directory: string, path: string): boolean {
-  const way = relative(directory, path)
-  return way.split(sep)[0] !== '..' && !isAbsolute(way)
-}
 
 export const isDirectory = (path: string): boolean => existsSync(path) && statSync(path).isDirectory()
 

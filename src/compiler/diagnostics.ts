@@ -46,6 +46,11 @@ export class InputError extends Error {
   /** Where the fault is, if it is in a file. */
   readonly diagnostic: Diagnostic | undefined
 
+  /** Each entry point that throws one has its own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): value is InputError {
+    return value instanceof Error && value.name === 'InputError'
+  }
+
   constructor(fault: Diagnostic | string) {
     super(typeof fault === 'string' ? fault : formatDiagnostic(fault))
     this.diagnostic = typeof fault === 'string' ? undefined : fault

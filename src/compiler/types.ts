@@ -43,6 +43,8 @@ export interface CompileOptions {
   /** A script replaces the earlier script of its name on a page. Default: `overrides`. */
   name?: string
   transform?: Transform
+  /** Compile with the app's own toolchain, in place of the portable one and `transform`. */
+  project?: Toolchain
   /** `false` skips the source map. */
   sourceMap?: boolean
   /** Binary files of more bytes than this come in `assets`, for the caller to serve. Default: all are inlined. */
@@ -86,6 +88,8 @@ export interface CheckOptions {
   /** The release in use. It tells whether overrides with no fork record are stale, and where files moved. */
   previous?: Manifest
   transform?: Transform
+  /** Compile with the app's own toolchain, in place of the portable one and `transform`. */
+  project?: Toolchain
 }
 
 export interface FileStatus {
@@ -181,3 +185,36 @@ export interface Comparison {
   /** Entries for the plugin's `mapping` option that would keep moved files' IDs. */
   mapping: Record<string, string>
 }
+
+/** An app's own toolchain, as `openProject` of `unplugin-overrides/project` gives it. */
+export interface Toolchain {
+  prepare(folder: Folder, manifest: Manifest): Promise<Prepared>
+}
+
+/** What a toolchain made of a folder. It is plain data, which can be sent to another thread, but not a stored format. */
+export interface Prepared {
+  /** The folder's files by their paths, and what they bring with them by names that no folder file has. */
+  files: Record<string, PreparedFile>
+  /** The folder's files that went into others, as a Sass partial does. */
+  included?: string[]
+  constants: Record<string, string>
+  diagnostics: Diagnostic[]
+}
+
+export interface PreparedFile {
+  kind: 'script' | 'style' | 'json' | 'asset'
+  /** An asset's is its data URL. */
+  code: string
+  map?: object | string
+  /** Those of a CSS module. */
+  exports?: Record<string, string>
+  /** By specifier. The linker resolves any other as it would with no toolchain. */
+  imports: Record<string, PreparedTarget>
+  /** The folder's file that this is a part or a variant of. */
+  partOf?: string
+  /** For a module from outside the folder: the import that brought it. */
+  origin?: Pick<Diagnostic, 'file' | 'line' | 'column'>
+}
+
+/** Another prepared file, or the logical path of a module of the release. */
+export type PreparedTarget = { file: string; module?: undefined } | { module: string; file?: undefined }

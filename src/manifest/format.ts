@@ -18,6 +18,34 @@ export interface Manifest {
   define: Record<string, string>
   /** How the app's TypeScript is compiled, where that is not as the language's standard has it. */
   language?: Language
+  /** What the bundle holds, for `--project`. Like `utilities`, it is no part of `release`. */
+  bundled?: {
+    /** The app's own files, and those of packages that have code in the bundle, named as a module's `file` is. */
+    files: Record<string, BundledFile>
+    /** The versions of each package that those are from. */
+    packages: Record<string, string[]>
+  }
+  /** In an app whose CSS a generator makes from the classes that it uses. */
+  utilities?: UtilityRecord
+}
+
+export interface BundledFile {
+  /** For a package's file: the exports that the bundle kept, where the bundler tells. */
+  exports?: string[]
+  /** It is in `node_modules`. */
+  installed?: true
+  /** With the `sources` option, for the app's own files. */
+  hash?: string
+}
+
+export interface UtilityRecord {
+  generator: 'tailwind-3' | 'tailwind-4' | 'unocss'
+  /** The stylesheets that Tailwind fills. */
+  sheets: string[]
+  /** Every class that the release's CSS has a rule for, and UnoCSS's attributes as `[p~="x-4"]`. */
+  classes: string[]
+  /** The custom properties and keyframes that the release's CSS defines. */
+  definitions: string[]
 }
 
 /** The settings on which compilers differ in what the same source means. */

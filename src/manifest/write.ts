@@ -145,6 +145,8 @@ export function createManifest(
 /** One module a line, which keeps a large manifest small and its diffs readable. */
 export function formatManifest({ modules, ...head }: Manifest): string {
   const lines = (record: object, indent: string): string[] =>
-    Object.entries(record).map(([key, value]) => `${indent}${JSON.stringify(key)}: ${JSON.stringify(value)}`)
+    Object.entries(record)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => `${indent}${JSON.stringify(key)}: ${JSON.stringify(value)}`)
   return `{\n${lines(head, '  ').join(',\n')},\n  "modules": {\n${lines(modules, '    ').join(',\n')}\n  }\n}\n`
 }

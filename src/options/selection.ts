@@ -18,14 +18,17 @@ export interface Selection {
 export const STYLE_OR_MARKUP = /\.(?:css|s[ac]ss|less|styl|stylus|p(?:ost)?css|html?|ejs)$/
 export const STYLE_QUERY = /[?&]type=style\b/
 
-/** Overrides may use JSX even if no exposed module does. */
-const JSX_RUNTIME = /[\\/]node_modules[\\/]react[\\/]jsx-runtime\.js$/
+/**
+ * Overrides may use JSX even if no exposed module does, and a component that a script brings needs the page's React.
+ * Neither is ever shaken, so that costs nothing.
+ */
+const REACT = /[\\/]node_modules[\\/]react[\\/](?:jsx-runtime|index)\.js$/
 
 const SCRIPT_ENDINGS = ['', '.js', '.jsx', '.ts', '.tsx', '.mjs', '.mts', '.cjs', '.cts']
 
 export function select({ expose, shared, keep, context, jsx }: SelectionOptions): Selection {
   const stat = (path: string): ReturnType<typeof statSync> => statSync(path, { throwIfNoEntry: false })
-  const patterns: (string | RegExp)[] = [JSX_RUNTIME]
+  const patterns: (string | RegExp)[] = [REACT]
   const sharedImports = jsx?.runtime === 'automatic' ? [`${jsx.importSource}/jsx-runtime`] : []
 
   for (const item of listOf(shared)) {

@@ -4,6 +4,8 @@ import type { InputOptions, Plugin, PluginContext } from 'rollup'
 import type { ImporterCache } from '../../analysis/importers.js'
 import { ASSET_REQUEST } from '../../common/asset-types.js'
 import { PLUGIN_NAME } from '../../common/errors.js'
+import { recordBundle } from '../../manifest/record/bundled.js'
+import { bundleContents } from './record/bundled.js'
 import { formatManifest } from '../../manifest/write.js'
 import { LINK_FILE } from '../link-file.js'
 import { editChunk } from './emit/chunk-edits.js'
@@ -63,9 +65,12 @@ export function createBuildHooks(
       for (const warning of plan.warnings) this.warn(warning)
     },
 
-    generateBundle() {
+    generateBundle(_, bundle) {
       const fileName = setup.options.manifest
-      if (fileName) this.emitFile({ type: 'asset', fileName, source: formatManifest(plan!.manifest) })
+      if (!fileName) return
+      const record =
+        setup.selection.expose.include.length > 0 && recordBundle(bundleContents(this, bundle), setup.options)
+      this.emitFile({ type: 'asset', fileName, source: formatManifest({ ...plan!.manifest, ...record }) })
     },
   }
   if (setup.selection.expose.include.length === 0) return manifestHooks

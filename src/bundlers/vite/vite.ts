@@ -7,23 +7,14 @@ import { devServerPlugin } from './dev-server.js'
 import { providedNames } from '../rollup/record/provided-names.js'
 import { createPlugin } from '../rollup/plugin.js'
 import { createSetup, type BundlerSettings } from '../rollup/setup.js'
+import { viteConstants } from './record/constants.js'
 
 const VITE_VERSIONS: [string, string] = ['7.0.0', '9.0.0']
 
 function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler']): BundlerSettings {
-  const toCode = (value: unknown): string =>
-    typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined')
   const aliases = config.resolve.alias.flatMap(({ find, replacement }) =>
     typeof find === 'string' && isAbsolute(replacement) ? [[find.replace(/\/$/, ''), replacement]] : [],
   )
-  const define = [
-    ['process.env.NODE_ENV', JSON.stringify(config.isProduction ? 'production' : 'development')],
-    ...Object.entries({ ...config.env, SSR: !!config.build.ssr }).map(([name, value]) => [
-      `import.meta.env.${name}`,
-      JSON.stringify(value),
-    ]),
-    ...Object.entries(config.define ?? {}).map(([name, value]) => [name, toCode(value)]),
-  ]
   const { sourcemap, rollupOptions } = config.build
   const outputs = [rollupOptions.output ?? {}].flat()
   return {
@@ -33,7 +24,7 @@ function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler'])
     followsLinks: !config.resolve.preserveSymlinks,
     outputs:
       bundler === 'browser' ? [{ sourcemap: true }] : outputs.map((output) => ({ sourcemap, ...output })),
-    define: Object.fromEntries(define),
+    define: viteConstants(config),
     provided: providedNames(config.build.rollupOptions),
     aliases: Object.fromEntries(aliases),
   }

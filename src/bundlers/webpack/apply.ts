@@ -3,6 +3,8 @@ import type { Compilation, Compiler, Module } from 'webpack'
 import { checkOptions } from '../../options/check-options.js'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
 import type { ImporterCache } from '../../analysis/importers.js'
+import { recordBundle } from '../../manifest/record/bundled.js'
+import { bundleContents } from './record/bundled.js'
 import { formatManifest } from '../../manifest/write.js'
 import type { CheckedOptions, Options, ResolvedOptions } from '../../options/options.js'
 import { createRelease, type Release } from '../../manifest/release.js'
@@ -82,7 +84,9 @@ function setUpCompilation(
         report(compilation.errors, error)
       if (release && manifest) {
         if (manifest.warning) report(compilation.warnings, manifest.warning)
-        compilation.emitAsset(manifest.name, new sources.RawSource(formatManifest(release.manifest)), {
+        const record = sealed && recordBundle(bundleContents(compilation), options)
+        const text = formatManifest({ ...release.manifest, ...record })
+        compilation.emitAsset(manifest.name, new sources.RawSource(text), {
           development: true,
         })
       }

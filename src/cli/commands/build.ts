@@ -4,8 +4,9 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { INLINE_LIMIT, InputError, isFolderFile } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { compileFolder, contentsOf } from '../compile-folder.js'
-import { loadTransform } from '../load-transform.js'
-import { isInside, readFolder } from '../read-folder.js'
+import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
+import { isInside } from '../../common/is-inside.js'
+import { readFolder } from '../read-folder.js'
 import { findManifest, readManifest } from '../read-manifest.js'
 import { print, printJson } from '../terminal.js'
 import { writeFiles } from '../write-files.js'
@@ -33,7 +34,7 @@ export const build = defineCommand({
     out: { value: 'file', short: 'o', help: 'The script to write.' },
     'source-map': { help: "Also write <file>.map, which holds the overrides' source." },
     name: FLAGS.name,
-    transform: FLAGS.transform,
+    ...FRONT_END_FLAGS,
     json: FLAGS.json,
   },
   notes: 'On any error it writes nothing, and an earlier script stays as it was.',
@@ -42,14 +43,10 @@ export const build = defineCommand({
     const manifest = readManifest(flags.manifest)
     const folder = readFolder(directory)
     refuseInputs(out, directory, findManifest(flags.manifest))
-    const transform = await loadTransform(flags.transform)
-    const result = await compileFolder(directory, folder, {
-      manifest,
-      name,
-      transform,
-      sourceMap,
-      inlineLimit: INLINE_LIMIT,
-    })
+    const options = { manifest, name, sourceMap, inlineLimit: INLINE_LIMIT }
+    const result = await withFrontEnd(flags, (frontEnd) =>
+      compileFolder(directory, folder, { ...options, ...frontEnd }),
+    )
     if (!result.ok) {
       if (json) printJson(result)
       return EXIT.failed

@@ -9,7 +9,7 @@ import {
   type Status,
 } from '../../compiler.js'
 import { defineCommand, EXIT, FLAGS } from '../command.js'
-import { loadTransform } from '../load-transform.js'
+import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
 import { chooseFolders, readFolder } from '../read-folder.js'
 import { readManifest } from '../read-manifest.js'
 import { count, indent, print, printDiagnostics, printJson, withProgress } from '../terminal.js'
@@ -55,7 +55,7 @@ export const check = defineCommand({
     previous: { value: 'file', help: "An earlier release's manifest, to compare for breaking changes." },
     each: FLAGS.each,
     'allow-stale': { help: 'Exit with 0 when overrides are stale but none is broken.' },
-    transform: FLAGS.transform,
+    ...FRONT_END_FLAGS,
     json: FLAGS.json,
   },
   notes:
@@ -65,9 +65,10 @@ export const check = defineCommand({
     const manifest = readManifest(flags.manifest)
     const previous = flags.previous === undefined ? undefined : readManifest(flags.previous)
     const directories = chooseFolders(named, flags.each, previous && [])
-    const options = { manifest, previous, transform: await loadTransform(flags.transform) }
     const comparison = previous && compareManifests(previous, manifest)
-    const folders = await withProgress('Checked', directories, (folder) => reportOn(folder, options))
+    const folders = await withFrontEnd(flags, (frontEnd) =>
+      withProgress('Checked', directories, (folder) => reportOn(folder, { manifest, previous, ...frontEnd })),
+    )
 
     const total = (status: Status): number => folders.filter((report) => report.status === status).length
     const totals = { fine: total('fine'), stale: total('stale'), broken: total('broken') }

@@ -4,7 +4,7 @@ import { formatDiagnostic, INLINE_LIMIT, InputError } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { compileFolder, contentsOf } from '../compile-folder.js'
 import { DevServer } from '../dev-server.js'
-import { loadTransform } from '../load-transform.js'
+import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
 import { readFolder, requireDirectory } from '../read-folder.js'
 import { findManifest, readManifest } from '../read-manifest.js'
 import { count, print, printError } from '../terminal.js'
@@ -29,7 +29,7 @@ export const dev = defineCommand({
       help: 'The secret in the URL, to keep it the same between runs. Default: random.',
     },
     name: FLAGS.name,
-    transform: FLAGS.transform,
+    ...FRONT_END_FLAGS,
   },
   notes: 'A page keeps the last good version while the folder has errors. It stops on Ctrl+C.',
   async run(
@@ -43,50 +43,58 @@ export const dev = defineCommand({
     const manifestPath = findManifest(flags.manifest)
     let manifest = readManifest(manifestPath)
     requireDirectory(directory)
-    const transform = await loadTransform(flags.transform)
+    return withFrontEnd(flags, async (frontEnd) => {
+      const server = new DevServer({
+        port: Number(port),
+        token,
+        onConnect: (origin) => print(`Connected: ${origin}`),
+        onReport: (message) => printError(`In the page: ${message}`),
+      })
+      await server.listen()
 
-    const server = new DevServer({
-      port: Number(port),
-      token,
-      onConnect: (origin) => print(`Connected: ${origin}`),
-      onReport: (message) => printError(`In the page: ${message}`),
+      let [manifestTime, lastInput] = [0, '']
+      const stop = await watchFolder([manifestPath, directory], async (watchDirectories) => {
+        try {
+          const folder = readFolder(directory)
+          watchDirectories(folder.directories)
+          const time = statSync(manifestPath, { throwIfNoEntry: false })?.mtimeMs ?? -1
+          if (time !== manifestTime) [manifest, manifestTime] = [readManifest(manifestPath), time]
+          const input = JSON.stringify([time, folder.files, folder.diagnostics])
+          if (input === lastInput) return
+          lastInput = input
+
+          const result = await compileFolder(directory, folder, {
+            manifest,
+            name,
+            ...frontEnd,
+            inlineLimit: INLINE_LIMIT,
+            assetsUrl: server.base,
+          })
+          if (!result.ok)
+            return void server.publish(
+              manifest.namespace,
+              undefined,
+              result.diagnostics.map(formatDiagnostic),
+            )
+          const map = `data:application/json;base64,${Buffer.from(JSON.stringify(result.map)).toString('base64')}`
+          server.addAssets(result.assets)
+          const pages = server.publish(
+            manifest.namespace,
+            `${result.script}//# sourceMappingURL=${map}\n`,
+            [],
+          )
+          print(`Compiled ${contentsOf(result)}, and sent them to ${count(pages, 'page')}.`)
+        } catch (error) {
+          lastInput = ''
+          printError((error as Error).message)
+        }
+      })
+      print(`Watching ${directory}.\n${instructions(server.base)}`)
+
+      await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+      stop()
+      server.close()
+      return EXIT.ok
     })
-    await server.listen()
-
-    let [manifestTime, lastInput] = [0, '']
-    const stop = await watchFolder([manifestPath, directory], async (watchDirectories) => {
-      try {
-        const folder = readFolder(directory)
-        watchDirectories(folder.directories)
-        const time = statSync(manifestPath, { throwIfNoEntry: false })?.mtimeMs ?? -1
-        if (time !== manifestTime) [manifest, manifestTime] = [readManifest(manifestPath), time]
-        const input = JSON.stringify([time, folder.files, folder.diagnostics])
-        if (input === lastInput) return
-        lastInput = input
-
-        const result = await compileFolder(directory, folder, {
-          manifest,
-          name,
-          transform,
-          inlineLimit: INLINE_LIMIT,
-          assetsUrl: server.base,
-        })
-        if (!result.ok)
-          return void server.publish(manifest.namespace, undefined, result.diagnostics.map(formatDiagnostic))
-        const map = `data:application/json;base64,${Buffer.from(JSON.stringify(result.map)).toString('base64')}`
-        server.addAssets(result.assets)
-        const pages = server.publish(manifest.namespace, `${result.script}//# sourceMappingURL=${map}\n`, [])
-        print(`Compiled ${contentsOf(result)}, and sent them to ${count(pages, 'page')}.`)
-      } catch (error) {
-        lastInput = ''
-        printError((error as Error).message)
-      }
-    })
-    print(`Watching ${directory}.\n${instructions(server.base)}`)
-
-    await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
-    stop()
-    server.close()
-    return EXIT.ok
   },
 })

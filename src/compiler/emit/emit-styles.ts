@@ -6,6 +6,7 @@ import type { Unit } from '../read/unit.js'
 
 /** The name of a CSS module's class that the app does not have. */
 export const scopedName = (unit: Unit, className: string, { release }: FolderGraph): string =>
+  unit.prepared?.exports?.[className]?.split(' ')[0] ??
   `_${className.replace(/[^\w-]/g, '_')}_${fingerprint(`${release.manifest.namespace} ${unit.file} ${className}`).slice(-6)}`
 
 /** Stylesheets by path, each after those that it imports. */
@@ -40,4 +41,21 @@ export function emitStyle(unit: Unit, graph: FolderGraph, assetUrls: Map<Unit, s
     else data.push(next)
   }
   return data
+}
+
+/** Code that adds to a CSS module's exports what its toolchain gave beyond single classes: `composes`, `@value` and `:export`. */
+export function emitComposed(exports: Record<string, string>, classes: string[]): string {
+  const quote = JSON.stringify
+  const exported = (name: string): string => `$o.module.exports[${quote(name)}]`
+  const owners = new Map(classes.map((name) => [exports[name]!.split(' ')[0], name]))
+  const values = Object.entries(exports).flatMap(([name, value]) => {
+    if (!classes.includes(name)) return `${quote(name)}: { value: ${quote(value)}, enumerable: true }`
+    const words = value
+      .split(' ')
+      .map((word) => (owners.has(word) ? exported(owners.get(word)!) : quote(word)))
+    // The app's value may list the same classes already.
+    const joined = `[...new Set([${words.join(', ')}].join(" ").split(" "))].join(" ")`
+    return words.length > 1 ? `${quote(name)}: { value: ${joined}, enumerable: true }` : []
+  })
+  return values.length ? `; Object.defineProperties($o.module.exports, { ${values.join(', ')} })` : ''
 }

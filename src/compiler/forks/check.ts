@@ -42,11 +42,11 @@ function helpersOf(unit: Unit, { edges }: FolderGraph): Set<Unit> {
 /** Whether each override in a folder is fine, stale or broken on a release. It never throws on bad input. */
 export async function check(
   input: FolderInput,
-  { manifest, previous, transform }: CheckOptions,
+  { manifest, previous, ...frontEnd }: CheckOptions,
 ): Promise<CheckResult> {
   const release = releaseOf(manifest)
   const before = previous && releaseOf(previous)
-  const graph = await link(input, release, transform)
+  const graph = await link(input, release, frontEnd)
   const diagnostics = verify(graph)
 
   const forks = new Map<string, Fork>()

@@ -29,10 +29,17 @@ import { Resolver, type Target } from './resolve.js'
 import { isCssModule, type StyleScan } from '../read/scan-style.js'
 import type { Request, ScriptScan } from '../read/script-scan.js'
 import { locate, type Script, type Text } from '../read/transpile.js'
-import type { Diagnostic, Folder, FolderInput, Transform } from '../types.js'
+import type { CompileOptions, Diagnostic, Folder, FolderInput } from '../types.js'
+import { attachPrepared } from './toolchain.js'
+import { readPrepared } from './toolchain-content.js'
 import { isStyleFile, readContent, type Unit } from '../read/unit.js'
 
 const explicit = (specifier: string): string => (isRelative(specifier) ? specifier : `./${specifier}`)
+
+type FrontEnd = Pick<CompileOptions, 'transform' | 'project'>
+
+const isRoot = ({ file, original, appModule }: Unit): boolean =>
+  !!original || file.endsWith('.css') || (isStyleFile(file) && !!appModule)
 
 class Linker {
   readonly graph: FolderGraph
@@ -43,17 +50,21 @@ class Linker {
     this.resolver = new Resolver(release, this.graph.units)
   }
 
-  async run(folder: Folder, transform?: Transform): Promise<void> {
+  async run(folder: Folder, { transform, project }: FrontEnd): Promise<void> {
     const { release, units, edges, diagnostics } = this.graph
     for (const [file, source] of sourcesOf(folder)) this.add(file, source)
     this.findForks(folder)
-    for (const unit of units.values()) if (unit.original || unit.file.endsWith('.css')) edges.set(unit, [])
-    for (const unit of units.values()) if (isStyleFile(unit.file) && unit.appModule) edges.set(unit, [])
+    const roots = project
+      ? attachPrepared(this.graph, await project.prepare(folder, release.manifest))
+      : [...units.values()].filter(isRoot)
+    for (const unit of roots) edges.set(unit, [])
 
     // A Map's iterator also visits the entries that are added on the way.
     for (const unit of edges.keys()) {
+      if (unit.hasFailed) continue
       try {
-        const content = (unit.content = await readContent(unit, release, transform))
+        const content = unit.prepared ? readPrepared(unit) : await readContent(unit, release, transform)
+        unit.content = content
         if (content.kind === 'script') this.linkScript(unit, content.text, content.scan)
         if (content.kind === 'asset') diagnostics.push(...findReplacedComponent(unit))
         if (content.kind === 'style') this.linkStyle(unit, content.text, content.scan)
@@ -100,7 +111,8 @@ class Linker {
     const id = release.manifest.release
     const share = (entry: string): string => `add "${entry}" to the plugin's \`shared\` option and rebuild`
     let message: string
-    if (['"', "'"].some((mark) => unit.forkedFrom?.includes(mark + specifier + mark)) && !found) {
+    const isInOriginal = ['"', "'"].some((mark) => unit.forkedFrom?.includes(mark + specifier + mark))
+    if (isInOriginal && !found && !unit.prepared) {
       message =
         `"${specifier}" is not in release ${id}, as the app's build takes this import out of the original.\n` +
         `${USE_PROJECT}, or wrap the original (eject --wrap).`
@@ -151,9 +163,9 @@ class Linker {
     const { release, edges } = this.graph
     diagnostics.push(
       ...findMistakes(unit, text, scan, edges.get(unit)!),
-      ...findUnboundNames(unit, text, scan, release),
+      ...(unit.prepared?.origin ? [] : findUnboundNames(unit, text, scan, release)),
       ...findPicturesAsComponents(unit, text, scan, edges.get(unit)!),
-      ...findDifferences(unit, text, edges.get(unit)!, release),
+      ...(unit.prepared ? [] : findDifferences(unit, text, edges.get(unit)!, release)),
     )
   }
 
@@ -184,6 +196,7 @@ class Linker {
         throw new InputError(tooMany(unit.file))
     }
     const resolve = (specifier: string): Target | undefined =>
+      unit.prepared?.targets.get(specifier) ??
       this.resolver.resolve(explicit(specifier), unit) ??
       this.resolver.resolve(specifier.replace(/^~/, ''), unit)
 
@@ -211,7 +224,7 @@ class Linker {
     }
     if (scan.composes !== undefined && !unit.appModule?.importable)
       refuse('unsupported', scan.composes, '`composes` is not built in.\nPut both classes on the element.')
-    if (isCssModule(unit.file) && unit.appModule?.importable)
+    if ((isCssModule(unit.file) || unit.prepared?.exports) && unit.appModule?.importable)
       this.connect(unit, { specifier: unit.appModule.path, target: { module: unit.appModule } })
   }
 
@@ -274,14 +287,15 @@ class Linker {
         if (!imported.has(unit)) this.reportDeadClasses(unit, content.scan.classes)
       } else if (unit.original?.keptBy) {
         diagnostics.push(...keptAsset(unit, this.graph))
-      } else if (appModule && !unit.original) {
+      } else if (appModule && !unit.original && !unit.hasFailed) {
         const message = `"${appModule.path}" is not exposed, so only overrides see this file. The app keeps its own.`
         diagnostics.push(asWarning(errorAt('unexposed', file, START, message)))
       }
     }
-    if (edges.size === units.size) return
-
-    const used = new Set(edges.keys())
+    const used = new Set(
+      [...units.values()].filter((unit) => edges.has(unit) || unit.isIncluded || unit.hasFailed),
+    )
+    if (used.size === units.size) return
     for (const unit of used) for (const other of this.mentions(unit)) used.add(other)
     const unused = [...units.values()].filter((unit) => !used.has(unit))
     // The helpers of a misnamed override are not at fault themselves.
@@ -297,14 +311,14 @@ const importsItself = ({ original, forkedFrom }: Unit, specifier: string): boole
 const isAsset = ({ unit, module }: Target): boolean =>
   unit ? !!mediaTypeOf(unit.file) : !!module.importable && (module.type === 'asset' || !!module.replaceable)
 
-export async function link(
-  input: FolderInput,
-  release: Release,
-  transform?: Transform,
-): Promise<FolderGraph> {
+export async function link(input: FolderInput, release: Release, frontEnd: FrontEnd): Promise<FolderGraph> {
+  if (frontEnd.project && frontEnd.transform)
+    throw new TypeError(
+      "Give `project` or `transform`, not both: the app's own toolchain does the transforming.",
+    )
   const linker = new Linker(release)
   const { folder, diagnostics } = decodeFolder(input)
   linker.graph.diagnostics.push(...diagnostics)
-  if (!diagnostics.length) await linker.run(folder, transform)
+  if (!diagnostics.length) await linker.run(folder, frontEnd)
   return linker.graph
 }

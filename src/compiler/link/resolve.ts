@@ -3,11 +3,10 @@ import { ASSET_REQUEST } from '../../common/asset-types.js'
 import { toLogicalPath } from '../../ids/logical-path.js'
 import { suggest } from '../suggest.js'
 import { directoryOf, isRelative, join, relative, toAppPath } from '../paths.js'
-import { own, type AppModule, type Release } from '../release.js'
-import type { Unit } from '../read/unit.js'
+import { own, type Release } from '../release.js'
+import type { Target, Unit } from '../read/unit.js'
 
-/** An override is reached through the runtime, as its `module`. A helper or a stylesheet is a `unit`. */
-export type Target = { module: AppModule; unit?: undefined } | { unit: Unit; module?: undefined }
+export type { Target }
 
 /** Whether it is an ES module, rather than a value. */
 export function isNamespace({ unit, module }: Target): boolean {
@@ -56,6 +55,7 @@ export class Resolver {
   }
 
   resolve(written: string, from: Unit): Target | undefined {
+    if (from.prepared?.targets.has(written)) return from.prepared.targets.get(written)
     const specifier = written.normalize('NFC')
     const paths = this.paths(specifier, from)
     const beside = isRelative(specifier) ? this.local(paths[0]!) : undefined
@@ -76,7 +76,7 @@ export class Resolver {
       ...this.release.importable.map(({ file, path }) => file ?? path),
     ]
     // With no folder to look in, there is only what the bundler found for the original.
-    const specifiers = Object.keys(from.appModule?.imports ?? {})
+    const specifiers = Object.keys({ ...from.appModule?.imports, ...from.prepared?.imports })
     for (const base of !prefix ? [] : this.paths(`${directory}x`, from).map((path) => path.slice(0, -1))) {
       for (const file of files.filter((other) => other.startsWith(base))) {
         const rest = file.slice(base.length)

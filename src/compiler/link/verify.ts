@@ -2,6 +2,7 @@
 import { asWarning, errorAt, MOST_PER_FILE, tooMany } from '../diagnostics.js'
 import type { Edge, FolderGraph } from './graph.js'
 import { sharedEntryFor } from './advice.js'
+import { placeInFolder } from './toolchain.js'
 import { suggest } from '../suggest.js'
 import { isRecord } from '../read/parse-json.js'
 import type { AppModule } from '../release.js'
@@ -38,7 +39,9 @@ export function namesOfUnit(unit: Unit, graph: FolderGraph, seen = new Set<Unit>
   if (content.kind === 'json')
     return { names: ['default', ...(isRecord(content.value) ? Object.keys(content.value) : [])], open: false }
   if (content.kind === 'style') {
-    const local = { names: isCssModule(unit.file) ? ['default', ...content.scan.classes] : [], open: false }
+    const isModule = unit.prepared ? unit.prepared.exports : isCssModule(unit.file)
+    const names = unit.prepared?.exports ? Object.keys(unit.prepared.exports) : content.scan.classes
+    const local = { names: isModule ? ['default', ...names] : [], open: false }
     return appModule?.importable ? union([local, namesOfModule(appModule)]) : local
   }
   const { exports, stars, commonjs } = content.scan
@@ -141,7 +144,7 @@ export function verify(graph: FolderGraph): Diagnostic[] {
       'Await inside a function, and load such modules with import().'
     diagnostics.push(errorAt('async', unit.file, locate(text, scan.awaits ?? cause!.request!.start), message))
   }
-  return diagnostics.sort((a, b) =>
-    a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1,
-  )
+  return diagnostics
+    .flatMap((one) => placeInFolder(one, graph))
+    .sort((a, b) => (a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1))
 }

@@ -103,9 +103,8 @@ function findUrls(tokens: CSSToken[]): StylePart[] {
   return parts
 }
 
-export function scanStyle(text: Text): StyleScan {
+export function scanStyle(text: Text, scoped = isCssModule(text.file)): StyleScan {
   const scan: StyleScan = { parts: [], imports: [], classes: [] }
-  const scoped = isCssModule(text.file)
   for (const tokens of statements(balancedTokens(text))) {
     const words = tokens.filter((token) => !isBlank(token))
     const [first] = words

@@ -12,7 +12,7 @@ import type { AppModule, Release } from '../release.js'
 import { scanStyle, type StyleScan } from './scan-style.js'
 import { scanScript } from './scan-script.js'
 import { applyTransform, transpile, type Script, type Text } from './transpile.js'
-import type { Transform } from '../types.js'
+import type { PreparedFile, Transform } from '../types.js'
 
 export type Content =
   | { kind: 'script'; text: Script; scan: ScriptScan }
@@ -31,7 +31,16 @@ export interface Unit {
   forkedFrom?: string
   /** Missing until the file has been read, and if it has an error. */
   content?: Content
+  /** With a project: what its toolchain made of the file, and where each import leads. */
+  prepared?: PreparedFile & { targets: Map<string, Target>; constants: Record<string, string> }
+  /** With a project: the toolchain put it into another file. */
+  isIncluded?: boolean
+  /** With a project: the toolchain made nothing of it, and has said why. */
+  hasFailed?: boolean
 }
+
+/** An override is reached through the runtime, as its `module`. A helper or a stylesheet is a `unit`. */
+export type Target = { module: AppModule; unit?: undefined } | { unit: Unit; module?: undefined }
 
 export const isStyleFile = (file: string): boolean => /\.(?:css|s[ac]ss|less|styl)$/.test(file)
 

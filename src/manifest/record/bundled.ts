@@ -1,0 +1,49 @@
+/** Which files a bundle holds, so that `--project` can tell what a script may safely bring a copy of. */
+import { existsSync } from 'node:fs'
+import { sep } from 'node:path'
+import { readSource } from '../../common/source-text.js'
+import { digest } from '../../ids/hash.js'
+import { createLocator } from '../../ids/locate.js'
+import type { ResolvedOptions } from '../../options/options.js'
+import type { BundledFile, Manifest } from '../format.js'
+import { recordUtilities } from './utilities.js'
+
+export interface BundleContents {
+  /** The app's own modules, and those of packages that have code in the output: its absolute file, and the exports that were kept, if the bundler tells. */
+  modules: [file: string, exports: string[] | undefined][]
+  /** The files of stylesheets, which often leave no code. */
+  styles: string[]
+  /** The CSS that the build made. */
+  css(): string[]
+}
+
+const byKey = <T>(map: Map<string, T>): Record<string, T> =>
+  Object.fromEntries([...map].sort(([a], [b]) => (a < b ? -1 : 1)))
+
+/** None of this is a part of the release, as no script depends on it. */
+export function recordBundle(
+  { modules, styles, css }: BundleContents,
+  { context, sources }: ResolvedOptions,
+): Pick<Manifest, 'bundled' | 'utilities'> {
+  const locator = createLocator(context)
+  const files = new Map<string, BundledFile>()
+  const packages = new Map<string, string[]>()
+  for (const [file, kept] of modules) {
+    const installed = file.includes(`${sep}node_modules${sep}`)
+    // Some virtual modules have IDs like paths.
+    if (!installed && !existsSync(file)) continue
+    const { file: name, owner } = locator.locate(file)
+    // A file can be several modules.
+    const before = files.has(name) ? files.get(name)!.exports : []
+    // A bundler drops the app's writes to a variable that nothing reads, and a fork may be the first to read it.
+    const exports = installed && before && kept ? [...new Set([...before, ...kept])].sort() : undefined
+    const text = sources && !installed ? readSource(file) : undefined
+    files.set(name, { exports, installed: installed || undefined, hash: text && digest(text) })
+    if (owner)
+      packages.set(owner.name, [...new Set([...(packages.get(owner.name) ?? []), owner.version])].sort())
+  }
+  return {
+    bundled: { files: byKey(files), packages: byKey(packages) },
+    utilities: recordUtilities(styles, css, locator),
+  }
+}

@@ -1,0 +1,1 @@
+export { openProject, type Project, type ProjectOptions } from './project/open-project.js'
