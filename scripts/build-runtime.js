@@ -8,7 +8,7 @@ import { minify } from 'terser'
 // The minifier may rename these, as they never leave the runtime. None may also name something public or built in.
 const PRIVATE_PROPERTIES = `
   replacement runOriginal original current running pending fresh started shown traps importers errors used ended
-  available evaluate fetchChunks dropCache published
+  available evaluate fetchChunks dropCache published factories ensureChunk
   position arrived bindings readFrom forwarded localNames makeBody primed cyclic getExports
   view getters getNamespace getValue names need body`
 
@@ -19,6 +19,7 @@ const VARIANTS = {
   webpack: withCommonjs([[], ['tla'], ['es5']]),
   rollup: withCommonjs([[], ['tla']]),
   'wrap-factories': [[], ['es5']],
+  'early-exports': [[], ['es5']],
 }
 
 const OUTER_NAMES = 'lupdbfhjOmvygkxwEPARMBDCFGHIJKLNQSTUVWXYZ'
@@ -56,7 +57,7 @@ async function shrink(code, ecma) {
   const outer = await minify(code, {
     toplevel: true,
     ecma,
-    compress: { passes: 3, keep_fargs: false, unsafe_arrows: ecma > 5 },
+    compress: { passes: 3, inline: 1, hoist_funs: true, keep_fargs: false, unsafe_arrows: ecma > 5 },
     mangle: {
       nth_identifier: alphabet(OUTER_NAMES),
       properties: { regex, builtins: true, nth_identifier: alphabet(LOCAL_NAMES) },

@@ -15,7 +15,6 @@ const root = fileURLToPath(new URL('..', import.meta.url))
 const dist = join(root, 'dist')
 
 const BUNDLERS = ['webpack', 'rspack', 'rsbuild', 'rollup', 'rolldown', 'vite']
-const LEAN = ['webpack', 'rspack']
 const present = (names) => names.filter((name) => existsSync(join(root, `src/${name}.ts`)))
 const sources = (names) => present(names).map((name) => `src/${name}.ts`)
 
@@ -106,13 +105,7 @@ await rm(dist, { recursive: true, force: true })
 await Promise.all([
   process.argv.includes('--no-types') || declarations(),
   buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
-  // Apart from the others, so that they load as two files.
-  build({ ...forNode, ...esm, entryPoints: sources(LEAN), chunkNames: 'webpack-like-[hash]' }),
-  build({
-    ...forNode,
-    ...esm,
-    entryPoints: sources(['index', ...BUNDLERS.filter((name) => !LEAN.includes(name))]),
-  }),
+  build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS]) }),
   build({ ...forNode, ...cjs, entryPoints: sources(['index']), footer: namedDefault }),
   build({ ...forNode, ...cjs, entryPoints: sources(BUNDLERS), footer: callable }),
   build({

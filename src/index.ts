@@ -1,5 +1,5 @@
 export type { JsxSettings, Manifest, ManifestModule, ModuleType } from './manifest/format.js'
-export { moduleId } from './ids/module-id.js'
+export { moduleId } from './module-id.js'
 export type { IdOptions, Options, Patterns } from './options/options.js'
 export { unplugin, unplugin as default } from './plugin.js'
 export type * from './runtime/api.js'

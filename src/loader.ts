@@ -1,19 +1,26 @@
 /** The loader for webpack and Rspack. The plugin gives it its work, so that none of that code is loaded twice. */
 import type { LoaderContext } from 'webpack'
-import type { LoaderOptions } from './bundlers/webpack/load/loader-protocol.js'
+import type { HandedTree, LoaderOptions } from './bundlers/webpack/load/loader-protocol.js'
 
 export default function overridesLoader(
   this: LoaderContext<LoaderOptions>,
   content: Buffer,
   map?: string,
-  meta?: Record<string, unknown>,
+  meta?: { webpackAST?: HandedTree },
 ): void {
   const done = this.async()
+  // webpack would blame the last loader, which is this one.
+  if (!ArrayBuffer.isView(content))
+    return done(
+      new Error(`Loader (${this.loaders[this.loaderIndex + 1]?.path}) didn't return a Buffer or String`),
+    )
   this.getOptions()
-    .transform(this, content)
+    .transform(this, { content, tree: meta?.webpackAST })
     .then(
-      // A syntax tree from an earlier loader would be used in place of the new code.
-      (code) => (code === undefined ? done(null, content, map, meta as never) : done(null, code, map)),
+      (output) =>
+        output
+          ? done(null, output.code, map, { ...meta, webpackAST: output.tree } as never)
+          : done(null, content, map, meta as never),
       done,
     )
 }

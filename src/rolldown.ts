@@ -1,8 +1,3 @@
-import type { Plugin } from 'rolldown'
-import { rolldown } from './bundlers/rollup/rolldown.js'
-import { checkOptions } from './options/check-options.js'
-import { PLUGIN_NAME } from './common/errors.js'
-import type { Options } from './options/options.js'
+import { unplugin } from './plugin.js'
 
-const overrides = (options?: Options): Plugin => ({ name: PLUGIN_NAME, ...rolldown(checkOptions(options)) })
-export default overrides
+export default unplugin.rolldown

@@ -1,4 +1,3 @@
 import { unplugin } from './plugin.js'
 
-const overrides: typeof unplugin.rsbuild = unplugin.rsbuild
-export default overrides
+export default unplugin.rsbuild

@@ -1,7 +1,3 @@
-import type { RspackPluginInstance } from '@rspack/core'
-import { rspack } from './bundlers/webpack/rspack.js'
-import { pluginFor } from './bundlers/webpack/apply.js'
-import type { Options } from './options/options.js'
+import { unplugin } from './plugin.js'
 
-const overrides: (options?: Options) => RspackPluginInstance = pluginFor(rspack)
-export default overrides
+export default unplugin.rspack

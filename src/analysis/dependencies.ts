@@ -49,6 +49,15 @@ function namesOfDynamicImport(call: Node, scopes: Scopes): string[] | undefined 
   return namesReadFrom(scopes.declaredBy(callback).findLast(({ name }) => name === parameter.name)!)
 }
 
+/** For each `import()` of a specifier that is worked out at run time, the names that it uses. */
+export function namesOfComputedImports(program: NodeOf<'Program'>): (string[] | undefined)[] {
+  const calls: Node[] = []
+  const scopes = analyzeScopes(program, (node) => {
+    if (node.type === 'ImportExpression' && stringValue(node.source) === undefined) calls.push(node)
+  })
+  return calls.map((call) => namesOfDynamicImport(call, scopes))
+}
+
 /** The specifier, if this is `new URL('specifier', import.meta.url)`. */
 function urlRequest(node: Node): string | undefined {
   if (node.type !== 'NewExpression' || !isIdentifier(node.callee, 'URL')) return undefined

@@ -41,7 +41,9 @@ function isDeferred(node: Node): boolean {
   }
 }
 
-const runsAtLoad = (node: Node): boolean => ![...ancestry(node)].some(([step]) => isDeferred(step))
+/** The nearest node that keeps this one from running as the module loads, such as a function. */
+export const deferredBy = (node: Node): Node | undefined =>
+  [...ancestry(node)].find(([step]) => isDeferred(step))?.[0]
 
 /** A look that skips function bodies, and spares most modules the analysis of their scopes. */
 function mentionsAtLoad(program: Program, names: Set<string>): boolean {
@@ -63,7 +65,7 @@ export function loadTimeReads(program: Program, { imports }: ModuleRecord): Load
   function useValue(request: string, name: string, node: Node): void {
     // A call whose result is thrown away keeps nothing.
     const isDiscarded = isCallee(node) && parentOf(parentOf(node)).type === 'ExpressionStatement'
-    if (!isDiscarded && runsAtLoad(node)) reads.push({ request, name, start: node.start })
+    if (!isDiscarded && !deferredBy(node)) reads.push({ request, name, start: node.start })
   }
 
   function useNamespace(request: string, node: Node): void {

@@ -1,6 +1,6 @@
 import { OverridesError } from '../common/errors.js'
 import { groupBy } from '../common/group-by.js'
-import { idOf, type HashOptions } from './module-id.js'
+import { idOf, type HashOptions } from './id-of-path.js'
 
 /**
  * Each path's ID. Those of `fixed` are exactly the formula's. Other paths that collide all get one character

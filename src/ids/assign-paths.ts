@@ -4,8 +4,7 @@ import { groupBy } from '../common/group-by.js'
 import { digest } from './hash.js'
 import type { Location, Locator } from './locate.js'
 import { toLogicalPath } from './logical-path.js'
-import { mapPath } from './module-id.js'
-import type { IdOptions } from '../options/options.js'
+import { mapPath, type Mapping } from './id-of-path.js'
 
 export interface Candidate {
   /** Absolute. */
@@ -79,7 +78,7 @@ export interface Naming {
 export function assignPaths(
   candidates: Candidate[],
   locator: Locator,
-  mapping: IdOptions['mapping'],
+  mapping: Mapping | undefined,
 ): Naming[] {
   const locations = candidates.map(({ file, label }): Location =>
     file ? locator.locate(file) : { file: locator.scrub(label!) },

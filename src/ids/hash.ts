@@ -18,6 +18,7 @@ const encoder = new TextEncoder()
 let wasm: XxhashExports | undefined
 
 // xxhash-wasm's own loader is asynchronous, and neither `moduleId` nor the bundlers' ID hooks can wait.
+// So this reads the package's private binary. Its version is held to a minor, and a test compares the two loaders.
 function loadXxhash(): XxhashExports {
   const entry = createRequire(DIST_URL).resolve('xxhash-wasm')
   const bytes = readFileSync(join(dirname(entry), '../workerd/xxhash.wasm'))

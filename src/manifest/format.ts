@@ -4,6 +4,8 @@ export const MANIFEST_FORMAT = 1
 
 export interface Manifest {
   format: number
+  /** The version of unplugin-overrides that wrote it. It is no part of `release`, and the earliest manifests lack it. */
+  pluginVersion?: string
   namespace: string
   /** A hash of everything that an override can depend on: exposed source, importable names, constants. */
   release: string

@@ -7,30 +7,36 @@ import { createLocator } from '../ids/locate.js'
 import type { Manifest } from './format.js'
 import { createManifest, type Named } from './write.js'
 import type { ResolvedOptions } from '../options/options.js'
-import type { RuntimeFeatures } from '../bundlers/runtime-code.js'
 import type { Selection } from '../options/selection.js'
-import { describeSurface } from './surface.js'
+import { describeImportable } from './importable.js'
 import { createRows } from './table.js'
 import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
+
+/** What the runtime must be able to do. */
+export interface RuntimeFeatures {
+  tla: boolean
+  commonjs: boolean
+}
 
 export interface Release {
   /** By module key. */
   names: Map<string, Named>
   rows: Map<string, Row>
-  /** What the runtime must be able to do. */
-  features: Omit<RuntimeFeatures, 'es5'>
+  features: RuntimeFeatures
   manifest: Manifest
   warnings: string[]
 }
 
 export function createRelease(build: Build, options: ResolvedOptions, selection: Selection): Release {
   const locator = createLocator(options.context)
-  const surface = describeSurface(build)
+  const importable = describeImportable(build)
 
   const keys = [...build.modules.keys()]
   const candidates = keys.map((key): Candidate => {
     const module = build.modules.get(key)!
-    return surface.has(key) ? { ...module, role: build.exposed.has(key) ? 'exposed' : 'importable' } : module
+    return importable.has(key)
+      ? { ...module, role: build.exposed.has(key) ? 'exposed' : 'importable' }
+      : module
   })
   const namings = assignPaths(candidates, locator, options.mapping)
   const paths = namings.map(({ path }) => path)
@@ -42,7 +48,7 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
   const copies = build.importers
     .copies((key) => build.entries.has(key))
     .filter(({ exposed }) => build.exposed.has(exposed) && !build.exposed.get(exposed)!.asset)
-  const rows = createRows(build, names, surface, selection.keep)
+  const rows = createRows(build, names, importable, selection.keep)
   return {
     names,
     rows,
@@ -50,7 +56,7 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
       tla: [...rows.values()].some(({ async }) => async),
       commonjs: [...rows.values()].some(({ exposed, esm, open }) => exposed && (!esm || open)),
     },
-    manifest: createManifest(build, names, surface, copies, options, locator),
+    manifest: createManifest(build, names, importable, copies, options, locator),
     warnings: [
       ...idleOptions(options, selection.expose),
       ...unmatchedPatterns(build, selection.expose, options),

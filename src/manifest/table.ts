@@ -3,7 +3,7 @@ import type { Build } from './build.js'
 import type { Named } from './write.js'
 import type { Matcher } from '../options/patterns.js'
 import { rankNodes } from '../analysis/ranks.js'
-import type { Reachable } from './surface.js'
+import type { ImportableModule } from './importable.js'
 
 /** Every row is in the bundle, so a field that says nothing is left out. */
 function withoutDefaults({ exports, ...optional }: Row): Row {
@@ -17,7 +17,7 @@ function withoutDefaults({ exports, ...optional }: Row): Row {
 export function createRows(
   build: Build,
   names: ReadonlyMap<string, Named>,
-  surface: ReadonlyMap<string, Reachable>,
+  importable: ReadonlyMap<string, ImportableModule>,
   keep: Matcher,
 ): Map<string, Row> {
   const edges = (key: string, dynamic: boolean): string[] => {
@@ -43,7 +43,7 @@ export function createRows(
     for (const origin of first) late.delete(origin)
     return {
       exposed: true,
-      esm: surface.get(key)!.type === 'esm',
+      esm: importable.get(key)!.type === 'esm',
       asset: !!build.exposed.get(key)!.asset,
       keep: build.entries.has(key) || keep.matches(file),
       rank,
@@ -52,7 +52,7 @@ export function createRows(
     }
   }
 
-  const rows = [...surface].map(([key, { exports, open, async }]): [string, Row] => {
+  const rows = [...importable].map(([key, { exports, open, async }]): [string, Row] => {
     const exposed = build.exposed.get(key)
     return [key, withoutDefaults({ exports, open, async, ...(exposed && exposedFields(key, exposed.file)) })]
   })

@@ -11,7 +11,8 @@ import { toLogicalPath } from '../ids/logical-path.js'
 import { MANIFEST_FORMAT, type Manifest, type ManifestModule } from './format.js'
 import type { ResolvedOptions } from '../options/options.js'
 import { readSource } from '../common/source-text.js'
-import type { Reachable } from './surface.js'
+import { VERSION } from '../common/version.js'
+import type { ImportableModule } from './importable.js'
 
 export interface Named extends Naming {
   id: string
@@ -26,7 +27,7 @@ export const sourceHash = (file: string, fallback: string): string => digest(rea
 export function createManifest(
   build: Build,
   names: ReadonlyMap<string, Named>,
-  surface: ReadonlyMap<string, Reachable>,
+  importable: ReadonlyMap<string, ImportableModule>,
   copies: Copy[],
   options: ResolvedOptions,
   locator: Locator,
@@ -35,7 +36,7 @@ export function createManifest(
 
   const describeExposed = ({ hash, imports, nodeInterop }: ExposedModule): Partial<ManifestModule> => {
     const needs = new Map<string, string[]>()
-    for (const { kind, target, names: used = surface.get(target)!.exports } of imports) {
+    for (const { kind, target, names: used = importable.get(target)!.exports } of imports) {
       if (kind !== 'dynamic')
         needs.set(pathOf(target), [...new Set([...(needs.get(pathOf(target)) ?? []), ...used])].sort())
     }
@@ -52,7 +53,7 @@ export function createManifest(
     }
   }
   const originOf = createOriginFinder(build)
-  const describeForwards = (key: string, { exports }: Reachable): Partial<ManifestModule> => {
+  const describeForwards = (key: string, { exports }: ImportableModule): Partial<ManifestModule> => {
     const forwards = exports.flatMap((name) => {
       const origin = originOf(key, name)
       return origin ? [[name, pathOf(origin)] as const] : []
@@ -62,7 +63,7 @@ export function createManifest(
 
   const modules = sorted(
     [...names].map(([key, { id, path, file }]): [string, ManifestModule] => {
-      const reachable = surface.get(key)
+      const reachable = importable.get(key)
       const exposed = build.exposed.get(key)
       if (!reachable) return [path, { id, exposed: false }]
       if (exposed?.asset)
@@ -133,6 +134,7 @@ export function createManifest(
   }
   const manifest: Manifest = {
     format: MANIFEST_FORMAT,
+    pluginVersion: VERSION,
     namespace: options.namespace,
     release,
     ...settings,

@@ -1,4 +1,5 @@
 import type { HashDigest } from '../ids/hash.js'
+import type { Mapping } from '../ids/id-of-path.js'
 import type { JsxSettings } from '../manifest/format.js'
 
 /** Globs, from `context` and with `!` to exclude, or RegExps on the absolute path. */
@@ -16,7 +17,7 @@ export interface IdOptions {
   /** From 4 to the digest's length. By default 8. */
   hashDigestLength?: number
   /** Logical path to the path to use instead, so that a moved file keeps its ID. */
-  mapping?: Readonly<Record<string, string>> | ((path: string) => string | null | undefined)
+  mapping?: Mapping
 }
 
 export interface Options extends IdOptions {

@@ -13,7 +13,7 @@ const isSharedObject = (id: string, value: Exports): boolean =>
 
 function markAsNamespace(exports: Exports): void {
   define(exports, '__esModule', { value: true })
-  if (typeof Symbol === 'function') define(exports, Symbol.toStringTag, { value: 'Module' })
+  if (!ES5 || typeof Symbol === 'function') define(exports, Symbol.toStringTag, { value: 'Module' })
 }
 
 /** An export that an override leaves out is the original's. */

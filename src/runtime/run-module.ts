@@ -103,8 +103,8 @@ export function attach(id: string, runOriginal: RunOriginal): () => Exports {
   forget(id)
   return () => {
     if (!slot.fresh) execute(id)
-    // An importer in a cycle sees what the module has exported so far.
-    else if (slot.running && !slot.pending) publish(id, slot.running)
+    // An importer in a cycle sees what the module has exported so far, as does one that waits for its first run.
+    else if (slot.running && !(slot.pending && slot.current)) publish(id, slot.running)
     return slot.pending || slot.shown
   }
 }

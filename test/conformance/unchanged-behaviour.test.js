@@ -17,6 +17,62 @@ const CASES = {
     'c.js': 'export const c = 3',
     expected: [[1], 'b', 3],
   },
+  'a require() at the start of a line, in a module with an Object of its own': {
+    'main.js': "export { default } from './a.js'",
+    'a.js': "var Object = null, seen = []\nrequire('./b.js').add(seen)\nmodule.exports = seen",
+    'b.js': "exports.add = (list) => list.push('b')",
+    expected: ['b'],
+  },
+  "JSON's default export, namespace and value": {
+    'main.js': `import * as de from './de.json'
+      import flagged from './flagged.json'
+      import * as empty from './empty.json'
+      const packs = { de, empty }
+      export default import(/* webpackMode: "eager" */ './list.json').then((list) =>
+        [packs.de.default.yes, de.yes, flagged, Object.keys(packs.empty), list.default, require('./flagged.json').named])`,
+    'de.json': '{ "yes": "ja" }',
+    'flagged.json': '{ "__esModule": true, "default": 1, "named": 2 }',
+    'empty.json': '{}',
+    'list.json': '[1, 2]',
+    expected: ['ja', 'ja', { __esModule: true, default: 1, named: 2 }, ['default'], [1, 2], 2],
+  },
+  'a new module after a delete from require.cache': {
+    'main.js': `const first = require('./state.js')
+      first.dirty = true
+      delete require.cache[require.resolve('./state.js')]
+      const second = require('./state.js')
+      export default [first === second, first.dirty, 'dirty' in second]`,
+    'state.js': 'exports.ready = true',
+    expected: [false, true, false],
+  },
+  'the order of modules that wait for one top-level await': {
+    'main.js':
+      "import { order } from './slow.js'\nimport './first.js'\nimport './second/main.js'\nexport default order",
+    'slow.js': 'export const order = []\nawait null',
+    'first.js':
+      "import { order } from './slow.js'\nimport middle from './middle.js'\norder.push(`first after ${middle}`)",
+    'middle.js': "import { order } from './slow.js'\norder.push('middle')\nexport default order.join()",
+    'second/main.js': "import { order } from '../slow.js'\norder.push('second')",
+    expected: ['middle', 'first after middle', 'second'],
+  },
+  'the promise that require() gives of an asynchronous module, and its error': {
+    'main.js': `export default require('./late.js')
+      .then(() => require('./late.js').then(({ value }) => value))
+      .then((value) => require('./above.js').catch(({ message }) => [value, message]))`,
+    'late.js': 'export const value = await 1',
+    'above.js': "import './fails.js'",
+    'fails.js': "await null\nthrow Error('no')\nexport {}",
+    expected: [1, 'no'],
+  },
+  'a name that a cycle reads from a barrel before the barrel has imported it': {
+    'main.js': "import * as all from './index.js'\nexport default [all.Page, Object.keys(all)]",
+    'index.js':
+      "export { Page } from './page.js'\nexport * from './wrap.js'\nexport * as tools from './tools.js'",
+    'page.js': "import { wrap, tools } from './index.js'\nexport const Page = wrap(tools.name())",
+    'wrap.js': 'export function wrap(name) { return [name] }',
+    'tools.js': "export function name() { return 'page' }",
+    expected: [['page'], ['Page', 'tools', 'wrap']],
+  },
 }
 
 const files = Object.values(CASES).flatMap((own, index) =>
@@ -32,7 +88,11 @@ describe.each(webpackLikes)('$name with no override keeps', (bundler) => {
   let page
   const open = async () => {
     const root = createProject({ ...Object.fromEntries(files), 'src/index.js': `self.app = { ${loaders} }` })
-    return openPage(await bundler.build(root, { options: { expose: ['src/*/**', '!**/main.js'] } }))
+    const build = await bundler.build(root, {
+      options: { expose: ['src/*/**', '!**/main.js'], ignoreCopies: true },
+    })
+    expect(build.warnings.filter((text) => text.includes('unplugin-overrides'))).toEqual([])
+    return openPage(build)
   }
 
   it.each(Object.keys(CASES))('%s', async (name) => {

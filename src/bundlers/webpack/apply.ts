@@ -1,41 +1,57 @@
 /** The plugin for webpack and Rspack. */
-import type { Compilation, Compiler, Module } from 'webpack'
-import { checkOptions } from '../../options/check-options.js'
+import type { Compilation, Compiler, Module, RuleSetRule } from 'webpack'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
-import type { ImporterCache } from '../../analysis/importers.js'
 import { recordBundle } from '../../manifest/record/bundled.js'
 import { bundleContents } from './record/bundled.js'
+import { createLocator } from '../../ids/locate.js'
 import { formatManifest } from '../../manifest/write.js'
-import type { CheckedOptions, Options, ResolvedOptions } from '../../options/options.js'
+import type { CheckedOptions, ResolvedOptions } from '../../options/options.js'
 import { createRelease, type Release } from '../../manifest/release.js'
 import { resolveOptions } from '../../options/resolve-options.js'
 import { select, type Selection } from '../../options/selection.js'
 import { checkVersion } from '../versions.js'
-import { addBootstrap, type Sealed } from './bootstrap/bootstrap.js'
+import { addBootstrap } from './bootstrap/bootstrap.js'
 import type { WebpackLike } from './bundler.js'
 import { checkIds } from './emit/check-ids.js'
+import { cycleWarnings } from './emit/cycle-warnings.js'
+import { jsonWarnings } from './graph/json-namespaces.js'
 import { bundledModules, describeBuild } from './graph/describe-build.js'
 import { claimManifestFile } from './emit/manifest-file.js'
-import { readGraph, type Graph } from './graph/read-graph.js'
+import { pageCollisions } from './emit/page-collisions.js'
+import { readGraph, type Graph, type GraphCache } from './graph/read-graph.js'
 import { resourceOf } from './graph/resource.js'
 import { createRules, selectorOf } from './load/rules.js'
 import { createTransform } from './load/transform.js'
+import type { Sealed } from './sealed.js'
 
 interface Setup {
   bundler: WebpackLike
   options: ResolvedOptions
   selection: Selection
-  cache: ImporterCache
+  cache: GraphCache
   manifest?: ReturnType<typeof claimManifestFile>
+  collisions(compilation: Compilation): string[]
+}
+
+/** Each with whether all its exports stay as they are written. */
+function* modulesToKeepApart({ modules, reports, exposed }: Graph): Iterable<[Module, boolean]> {
+  for (const [key, { whole }] of reports) yield [modules.get(key)!, whole]
+  for (const { imports } of exposed.values())
+    for (const { kind, target } of imports) if (kind === 'require') yield [modules.get(target)!, true]
 }
 
 function setUpCompilation(
   compilation: Compilation,
-  { bundler, options, selection, cache, manifest }: Setup,
+  { bundler, options, selection, cache, manifest, collisions }: Setup,
 ): void {
   const { Compilation: stages, sources } = compilation.compiler.webpack
   const report = (list: Error[], problem: string | OverridesError): number =>
     list.push(typeof problem === 'string' ? new OverridesError(problem) : problem)
+  const locator = createLocator(options.context)
+  const nameOf = (module: Module): string => {
+    const file = resourceOf(module)?.file
+    return file ? locator.locate(file).file : module.identifier()
+  }
   let graph: Graph | undefined
   let release: Release | undefined
   let sealed: Sealed | undefined
@@ -44,13 +60,10 @@ function setUpCompilation(
     compilation.hooks.finishModules.tap(PLUGIN_NAME, (modules) => {
       graph = readGraph(compilation, modules, cache)
       for (const error of graph.errors) report(compilation.errors, error)
+      for (const warning of bundler.optOut ? [] : jsonWarnings(compilation.moduleGraph, graph, nameOf))
+        report(compilation.warnings, warning)
     })
-    bundler.optOut?.(compilation, () =>
-      [...(graph?.notes ?? [])].map(([key, { whole }]): [Module, boolean] => [
-        graph!.modules.get(key)!,
-        whole,
-      ]),
-    )
+    bundler.optOut?.(compilation, () => (graph ? modulesToKeepApart(graph) : []))
     addBootstrap(compilation, bundler, options, () => sealed)
   }
 
@@ -64,15 +77,20 @@ function setUpCompilation(
       report(compilation.errors, error)
       return new Map()
     }
-    for (const warning of release.warnings) report(compilation.warnings, warning)
+    for (const warning of [...release.warnings, ...collisions(compilation)])
+      report(compilation.warnings, warning)
 
     if (graph) {
       const isKept = (key: string): boolean =>
         build.shared.has(key) || selection.keep.matches(resourceOf(graph!.modules.get(key)!)?.file ?? '')
-      const kept = [...new Set([...graph.notes.keys(), ...build.shared.keys()])].filter(
+      const kept = [...new Set([...graph.reports.keys(), ...build.shared.keys()])].filter(
         (key) => bundled.has(key) && isKept(key),
       )
       sealed = { graph, bundled, release, kept }
+      for (const warning of cycleWarnings(graph.cycles.reads, release, (key) =>
+        nameOf(graph!.modules.get(key)!),
+      ))
+        report(compilation.warnings, warning)
     }
     return new Map([...bundled].map(([key, { identifier }]) => [identifier, release!.names.get(key)!.id]))
   })
@@ -114,24 +132,30 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   }
   if (exposes) {
     const transform = createTransform(bundler, selection, options.context)
-    const { first, last } = createRules(selector, selection, { transform })
+    const { first, last } = createRules(bundler, selector, selection, {
+      loader: bundler.installLoader(compiler),
+      options: { transform },
+    })
     module.rules = [...first, ...module.rules, ...last]
+    // A child compiler's output has no runtime, and on Rspack it could not find the loader.
+    const isOthers = (rule: unknown): boolean => ![...first, ...last].includes(rule as RuleSetRule)
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, ({ hooks }) =>
+      hooks.childCompiler.tap(PLUGIN_NAME, ({ options: child }) => {
+        child.module = { ...child.module, rules: child.module.rules.filter(isOthers) }
+      }),
+    )
   }
 
-  const setup: Setup = { bundler, options, selection, cache: new Map() }
+  const { chunkLoadingGlobal } = output
+  const setup: Setup = {
+    bundler,
+    options,
+    selection,
+    cache: { importers: new Map(), cycles: new Map() },
+    collisions: (compilation) => pageCollisions(compilation, checked, options.namespace, chunkLoadingGlobal),
+  }
   compiler.hooks.afterEnvironment.tap(PLUGIN_NAME, () => {
     if (options.manifest) setup.manifest = claimManifestFile(compiler, options.manifest)
   })
   compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => setUpCompilation(compilation, setup))
 }
-
-/**
- * The same plugin that unplugin would make of `applyTo`. The bundlers' own entry points use this,
- * as the time and memory that it takes to load unplugin show in a small Rspack build.
- */
-export const pluginFor =
-  (bundler: WebpackLike) =>
-  (options?: Options): { apply(compiler: unknown): void } => {
-    const checked = checkOptions(options)
-    return { apply: (compiler) => applyTo(compiler as Compiler, checked, bundler) }
-  }

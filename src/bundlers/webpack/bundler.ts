@@ -19,6 +19,8 @@ export interface WebpackLike {
   keepInlining?(compilation: Compilation, isOurs: (module: Module) => boolean): string
   /** Resolves an `import` without noting what to watch, which is quicker than the loader's way. False if it leads nowhere. */
   resolveUnwatched(compilation: Compilation): (folder: string, request: string) => Promise<string | false>
+  /** Makes module identifiers name the loader by `LOADER_ALIAS`, and returns the path for rules to use. */
+  installLoader(compiler: Compiler): string
   /** Calls `assign` when module IDs are due, and sets the IDs that it gives by module identifier. */
   setModuleIds(compilation: Compilation, assign: () => ReadonlyMap<string, string>): void
   /** Changes to the bundler's options, before they have their defaults. `selector` differs when our rules do. */

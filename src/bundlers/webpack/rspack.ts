@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import type { Compiler as RspackCompiler } from '@rspack/core'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
 import { digest } from '../../ids/hash.js'
 import type { WebpackLike } from './bundler.js'
-import { LOADER } from './load/loader-protocol.js'
+import { LOADER, LOADER_ALIAS } from './load/loader-protocol.js'
 
 const CHUNK_ID_LENGTH = 6
 
@@ -34,6 +35,19 @@ export const rspack: WebpackLike = {
     if (cache && cache.type === 'persistent') {
       cache.version = `${cache.version ?? ''}-${digest(selector + readFileSync(LOADER, 'utf8'))}`
     }
+  },
+
+  // Rewriting identifiers would call into JavaScript for every import of the app.
+  installLoader(generic) {
+    const compiler = generic as unknown as RspackCompiler
+    const alias = join(compiler.context, LOADER_ALIAS)
+    new compiler.rspack.experiments.VirtualModulesPlugin({ [alias]: '' }).apply(compiler)
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) =>
+      compiler.rspack.NormalModule.getCompilationHooks(compilation).loader.tap(PLUGIN_NAME, ({ loaders }) => {
+        for (const loader of loaders) if (loader.path.endsWith(LOADER_ALIAS)) loader.path = LOADER
+      }),
+    )
+    return alias
   },
 
   // The asynchronous resolver sends the whole package.json into JavaScript with every answer.

@@ -1,7 +1,9 @@
+import { join } from 'node:path'
 import type { Chunk, Compilation } from 'webpack'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
 import { digest } from '../../ids/hash.js'
 import type { WebpackLike } from './bundler.js'
+import { LOADER, LOADER_ALIAS } from './load/loader-protocol.js'
 
 const CHUNK_ID_LENGTH = 6
 
@@ -33,7 +35,8 @@ export const webpack: WebpackLike = {
     // Before the pass that works out which exports are used, so that it follows re-exports from these.
     compilation.hooks.optimizeDependencies.tap({ name: PLUGIN_NAME, stage: -100 }, () => {
       for (const [module, whole] of modules()) {
-        module.buildInfo!.moduleConcatenationBailout = PLUGIN_NAME
+        // JSON modules ignore `buildInfo.moduleConcatenationBailout`.
+        module.getConcatenationBailoutReason = () => PLUGIN_NAME
         if (whole) compilation.moduleGraph.getExportsInfo(module).setUsedInUnknownWay(undefined)
       }
     })
@@ -47,6 +50,16 @@ export const webpack: WebpackLike = {
       (module) => (isOurs(module) ? 'overrides can reach it' : undefined),
     )
     return '__webpack_module_cache__'
+  },
+
+  installLoader(compiler) {
+    const alias = join(compiler.context, LOADER_ALIAS)
+    compiler.hooks.normalModuleFactory.tap(PLUGIN_NAME, ({ hooks }) =>
+      hooks.afterResolve.tap(PLUGIN_NAME, ({ createData }) => {
+        createData.request &&= createData.request.replaceAll(LOADER, alias)
+      }),
+    )
+    return LOADER
   },
 
   resolveUnwatched({ resolverFactory }) {

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
 import { remember } from '../../common/remember.js'
-import { diagnosticOf, errorAt, START, type Position } from '../../compiler/diagnostics.js'
+import { diagnosticOf, errorAt, START } from '../../compiler/diagnostics.js'
 import { isRelative } from '../../compiler/paths.js'
 import { own, type AppModule } from '../../compiler/release.js'
 import type { Diagnostic, PreparedFile, PreparedTarget } from '../../compiler/types.js'
@@ -11,27 +11,11 @@ import { misfitOf } from '../checkout/fit.js'
 import type { Output, ResolvedModule } from '../drivers/driver.js'
 import { Refusal } from '../guards/refusal.js'
 import { Copy, sharedEntryFor, type Link, type Names } from './copy.js'
+import type { Entry, Origin } from './entry.js'
 import { listImports, type ListedImport } from './list-imports.js'
 import type { Modules } from './modules.js'
 import { toPreparedFiles } from './prepared-files.js'
 import { ORIGINAL, reexport } from './shake.js'
-
-/** The import in the folder that a module is there for. */
-interface Origin extends Position {
-  file: string
-}
-
-/** A module on its way into the script. */
-export interface Entry {
-  /** Its key among the prepared files. */
-  name: string
-  module: ResolvedModule
-  origin: Origin
-  /** Folder files and their parts have none. */
-  copy?: Copy
-  /** The modules that lead to a copy from the folder, itself last. */
-  chain: ResolvedModule[]
-}
 
 export interface GatherSetup {
   checkout: Checkout

@@ -5,7 +5,7 @@ import { INLINE_LIMIT } from '../../compiler/emit/emit-assets.js'
 import type { PreparedFile } from '../../compiler/types.js'
 import { digest } from '../../ids/hash.js'
 import type { Output } from '../drivers/driver.js'
-import type { Entry } from './gather.js'
+import type { Entry } from './entry.js'
 
 /** What Vite and Rollup leave for a file that they would write as they render the bundle. */
 const PLACEHOLDER = /__VITE_(?:ASSET|WORKER_ASSET|CSS_URL)__|import\.meta\.ROLL(?:UP|DOWN)_FILE_URL_/

@@ -8,24 +8,27 @@ import { reachThrough, type Registry, type RegistryRow } from '../registry/provi
 import { forget } from '../run-module.js'
 import { provides, type Table } from '../table.js'
 
-export interface Bootstrap extends Registry {
-  namespace: string
-  release: string
-  table: Table<RegistryRow>
+/**
+ * Must run before the chunk loader's set-up, and returns the step that must follow it.
+ * The call is generated, where the keys of an object could not be minified.
+ */
+export default function install(
+  namespace: string,
+  release: string,
+  table: Table<RegistryRow>,
   /** What `flush` leaves in the cache. */
-  kept: string[]
-  overrideChunk: string
-  global: typeof globalThis
+  kept: string[],
+  overrideChunk: string,
+  global: typeof globalThis,
   /** The chunk loader's global. */
-  pushes: ChunkPush[]
-  interceptors: ((execution: Execution) => void)[]
-}
-
-/** Must run before the chunk loader's set-up, and returns the step that must follow it. */
-export default function install(bootstrap: Bootstrap): () => Runtime {
-  const { namespace, release, table, kept, overrideChunk, global, pushes, interceptors, factories, cache } =
-    bootstrap
-  const { available, evaluate, fetchChunks } = reachThrough(bootstrap)
+  pushes: ChunkPush[],
+  require: Registry['require'],
+  factories: Registry['factories'],
+  cache: Record<string, unknown>,
+  interceptors: ((execution: Execution) => void)[],
+  ensureChunk: Registry['ensureChunk'],
+): () => Runtime {
+  const { available, evaluate, fetchChunks } = reachThrough({ require, factories, ensureChunk })
   const runtime = createRuntime(namespace, release, table, { available, evaluate, fetchChunks, dropCache })
 
   function dropCache(): void {

@@ -30,7 +30,6 @@ export interface Registry {
   require(id: string): Exports
   /** The factories of the chunks that have loaded, by ID. */
   factories: Record<string, unknown>
-  cache: Record<string, unknown>
   ensureChunk(id: ChunkId): Promise<unknown>
 }
 

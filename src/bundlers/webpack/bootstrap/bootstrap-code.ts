@@ -2,10 +2,10 @@
 import type { Chunk, Compilation } from 'webpack'
 import type { ResolvedOptions } from '../../../options/options.js'
 import { runtimeCode } from '../../runtime-code.js'
-import type { Bootstrap } from '../../../runtime/hosts/webpack.js'
 import type { RegistryRow } from '../../../runtime/registry/providers.js'
 import type { Table } from '../../../runtime/table.js'
-import type { Sealed } from './bootstrap.js'
+import type { Sealed } from '../sealed.js'
+import { earlyBarrels } from './early-barrels.js'
 import { createTable } from './table.js'
 
 interface Surroundings {
@@ -71,11 +71,19 @@ export function bootstrapCode(
     return `(${runtimeCode('wrap-factories', { es5, tla: false, commonjs: false })})(${globals.moduleFactories}, ${ids})`
   }
 
+  function withEarlyExports(sealed: Sealed, interceptors: string): string {
+    const barrels = earlyBarrels(sealed)
+    if (Object.keys(barrels).length === 0) return interceptors
+    const code = runtimeCode('early-exports', { es5, tla: false, commonjs: false })
+    return `(${code})(${literal(barrels)}, ${globals.require}, ${interceptors})`
+  }
+
   function install(sealed: Sealed, chunk: Chunk, { hot, cache, wraps }: Surroundings): string {
     const { release, kept } = sealed
     // A hot update can bring a kind of module that the first build did not have.
     const features = hot ? { tla: true, commonjs: true } : release.features
-    const bootstrap: Record<keyof Bootstrap, string> = {
+    // In the order of the parameters in runtime/hosts/webpack.ts.
+    const parameters = {
       namespace: literal(options.namespace),
       release: literal(release.manifest.release),
       table: hot ? `(${handle}Table = table)` : 'table',
@@ -86,12 +94,14 @@ export function bootstrapCode(
       require: globals.require,
       factories: globals.moduleFactories,
       cache,
-      interceptors: wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
+      interceptors: withEarlyExports(
+        sealed,
+        wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
+      ),
       // The chunk loader is set up later.
       ensureChunk: `function (id) { return ${globals.ensureChunk}(id) }`,
     }
-    const fields = Object.entries(bootstrap).map(([name, code]) => `${name}: ${code}`)
-    const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})({ ${fields.join(', ')} });`
+    const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${Object.values(parameters).join(', ')});`
     // A hot update runs this module again, and the runtime must keep its state.
     const update = hot ? `if (${handle}) for (var id in table) ${handle}Table[id] = table[id];\nelse ` : ''
     return `${declareTable(createTable(sealed, chunk))}\n${update}${call}`

@@ -2,19 +2,10 @@
 import type { Chunk, Compilation, RuntimeModule } from 'webpack'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import type { ResolvedOptions } from '../../../options/options.js'
-import type { Release } from '../../../manifest/release.js'
 import { bootstrapCode } from './bootstrap-code.js'
 import type { WebpackLike } from '../bundler.js'
-import { runtimesOf, type Bundled } from '../graph/describe-build.js'
-import type { Graph } from '../graph/read-graph.js'
-
-export interface Sealed {
-  graph: Graph
-  bundled: ReadonlyMap<string, Bundled>
-  release: Release
-  /** The keys of the modules that `flush` leaves. */
-  kept: string[]
-}
+import { runtimesOf } from '../graph/describe-build.js'
+import type { Sealed } from '../sealed.js'
 
 export function addBootstrap(
   compilation: Compilation,
@@ -26,7 +17,7 @@ export function addBootstrap(
   const { additionalTreeRuntimeRequirements, runtimeRequirementInTree } = compilation.hooks
   const ownCache = bundler.keepInlining?.(
     compilation,
-    (module) => !!sealed()?.graph.notes.has(module.identifier()),
+    (module) => !!sealed()?.graph.reports.has(module.identifier()),
   )
   const { install, start } = bootstrapCode(compilation, options)
 

@@ -2,7 +2,7 @@
 import type { Chunk } from 'webpack'
 import type { Table } from '../../../runtime/table.js'
 import type { Provider, RegistryRow } from '../../../runtime/registry/providers.js'
-import type { Sealed } from './bootstrap.js'
+import type { Sealed } from '../sealed.js'
 import { chunkRoutes } from './chunk-routes.js'
 import type { Source } from '../graph/read-graph.js'
 import { remember } from '../../../common/remember.js'

@@ -1,6 +1,6 @@
 import type { Compilation } from 'webpack'
 import type { ResolvedOptions } from '../../../options/options.js'
-import type { Sealed } from '../bootstrap/bootstrap.js'
+import type { Sealed } from '../sealed.js'
 
 /** Finds what would make overrides do nothing, once every plugin has had its turn at the IDs. */
 export function checkIds(

@@ -7,7 +7,7 @@ import { isBare } from '../../../manifest/compile-settings.js'
 import type { ModuleType } from '../../../manifest/format.js'
 import { STYLE_OR_MARKUP, STYLE_QUERY } from '../../../options/selection.js'
 import { bundlerAliases, bundlerConstants, unrecordedNames } from '../record/bundler-settings.js'
-import { LOADER } from '../load/loader-protocol.js'
+import { LOADER, withRealLoader } from '../load/loader-protocol.js'
 import type { Graph } from './read-graph.js'
 import { resourceOf } from './resource.js'
 
@@ -46,9 +46,9 @@ function candidateOf(key: string, module: Module, specifier: string | undefined)
   const variant: Candidate['variant'] = () => ({
     layer: module.layer,
     loaders: ((module as NormalModule).loaders ?? [])
-      .map(({ loader }) => loader.replace(/\?.*/s, ''))
+      .map(({ loader }) => withRealLoader(loader).replace(/\?.*/s, ''))
       .filter((path) => path !== LOADER),
-    detail: key,
+    detail: withRealLoader(key),
   })
   const resource = resourceOf(module)
   if (resource) return { ...resource, variant }

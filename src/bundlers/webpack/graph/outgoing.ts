@@ -12,14 +12,17 @@ interface BundlerDependency {
 
 const KIND_OF_CATEGORY: Record<string, string> = { commonjs: 'require', url: 'url' }
 
-/**
- * `targets` is by request, after `require` or `url` for those, which can resolve to another file than `import` does.
- * `contexts` are the modules made for `require.context` and for requests that are worked out at run time.
- */
-export function outgoing(
-  moduleGraph: ModuleGraph,
-  module: Module,
-): { targets: Map<string, Module>; contexts: Module[] } {
+export interface Outgoing {
+  /** By request, after `require` or `url` for those, which can resolve to another file than `import` does. */
+  targets: Map<string, Module>
+  /** Those of `import` and `export` statements, by request. */
+  statics: Map<string, Module>
+  /** The modules made for `require.context` and for requests that are worked out at run time. */
+  contexts: Module[]
+}
+
+export function outgoing(moduleGraph: ModuleGraph, module: Module): Outgoing {
+  const statics = new Map<string, Module>()
   const targets = new Map<string, Module>()
   const contexts = new Set<Module>()
   for (const connection of moduleGraph.getOutgoingConnections(module)) {
@@ -28,11 +31,16 @@ export function outgoing(
     // Each use of an imported name is a dependency of its own, and repeats that of the statement.
     if (!type || type.endsWith(' import specifier')) continue
     const target = connection.module
-    if (target && /context/i.test(type)) contexts.add(target)
-    else if (target)
-      targets.set(`${KIND_OF_CATEGORY[dependency.category] ?? ''} ${dependency.request}`, target)
+    if (!target) continue
+    if (/context/i.test(type)) {
+      contexts.add(target)
+      continue
+    }
+    const { category, request } = dependency
+    targets.set(`${KIND_OF_CATEGORY[category] ?? ''} ${request}`, target)
+    if (/^(?:harmony|esm) /.test(type) && request) statics.set(request, target)
   }
-  return { targets, contexts: [...contexts] }
+  return { targets, statics, contexts: [...contexts] }
 }
 
 /** What a context can reach counts as imported by `file`. */

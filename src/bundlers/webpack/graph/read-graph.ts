@@ -2,12 +2,14 @@
 import type { Compilation, Module } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../../manifest/build.js'
 import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
-import { outgoing, reachedBy } from './outgoing.js'
+import { findEarlyReads, type CycleCache } from './cycles.js'
+import { outgoing, reachedBy, type Outgoing } from './outgoing.js'
 import { remember } from '../../../common/remember.js'
 import { exposeAssets } from '../record/imported-assets.js'
 import { resourceOf } from './resource.js'
+import { createRunGraph } from './run-graph.js'
 import { LINK_FILE } from '../../link-file.js'
-import { LOADER, NOTES, type FollowedName, type LoaderNotes } from '../load/loader-protocol.js'
+import { LOADER_ALIAS, REPORT_KEY, type FollowedName, type LoaderReport } from '../load/loader-protocol.js'
 
 /** Where one of a barrel's names is declared. */
 export interface Source {
@@ -20,7 +22,7 @@ export interface Graph {
   /** All that the other fields mention. */
   modules: Map<string, Module>
   /** The modules that went through our loader. */
-  notes: Map<string, LoaderNotes>
+  reports: Map<string, LoaderReport>
   exposed: Map<string, ExposedModule>
   shared: Map<string, string[]>
   /** By exposed module, then by barrel, then by name. */
@@ -28,10 +30,17 @@ export interface Graph {
   /** The copies of the link file. */
   links: string[]
   importers: Importers
+  cycles: ReturnType<typeof findEarlyReads>
   errors: string[]
 }
 
-export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: ImporterCache): Graph {
+/** What outlives one compilation. */
+export interface GraphCache {
+  importers: ImporterCache
+  cycles: CycleCache
+}
+
+export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: GraphCache): Graph {
   const { moduleGraph } = compilation
   const modules = new Map<string, Module>()
   const keyOf = (module: Module): string => {
@@ -39,6 +48,10 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     modules.set(key, module)
     return key
   }
+
+  const outgoings = new Map<string, Outgoing>()
+  const outgoingOf = (key: string): Outgoing =>
+    remember(outgoings, key, () => outgoing(moduleGraph, modules.get(key)!))
 
   const confirmed = new Map<string, boolean>()
   /** The loader followed a name through the files as they are on disk, which the bundler may not have used. */
@@ -52,32 +65,32 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
 
   const graph = {
     modules,
-    notes: new Map(),
+    reports: new Map(),
     exposed: new Map(),
     shared: new Map(),
     sources: new Map(),
     links: [],
     errors: [],
-  } as Omit<Graph, 'importers'>
+  } as Omit<Graph, 'importers' | 'cycles'>
   for (const module of all) {
-    if (!module.identifier().includes(LOADER)) continue
+    if (!module.identifier().includes(LOADER_ALIAS)) continue
     const key = keyOf(module)
     const file = resourceOf(module)?.file
     if (file && LINK_FILE.test(file)) graph.links.push(key)
-    const notes = module.buildInfo?.[NOTES] as LoaderNotes | undefined
-    if (!file || !notes) continue
-    graph.notes.set(key, notes)
-    if (notes.shared && !graph.shared.has(key)) graph.shared.set(key, [])
-    if (!notes.exposed) continue
+    const report = module.buildInfo?.[REPORT_KEY] as LoaderReport | undefined
+    if (!file || !report) continue
+    graph.reports.set(key, report)
+    if (report.shared && !graph.shared.has(key)) graph.shared.set(key, [])
+    if (!report.exposed) continue
 
-    const { targets, contexts } = outgoing(moduleGraph, module)
-    if (notes.self && targets.get(` ${notes.self}`)?.identifier() !== key) {
+    const { targets, contexts } = outgoingOf(key)
+    if (report.self && targets.get(` ${report.self}`)?.identifier() !== key) {
       graph.errors.push(
         `${file} cannot be exposed: the bundler builds a second module when it imports itself, as with a rule whose ` +
           '`type` or `layer` depends on the importer. Make that rule apply whoever imports it, or leave the file out of `expose`.',
       )
     }
-    const { hash, outline, effects, followed, shared } = notes.exposed
+    const { hash, outline, effects, followed, shared } = report.exposed
     const imports = outline.dependencies.flatMap((dependency): ResolvedImport[] => {
       // There is none where the bundler dropped a branch, or left the import to the browser.
       const target = targets.get(
@@ -142,7 +155,18 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       file: (key) => resourceOf(modules.get(key)!)?.file,
       code: (key) => modules.get(key)!.originalSource()?.source().toString(),
     },
-    cache,
+    cache.importers,
   )
-  return { ...graph, errors: [...new Set(graph.errors)], importers }
+  const pinned = [...graph.sources.values()].flatMap((barrels) =>
+    [...barrels.values()].flatMap((names) => [...names.values()].map(({ key }) => key)),
+  )
+  const known = {
+    modules,
+    exposed: graph.exposed,
+    pinned: [...pinned, ...graph.reports.keys()],
+    keyOf,
+    outgoingOf,
+  }
+  const cycles = findEarlyReads(createRunGraph(compilation, known), cache.cycles)
+  return { ...graph, errors: [...new Set(graph.errors)], importers, cycles }
 }

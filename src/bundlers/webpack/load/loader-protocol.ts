@@ -6,9 +6,39 @@ import type { ToolchainEffects } from '../../../manifest/record/toolchain-effect
 
 export const LOADER = fileURLToPath(new URL('loader.cjs', DIST_URL))
 
+/**
+ * Bundlers hash modules' identifiers into chunk IDs, and where the loader is installed depends on the package manager.
+ * So identifiers have this file in the bundler's context instead, which does not exist.
+ */
+export const LOADER_ALIAS = 'unplugin-overrides-loader.cjs'
+
+/** An identifier or a loader's path, with the true path for the alias. */
+export const withRealLoader = (text: string): string =>
+  text.includes(LOADER_ALIAS)
+    ? text.replace(/[^|!]+/g, (part) =>
+        part.includes(LOADER_ALIAS) ? LOADER + part.split(LOADER_ALIAS)[1] : part,
+      )
+    : text
+
+/** A syntax tree that a loader hands to webpack, which uses it in place of parsing the text. */
+export interface HandedTree {
+  body: unknown[]
+  comments?: unknown[]
+}
+
+export interface LoaderInput {
+  content: Buffer
+  tree?: HandedTree
+}
+
+export interface LoaderOutput {
+  code: string
+  tree?: HandedTree
+}
+
 export interface LoaderOptions {
   /** Gives nothing for a module that stays as it is. */
-  transform(loader: LoaderContext<unknown>, content: Buffer): Promise<string | undefined>
+  transform(loader: LoaderContext<unknown>, input: LoaderInput): Promise<LoaderOutput | undefined>
 }
 
 /** A name that an exposed module imports from a barrel, and where the loader found it. */
@@ -25,7 +55,7 @@ export interface FollowedName {
 }
 
 /** Left in `buildInfo`, which bundlers cache with the module. */
-export interface LoaderNotes {
+export interface LoaderReport {
   /** Exports stay as they are written. Otherwise the module is only kept. */
   whole: boolean
   shared?: boolean
@@ -41,4 +71,4 @@ export interface LoaderNotes {
   }
 }
 
-export const NOTES = 'unpluginOverrides'
+export const REPORT_KEY = 'unpluginOverrides'

@@ -2,9 +2,14 @@
  * A pin is an eager `import()` in a function that nothing calls. The bundler keeps the pinned module apart,
  * in the same chunk, with the listed exports under their own names, and the minifier then drops the pin.
  */
+import type * as Acorn from 'acorn'
 import { requireCalls } from '../../../analysis/dependencies.js'
 import { analyzeScopes } from '../../../analysis/scopes.js'
 import { ancestry, parentOf, type Program } from '../../../analysis/syntax-tree.js'
+import { onFirstUse } from '../../../common/on-first-use.js'
+import type { HandedTree, LoaderOutput } from './loader-protocol.js'
+
+const acorn = onFirstUse<typeof Acorn>('acorn')
 
 export const PINS_MARK = '/* unplugin-overrides */'
 
@@ -21,8 +26,18 @@ export function pin(request: string, names?: string[], attributes?: string): str
  * On a line of its own at the end, so that the source map still holds. It starts with a keyword, as a `(` would
  * continue a last statement with no semicolon: ours does not help, since Rspack removes it with an `export {}`.
  */
-export const appendPins = (code: string, pins: string[]): string =>
-  `${code}\n;${PINS_MARK} void function () { ${pins.join('; ')} };\n`
+export function appendPins(code: string, pins: string[], tree?: HandedTree): LoaderOutput {
+  const added = `\n;${PINS_MARK} void function () { ${pins.join('; ')} };\n`
+  if (!tree) return { code: code + added }
+  // webpack wants Acorn's kind of tree, and the blanks give the new nodes their true positions.
+  const comments: Acorn.Comment[] = []
+  const options = { ecmaVersion: 'latest', ranges: true, locations: true, onComment: comments } as const
+  const { body } = acorn().parse(code.replace(/./g, ' ') + added, options)
+  return {
+    code: code + added,
+    tree: { ...tree, body: [...tree.body, ...body], comments: [...(tree.comments ?? []), ...comments] },
+  }
+}
 
 /**
  * Hides from the bundler which exports a `require()` uses, so that it keeps them all. A pin would not do:

@@ -1,5 +1,6 @@
 import type { RuleSetCondition, RuleSetRule } from 'webpack'
 import { digest } from '../../../ids/hash.js'
+import { escapeRegExp } from '../../../ids/locate.js'
 import { listOf, type Matcher } from '../../../options/patterns.js'
 import {
   STYLE_OR_MARKUP,
@@ -7,8 +8,9 @@ import {
   type Selection,
   type SelectionOptions,
 } from '../../../options/selection.js'
+import type { WebpackLike } from '../bundler.js'
 import { LINK_FILE } from '../../link-file.js'
-import { LOADER, type LoaderOptions } from './loader-protocol.js'
+import type { LoaderOptions } from './loader-protocol.js'
 
 /** RegExps only, so that Rspack tests them without calling into JavaScript. */
 const condition = (matchers: Matcher[]): RuleSetCondition => ({
@@ -22,20 +24,24 @@ const condition = (matchers: Matcher[]): RuleSetCondition => ({
 
 /** A hash of the options that decide what the loader does, and on which files. */
 export function selectorOf({ context, expose, shared, keep, jsx }: SelectionOptions): string {
+  const spellings = [context, new RegExp(escapeRegExp(context)).source, context.replaceAll('/', '\\/')]
   const patterns = [expose, shared, keep].map((list) =>
-    listOf(list).map((item) => String(item).replace(context, '')),
+    listOf(list).map((item) =>
+      spellings.reduce((text, spelling) => text.replace(spelling, ''), String(item)),
+    ),
   )
   return digest(JSON.stringify([patterns, jsx]))
 }
 
 /** `first` goes before the user's rules and `last` after them: a later rule's settings win. */
 export function createRules(
+  bundler: WebpackLike,
   selector: string,
   selection: Selection,
-  options: LoaderOptions,
+  loader: { loader: string; options: LoaderOptions },
 ): { first: RuleSetRule[]; last: RuleSetRule[] } {
   // The name is part of each module's identifier, so a changed option is a miss in webpack's persistent cache.
-  const use = [{ loader: LOADER, options, ident: `overrides-${selector}` }]
+  const use = [{ ...loader, ident: `overrides-${selector}` }]
   const scripts = (files: RuleSetCondition): RuleSetRule => ({
     resource: { and: [files, { not: STYLE_OR_MARKUP }] },
     resourceQuery: { not: STYLE_QUERY },
@@ -50,12 +56,10 @@ export function createRules(
         enforce: 'post',
         use,
       },
-      // The loader turns it into a script, as bundlers inline JSON into its importers.
-      {
-        resource: { and: [/\.json$/, whole] },
-        resourceQuery: /^$/,
-        type: 'javascript/auto',
-      },
+      // See json-script.ts.
+      ...(bundler.optOut
+        ? []
+        : [{ resource: { and: [/\.json$/, whole] }, resourceQuery: /^$/, type: 'javascript/auto' }]),
     ],
     last: [
       // Otherwise importers would go past an exposed barrel to the modules behind it.

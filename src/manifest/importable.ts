@@ -2,12 +2,12 @@
 import type { Build } from './build.js'
 import type { ManifestModule } from './format.js'
 
-export type Reachable = Pick<ManifestModule, 'open' | 'partial' | 'async'> &
+export type ImportableModule = Pick<ManifestModule, 'open' | 'partial' | 'async'> &
   Required<Pick<ManifestModule, 'type' | 'exports'>>
 
 const flag = (value: unknown): true | undefined => (value ? true : undefined)
 
-export function describeSurface(build: Build): Map<string, Reachable> {
+export function describeImportable(build: Build): Map<string, ImportableModule> {
   /** No set means every name. */
   const wanted = new Map<string, Set<string> | undefined>()
   for (const { imports } of build.exposed.values()) {
@@ -19,13 +19,13 @@ export function describeSurface(build: Build): Map<string, Reachable> {
   }
   for (const key of [...build.shared.keys(), ...build.exposed.keys()]) wanted.set(key, undefined)
 
-  const describe = (key: string, names: Set<string> | undefined): Reachable => {
+  const describe = (key: string, names: Set<string> | undefined): ImportableModule => {
     const traits = build.traits(key)
     const exposed = build.exposed.get(key)
     const outline = exposed?.asset ? undefined : exposed?.outline
     const type = outline?.type ?? traits.type
     const provided = traits.provided?.filter((name) => name !== '__esModule')
-    const result = (exports: Iterable<string>, open: unknown, partial?: unknown): Reachable => ({
+    const result = (exports: Iterable<string>, open: unknown, partial?: unknown): ImportableModule => ({
       type,
       exports: [...exports].sort(),
       open: flag(open),

@@ -1,0 +1,200 @@
+/**
+ * In the language, and in concatenated code, a module's imports are bound before anything runs. A module that
+ * stands apart binds each only when the `require` for it returns. In a cycle, code can run before that.
+ * This plays the start of the app through to find where.
+ */
+import { createExportResolver, type Binding } from '../../../analysis/export-resolver.js'
+import { readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
+import { parse } from '../../../analysis/parse.js'
+import { rankNodes } from '../../../analysis/ranks.js'
+import { readVariableUses, type VariableUse, type VariableUses } from '../../../analysis/variable-uses.js'
+import { remember } from '../../../common/remember.js'
+
+export interface RunGraph {
+  exposed: ReadonlyMap<string, unknown>
+  /** Where running starts: the entries, and then what is loaded later. */
+  roots(): Iterable<string>
+  /** Static imports, by request. */
+  importsOf(key: string): ReadonlyMap<string, string>
+  /** The same, in the order that they run. */
+  runsFirst(key: string): string[]
+  code(key: string): string
+  /** The plugin keeps it from being concatenated. */
+  isApart(key: string): boolean
+  /** The bundler goes past its re-exports, as its package has no side effects. */
+  isSkipped(key: string): boolean
+}
+
+/** One re-export. `nameThere` is absent for a whole namespace. */
+export interface Hop {
+  barrel: string
+  name: string
+  target: string
+  nameThere?: string
+}
+
+export interface EarlyRead {
+  /** The module that is loading. */
+  reader: string
+  /** The module that has yet to bind its import of `target`. */
+  holder: string
+  target: string
+  name: string
+  isReexport: boolean
+  /** Fetching it early runs code sooner than the bundler would have. */
+  reorders?: boolean
+}
+
+interface Reading {
+  record: ModuleRecord
+  uses(): VariableUses
+}
+
+/** Readings that outlive one build, by module key. */
+export type CycleCache = Map<string, Reading & { code: string }>
+
+function read(code: string): Reading {
+  let uses: VariableUses | undefined
+  return {
+    record: readModuleRecord(parse(code).program),
+    uses: () => (uses ??= readVariableUses(parse(code).program)),
+  }
+}
+
+function modulesInCycles({ exposed, importsOf }: RunGraph): Set<string> {
+  const edges = new Map<string, string[]>([...exposed.keys()].map((key) => [key, []]))
+  for (const [key, targets] of edges) {
+    targets.push(...importsOf(key).values())
+    for (const target of targets) remember(edges, target, () => [])
+  }
+  const ranks = rankNodes(edges)
+  const isLevel = (key: string, target: string): boolean =>
+    target !== key && ranks.get(target) === ranks.get(key)
+  return new Set([...edges.keys()].filter((key) => edges.get(key)!.some((target) => isLevel(key, target))))
+}
+
+function hopsOf(binding: Binding): Hop[] {
+  return binding.through.map(({ module, name }, index) => {
+    const next = binding.through[index + 1] ?? binding
+    return { barrel: module, name, target: next.module, nameThere: next.name }
+  })
+}
+
+/** `hops` are the re-exports that may be read early, and `reads` are the uses that are seen to be early. */
+export function findEarlyReads(graph: RunGraph, cache: CycleCache): { hops: Hop[]; reads: EarlyRead[] } {
+  const hops: Hop[] = []
+  const reads: EarlyRead[] = []
+  const members = modulesInCycles(graph)
+  if (members.size === 0) return { hops, reads }
+
+  const readings = new Map<string, Reading>()
+  const readingOf = (key: string): Reading =>
+    remember(readings, key, () => {
+      const code = graph.code(key)
+      if (cache.get(key)?.code !== code) cache.set(key, { code, ...read(code) })
+      return cache.get(key)!
+    })
+  const resolver = createExportResolver({
+    recordOf: (key) => readingOf(key).record,
+    resolve: (request, key) => graph.importsOf(key).get(request),
+  })
+  /** Without `name`, of every export. */
+  const bindingsOf = (key: string, name: string | undefined): Binding[] =>
+    (name === undefined ? resolver.exportedNames(key).names : [name])
+      .map((each) => resolver.resolveExport(key, each))
+      .filter((binding) => typeof binding === 'object')
+
+  const started = new Set<string>()
+  /** The modules that have started and not yet come to their own code, each with the imports that it has not bound. */
+  const unbound = new Map<string, string[]>()
+  const isUnbound = (holder: string, target: string): boolean =>
+    (graph.exposed.has(holder) || graph.isApart(target)) && !!unbound.get(holder)?.includes(target)
+
+  function runsFirst(key: string): string[] {
+    return graph.runsFirst(key).flatMap((target) => {
+      if (!members.has(target) || !graph.isSkipped(target)) return target
+      const { imports, indirectExports, starExports } = readingOf(key).record
+      const bindings = [...imports, ...indirectExports, ...starExports]
+        .filter(({ request }) => graph.importsOf(key).get(request) === target)
+        .flatMap((entry) => bindingsOf(target, 'imported' in entry ? (entry.imported as string) : undefined))
+      return bindings.map((end) => (end.through.find(({ module }) => !graph.isSkipped(module)) ?? end).module)
+    })
+  }
+
+  /** Whatever a module imports, it may read through a call that cannot be followed. */
+  function provideHops(reader: string): void {
+    for (const { request, imported } of readingOf(reader).record.imports) {
+      const target = graph.importsOf(reader).get(request)
+      for (const way of target && members.has(target) ? bindingsOf(target, imported).map(hopsOf) : []) {
+        const first = way.findIndex((hop) => isUnbound(hop.barrel, hop.target))
+        if (first >= 0) hops.push(...way.slice(first))
+      }
+    }
+  }
+
+  function checkReads(reader: string): void {
+    const called = new Set<string>()
+    function call(key: string, variable: string): void {
+      if (!members.has(key) || called.has(`${variable} ${key}`)) return
+      called.add(`${variable} ${key}`)
+      for (const use of readingOf(key).uses().whenCalled.get(variable) ?? []) check(key, use)
+    }
+    function check(holder: string, use: VariableUse): void {
+      const entry = readingOf(holder).record.imports.find(({ local }) => local === use.variable)
+      if (!entry) return use.isCalled ? call(holder, use.variable) : undefined
+      const target = graph.importsOf(holder).get(entry.request)
+      if (!target) return
+      if (isUnbound(holder, target))
+        return void reads.push({ reader, holder, target, name: use.variable, isReexport: false })
+      if (!members.has(target)) return
+      const name = entry.imported ?? use.member
+      for (const binding of name === undefined ? [] : bindingsOf(target, name)) {
+        const isCalled = entry.imported === undefined ? use.isMemberCalled : use.isCalled
+        const hop = hopsOf(binding).find((each) => isUnbound(each.barrel, each.target))
+        if (hop) {
+          const reorders = !started.has(binding.module) && needsEarlyRun(binding)
+          reads.push({
+            reader,
+            holder: hop.barrel,
+            target: hop.target,
+            name: hop.name,
+            isReexport: true,
+            reorders,
+          })
+        }
+        if (isCalled) call(binding.module, binding.variable)
+      }
+    }
+    for (const use of readingOf(reader).uses().atLoad) check(reader, use)
+  }
+
+  /**
+   * Concatenated code has a declared function without running its module. Any other value can be read this early
+   * only where the bundler goes past the barrel, and so runs that module first too.
+   */
+  function needsEarlyRun({ module, variable }: Binding): boolean {
+    const { hoisted, hasEffects } = readingOf(module).uses()
+    const importsMore = [...graph.importsOf(module).values()].some((target) => !started.has(target))
+    return hoisted.has(variable) && (hasEffects || importsMore)
+  }
+
+  // With its own stack, as import chains can be deeper than the call stack.
+  for (const root of graph.roots()) {
+    const stack = started.has(root) ? [] : [root]
+    for (let key; (key = stack.at(-1));) {
+      started.add(key)
+      const waiting = remember(unbound, key, () => runsFirst(key))
+      while (waiting.length > 0 && started.has(waiting[0]!)) waiting.shift()
+      if (waiting.length > 0) {
+        stack.push(waiting[0]!)
+        continue
+      }
+      unbound.delete(stack.pop()!)
+      if (members.has(key) && stack.some((above) => members.has(above))) {
+        provideHops(key)
+        checkReads(key)
+      }
+    }
+  }
+  return { hops, reads }
+}
