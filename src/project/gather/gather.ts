@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
 import { remember } from '../../common/remember.js'
-import { diagnosticOf, errorAt, START } from '../../compiler/diagnostics.js'
+import { diagnosticOf, errorAt, START, type Position } from '../../compiler/diagnostics.js'
 import { isRelative } from '../../compiler/paths.js'
 import { own, type AppModule } from '../../compiler/release.js'
 import type { Diagnostic, PreparedFile, PreparedTarget } from '../../compiler/types.js'
