@@ -2,6 +2,9 @@
 
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier)
 
+/** A URL may be relative without saying so. */
+export const asRelative = (url: string): string => (isRelative(url) ? url : `./${url}`)
+
 export const directoryOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')))
 
 export const baseOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1)
@@ -31,8 +34,20 @@ export function relative(directory: string, path: string): string {
 // A monorepo's logical paths can start with `..`, which a folder cannot hold.
 const PARENT = '__parent__/'
 
-export const toAppPath = (file: string): string =>
-  file.replace(/^(?:__parent__\/)+/, (parents) => parents.replaceAll(PARENT, '../'))
+// A folder's own node_modules is skipped, so the logical paths that lead through one go by this name.
+const PACKAGES = '__node_modules__/'
 
+export const toAppPath = (file: string): string =>
+  file
+    .replace(/^(?:__parent__\/)+/, (parents) => parents.replaceAll(PARENT, '../'))
+    .replaceAll(PACKAGES, 'node_modules/')
+    .replace(/%(?:3F|21|7C|2F|3A|2A|22|3C|3E|5C)/g, decodeURIComponent)
+
+/** The query or the loaders that mark a variant of a file are escaped, as file systems refuse their characters. */
 export const toFolderPath = (path: string): string =>
-  path.replace(/^(?:\.\.\/)+/, (parents) => parents.replaceAll('../', PARENT))
+  path
+    .replace(/^(?:\.\.\/)+/, (parents) => parents.replaceAll('../', PARENT))
+    .replace(/(?<=^|\/)node_modules\//g, PACKAGES)
+    .replace(/[?!|].*/s, (variant) =>
+      variant.replace(/[?!|/:*"<>\\]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`),
+    )

@@ -30,7 +30,9 @@ export interface SourceMap {
   mappings: string
 }
 
-export type TransformResult = string | { code: string; map?: object | string | null } | null | undefined
+/** `css` is a stylesheet that goes with a script, as the styles of a Vue file do. */
+export type TransformResult =
+  string | { code: string; map?: object | string | null; css?: string } | null | undefined
 
 /**
  * Sees each file before the compiler does, and returns nothing to leave it as it is. The result is read by

@@ -7,7 +7,7 @@ import { groupBy } from '../common/group-by.js'
 import { digest } from '../ids/hash.js'
 import type { Copy } from '../analysis/importers.js'
 import type { Locator } from '../ids/locate.js'
-import { toLogicalPath } from '../ids/logical-path.js'
+import { SCRIPT_EXTENSION, toLogicalPath } from '../ids/logical-path.js'
 import { MANIFEST_FORMAT, type Manifest, type ManifestModule } from './format.js'
 import type { ResolvedOptions } from '../options/options.js'
 import { readSource } from '../common/source-text.js'
@@ -128,7 +128,12 @@ export function createManifest(
   if (options.sources) {
     for (const [key, text] of sources()) {
       // The blocks of a single-file component share its source.
-      if (!build.modules.get(key)!.query || !modules[toLogicalPath(names.get(key)!.file)]?.exposed)
+      const { file } = names.get(key)!
+      if (
+        !build.modules.get(key)!.query ||
+        SCRIPT_EXTENSION.test(file) ||
+        !modules[toLogicalPath(file)]?.exposed
+      )
         modules[pathOf(key)]!.source = text
     }
   }

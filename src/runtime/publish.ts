@@ -21,7 +21,7 @@ function addLeftOut(id: string, run: Run): void {
   const { shown, running } = slotOf(id)
   const { open, exports } = rowOf(id)
   // Without a full list of names, only running the original tells what is left out.
-  const asksOriginal = COMMONJS && open && isPlain(run.exports) && !running
+  const asksOriginal = COMMONJS && open && isPlain(run.exports) && !running && !run.isComplete
   const names = asksOriginal ? Object.keys(original(id).exports) : exports
   names.forEach((name) => {
     if (!(name in shown)) forward(shown, name, () => original(id).exports)

@@ -29,6 +29,8 @@ export interface Slot {
 }
 
 export interface Run extends Instance {
+  /** A fork of CommonJS sets this: it leaves out no export that the table does not list. */
+  isComplete?: boolean
   /** The IDs of the exposed modules that it imported. */
   used: Record<string, boolean>
   /** An asynchronous original's end. */

@@ -1,9 +1,10 @@
 import { existsSync, lstatSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join, relative } from 'node:path'
 import { eject as ejectModule, InputError } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
-import { readWholeFolder } from '../read-folder.js'
-import { readManifest } from '../read-manifest.js'
+import { isDirectory, readWholeFolder } from '../read-folder.js'
+import { typeFiles } from '../fork-types/type-files.js'
+import { findManifest, readManifest } from '../read-manifest.js'
 import { print, printDiagnostics } from '../terminal.js'
 import { writeFiles } from '../write-files.js'
 
@@ -15,14 +16,21 @@ export const eject = defineCommand({
     manifest: FLAGS.manifest,
     dir: FLAGS.dir,
     wrap: { help: 'Write a small wrapper around the original. This needs no `sources`.' },
+    project: {
+      value: 'dir',
+      help: "The app's checkout, for types. Default: the one around the manifest or here.",
+    },
   },
   notes:
     'Name each module by its logical path or its file. No override is ever overwritten.\n' +
+    "In a checkout, TypeScript forks get a tsconfig.json that gives them the app's types.\n" +
     'Keep the .forks folder in version control: `check` and `upgrade` read it.',
-  run(paths, { dir = DEFAULT_FOLDER, wrap, ...flags }) {
+  run(paths, { dir = DEFAULT_FOLDER, wrap, project, ...flags }) {
     if (!paths.length)
       throw new InputError('Name a module to eject.\nRun `unplugin-overrides list` to see them.')
     const manifest = readManifest(flags.manifest)
+    if (project !== undefined && !isDirectory(project))
+      throw new InputError(`There is no folder ${project}.\nName the app's checkout with --project.`)
     const folder = existsSync(dir) ? readWholeFolder(dir).files : {}
     const results = paths.map((path) => {
       const result = ejectModule(path, { manifest, wrap, folder })
@@ -34,9 +42,12 @@ export const eject = defineCommand({
     })
     // Records go first: one without its fork is harmless, and the reverse cannot be upgraded.
     const files = results.flatMap((result) => Object.entries(result.files).reverse())
-    writeFiles(files.map(([file, text]) => [join(dir, file), text]))
+    const places = project ? [project] : [dirname(findManifest(flags.manifest)), '.']
+    const types = typeFiles({ directory: dir, manifest, results, wrap, places })
+    writeFiles([...files.map(([file, text]): [string, string] => [join(dir, file), text]), ...types])
     for (const { module, file } of results)
       print(`${wrap ? 'Wrapped' : 'Forked'} ${module} in ${join(dir, file)}`)
+    for (const path of types.keys()) print(`Wrote ${relative('.', path)}, for types`)
     printDiagnostics(
       results.flatMap(({ diagnostics }) => diagnostics),
       dir,

@@ -1,4 +1,5 @@
 /** Rewrites one module as the body of a function that takes a `Scope`. */
+import { tokenizer, tokTypes, type Token } from 'acorn'
 import { MagicString } from 'magic-string'
 import { chainFrom } from '../read/constants.js'
 import { freshName } from '../fingerprint.js'
@@ -37,6 +38,15 @@ function startsStatement(node: Node): boolean {
       return ['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase'].includes(parent.type)
   }
   return false
+}
+
+/** The tree does not tell where keywords and brackets are. */
+function endOfToken(code: string, from: number, isWanted: (token: Token) => boolean): number {
+  const tokens = tokenizer(code.slice(from), { ecmaVersion: 'latest' })
+  for (;;) {
+    const token = tokens.getToken()
+    if (isWanted(token)) return from + token.end
+  }
 }
 
 /** What CommonJS code exports from inside its functions, and so perhaps only after it has run. */
@@ -108,15 +118,14 @@ class ModuleEmitter {
   private rewriteExport(node: Node & { type: 'ExportDefaultDeclaration' }): void {
     const { declaration } = node
     const { body, script } = this
-    const blank = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/.source
-    const endOf = (pattern: string, from: number): number =>
-      from + new RegExp(`^${pattern}`).exec(script.code.slice(from))![0].length
-    const keywords = endOf(`export${blank}default`, node.start)
+    const keywords = endOfToken(script.code, node.start, ({ type }) => type === tokTypes._default)
     if (this.scan.exports.get('default') !== null) body.update(node.start, keywords, ';')
     else if (declaration.type === 'FunctionDeclaration') {
       // It stays a declaration, as a cycle may call it before this module has run.
       body.update(node.start, keywords, ';')
-      body.appendLeft(endOf(`(?:async${blank})?function${blank}\\*?`, declaration.start), ` ${this.scope}d`)
+      const parameters =
+        endOfToken(script.code, declaration.start, ({ type }) => type === tokTypes.parenL) - 1
+      body.appendLeft(parameters, ` ${this.scope}d`)
     } else {
       // As a property, an anonymous function or class is named "default", as it is in a module.
       body.update(node.start, keywords, `;const { default: ${this.scope}d } = { default:`)
@@ -176,8 +185,10 @@ class ModuleEmitter {
       else this.replace(node, `${scope}.${name.replace('import.', '')}`)
     }
     for (const request of scan.requests) if (request.kind !== 'import') this.rewriteCall(request)
-    for (const { start, end } of scan.mutations)
-      body.prependRight(start, ` ${scope}.changed(`).appendLeft(end, ')')
+    for (const { type, start, end } of scan.mutations) {
+      if (type.endsWith('Expression')) body.prependRight(start, ` ${scope}.changed(`).appendLeft(end, ')')
+      else body.prependRight(start, `{ ${scope}.changed(); `).appendLeft(end, ' }')
+    }
     for (const node of script.program.body) {
       if (node.type === 'ExportDefaultDeclaration') this.rewriteExport(node)
       else if (node.type === 'ExportNamedDeclaration' && node.declaration)
@@ -234,9 +245,14 @@ export function emitModule(unit: Unit, edges: Edge[], async: Set<Unit>, followed
   // CommonJS has `exports` as its `this`, and may return anything.
   const late = lateExports(scan).filter((name) => unit.original?.exports?.includes(name))
   const reserve = late.length && !async.has(unit) ? `; ${scope}.reserve(${quote(late)})` : ''
+  // To learn what an override leaves out, the runtime would run the original too, with its side effects.
+  const complete =
+    unit.forkedFrom !== undefined && unit.original!.type === 'commonjs'
+      ? `${scope}.module.isComplete = true; `
+      : ''
   const call = async.has(unit) ? 'return (async function' : '(function'
   return {
-    head: `function (${scope}) { ${call} () {\n${lines}\n`,
+    head: `function (${scope}) { ${complete}${call} () {\n${lines}\n`,
     body,
     tail: `\n}).call(${scope}.exports)${reserve} }`,
   }

@@ -3,7 +3,7 @@ import remapping from '@jridgewell/remapping'
 import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
 import type MagicString from 'magic-string'
 import { emitModule } from './emit-module.js'
-import { cascade, emitComposed, emitStyle, scopedName } from './emit-styles.js'
+import { cascade, classLists, emitComposed, emitStyle, scopedName } from './emit-styles.js'
 import { escapeScript } from './escape-script.js'
 import { fingerprint } from '../fingerprint.js'
 import type { FolderGraph } from '../link/graph.js'
@@ -39,7 +39,7 @@ function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: M
       content.scan.classes.map((name) => [name, scopedName(unit, name, graph)]),
     )
     code = `$o.classes(${quote(names)}${unit.appModule?.importable ? `, ${quote(unit.appModule.id)}` : ''})`
-    code += emitComposed(unit.prepared?.exports ?? {}, content.scan.classes)
+    code += emitComposed(classLists(unit, content.scan.classes, graph), content.scan.classes)
   } else if (content.kind === 'asset') {
     code = `$o.module.exports = $o.asset(${quote(assetUrls.get(unit))})`
   } else {

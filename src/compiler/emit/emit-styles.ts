@@ -43,6 +43,34 @@ export function emitStyle(unit: Unit, graph: FolderGraph, assetUrls: Map<Unit, s
   return data
 }
 
+/** A class's own name, then those that it composes, and those that they do. */
+function classList(unit: Unit, className: string, graph: FolderGraph): string[] {
+  const reached = new Map<string, [Unit, string] | undefined>([
+    [scopedName(unit, className, graph), [unit, className]],
+  ])
+  for (const local of reached.values()) {
+    const { content } = local?.[0] ?? {}
+    if (!local || content?.kind !== 'style') continue
+    for (const { names, from } of content.scan.compositions.filter((other) => other.className === local[1])) {
+      const owner =
+        from === undefined
+          ? local[0]
+          : graph.edges.get(local[0])!.find(({ specifier }) => specifier === from)?.target.unit
+      for (const name of names) {
+        if (owner) reached.set(scopedName(owner, name, graph), [owner, name])
+        else if (from === 'global') reached.set(name, undefined)
+      }
+    }
+  }
+  return [...reached.keys()]
+}
+
+/** What a CSS module exports, in the form that a toolchain gives it. */
+export const classLists = (unit: Unit, classes: string[], graph: FolderGraph): Record<string, string> =>
+  unit.prepared
+    ? (unit.prepared.exports ?? {})
+    : Object.fromEntries(classes.map((name) => [name, classList(unit, name, graph).join(' ')]))
+
 /** Code that adds to a CSS module's exports what its toolchain gave beyond single classes: `composes`, `@value` and `:export`. */
 export function emitComposed(exports: Record<string, string>, classes: string[]): string {
   const quote = JSON.stringify

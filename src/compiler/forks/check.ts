@@ -9,7 +9,8 @@ import { toAppPath } from '../paths.js'
 import { releaseOf, type AppModule } from '../release.js'
 import type { CheckOptions, CheckResult, FileStatus, FolderInput, Fork, Status } from '../types.js'
 import type { Unit } from '../read/unit.js'
-import { namesOfUnit, verify } from '../link/verify.js'
+import { namesOfUnit } from '../link/exported-names.js'
+import { verify } from '../link/verify.js'
 
 const ORDER: Status[] = ['fine', 'stale', 'broken']
 const worst = (statuses: Status[]): Status => ORDER.findLast((status) => statuses.includes(status)) ?? 'fine'

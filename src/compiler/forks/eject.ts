@@ -60,9 +60,10 @@ export function eject(path: string, { manifest, wrap, folder = {} }: EjectOption
   const module = exposedModule(path, release)
   const file = toFolderPath(fileFor(module, wrap))
 
-  if (/[?!|]/.test(module.path)) {
+  const isVariant = /[?!|]/.test(module.path)
+  if (isVariant && !SCRIPT_EXTENSION.test(module.file ?? '')) {
     throw new InputError(
-      `"${module.path}" is a part or a variant of a file, which a folder cannot name.\n` +
+      `"${module.path}" is a part of a file, which the bundler takes from that file.\n` +
         `Override "${baseOf(module.path.replace(/[?!|].*/, ''))}" itself.`,
     )
   }

@@ -57,10 +57,20 @@ export function findPicturesAsComponents(
 }
 
 /** An exposed SVG file that imports something has been made a component. */
-export function findReplacedComponent({ file, original }: Unit): Diagnostic[] {
-  if (!Object.keys(original?.imports ?? {}).length) return []
+export function findReplacedComponent({ file, original, prepared }: Unit): Diagnostic[] {
+  if (prepared || !Object.keys(original?.imports ?? {}).length) return []
   const message = `The app's build makes a component of "${original!.path}", and this compiler would make a URL.\n${USE_PROJECT}.`
   return [errorAt('differs', file, START, message)]
+}
+
+/** A hook that compiles a single-file component must hand back its styles too, or put them in the code. */
+export function findLostStyles({ file, source, content, prepared }: Unit): Diagnostic[] {
+  const start = /\.(?:vue|svelte)$/.test(file) && !prepared ? source.search(/<style[\s>]/) : -1
+  const property = start >= 0 && /\{\s*([\w-]+):/.exec(source.slice(start))?.[1]
+  if (!property || content?.kind !== 'script' || content.css || content.text.code.includes(`${property}:`))
+    return []
+  const message = `The transform left out these styles.\n${USE_PROJECT}, or have the transform return { code, css }.`
+  return [asWarning(errorAt('differs', file, positionAt(source, start), message))]
 }
 
 /** For a fork that is still the original's text. */

@@ -1,4 +1,5 @@
 /** A folder once it is linked: its files, and where each import leads. */
+import { mediaTypeOf } from '../../common/asset-types.js'
 import type { Request } from '../read/script-scan.js'
 import type { Unit } from '../read/unit.js'
 import type { Release } from '../release.js'
@@ -22,3 +23,12 @@ export interface FolderGraph {
   edges: Map<Unit, Edge[]>
   diagnostics: Diagnostic[]
 }
+
+/** Adds an import, and puts the file that it leads to in use. */
+export function connect({ edges }: FolderGraph, unit: Unit, edge: Edge): void {
+  edges.get(unit)!.push(edge)
+  if (edge.target.unit && !edges.has(edge.target.unit)) edges.set(edge.target.unit, [])
+}
+
+export const isAsset = ({ unit, module }: Target): boolean =>
+  unit ? !!mediaTypeOf(unit.file) : !!module.importable && (module.type === 'asset' || !!module.replaceable)

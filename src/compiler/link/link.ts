@@ -1,5 +1,4 @@
 /** Reads a folder from its overrides and stylesheets outwards, and resolves every import on the way. */
-import { mediaTypeOf } from '../../common/asset-types.js'
 import { toLogicalPath } from '../../ids/logical-path.js'
 import {
   asWarning,
@@ -11,30 +10,31 @@ import {
   tooMany,
 } from '../diagnostics.js'
 import { decodeFolder, sourcesOf } from '../read/folder.js'
-import type { Edge, FolderGraph } from './graph.js'
+import { connect, isAsset, type FolderGraph } from './graph.js'
+import { findIdleFiles } from './idle-files.js'
+import { linkStyle } from './link-style.js'
+import { findUnstyledClasses } from './utility-classes.js'
 import { forkedSource } from '../forks/records.js'
 import { asSharedPath, sharedEntryFor } from './advice.js'
 import {
   findDifferences,
+  findLostStyles,
   findPicturesAsComponents,
   findReplacedComponent,
   USE_PROJECT,
 } from './differences.js'
 import { findUnboundNames } from './unbound-names.js'
-import { findMistakes, keptAsset } from './mistakes.js'
-import { suggest } from '../suggest.js'
-import { isRelative, toAppPath, toFolderPath } from '../paths.js'
+import { findMistakes } from './mistakes.js'
+import { asRelative, toAppPath } from '../paths.js'
 import { own, type AppModule, type Release } from '../release.js'
-import { Resolver, type Target } from './resolve.js'
-import { isCssModule, type StyleScan } from '../read/scan-style.js'
+import { Resolver } from './resolve.js'
+import { scanStyle } from '../read/scan-style.js'
 import type { Request, ScriptScan } from '../read/script-scan.js'
 import { locate, type Script, type Text } from '../read/transpile.js'
 import type { CompileOptions, Diagnostic, Folder, FolderInput } from '../types.js'
 import { attachPrepared } from './toolchain.js'
 import { readPrepared } from './toolchain-content.js'
 import { isStyleFile, readContent, type Unit } from '../read/unit.js'
-
-const explicit = (specifier: string): string => (isRelative(specifier) ? specifier : `./${specifier}`)
 
 type FrontEnd = Pick<CompileOptions, 'transform' | 'project'>
 
@@ -63,16 +63,22 @@ class Linker {
     for (const unit of edges.keys()) {
       if (unit.hasFailed) continue
       try {
-        const content = unit.prepared ? readPrepared(unit) : await readContent(unit, release, transform)
-        unit.content = content
+        const content = (unit.content ??= unit.prepared
+          ? readPrepared(unit)
+          : await readContent(unit, release, transform))
         if (content.kind === 'script') this.linkScript(unit, content.text, content.scan)
+        if (content.kind === 'script' && content.css) this.addStyles(unit, content.css)
         if (content.kind === 'asset') diagnostics.push(...findReplacedComponent(unit))
-        if (content.kind === 'style') this.linkStyle(unit, content.text, content.scan)
+        if (content.kind === 'style') linkStyle(unit, content, this.graph, this.resolver)
       } catch (error) {
         diagnostics.push(diagnosticOf(error))
       }
     }
-    this.reportUnused()
+    const portable = [...edges.keys()].filter(({ prepared }) => !prepared)
+    diagnostics.push(
+      ...findUnstyledClasses(this.graph, portable),
+      ...findIdleFiles(this.graph, this.resolver),
+    )
   }
 
   private add(file: string, source: string): void {
@@ -100,10 +106,13 @@ class Linker {
     }
   }
 
-  private connect(unit: Unit, edge: Edge): void {
-    const { edges } = this.graph
-    edges.get(unit)!.push(edge)
-    if (edge.target.unit && !edges.has(edge.target.unit)) edges.set(edge.target.unit, [])
+  /** The stylesheet that the `transform` hook took out of a file. */
+  private addStyles({ file }: Unit, css: string): void {
+    const text = { file: `${file}?style`, code: css, maps: [] }
+    const content = { kind: 'style', text, scan: scanStyle(text) } as const
+    const unit: Unit = { file: text.file, source: css, appModule: undefined, original: undefined, content }
+    this.graph.units.set(unit.file, unit)
+    this.graph.edges.set(unit, [])
   }
 
   private missing(unit: Unit, text: Text, start: number, specifier: string, found?: AppModule): Diagnostic {
@@ -146,13 +155,18 @@ class Linker {
       const target = request.isLogicalPath
         ? this.resolver.at(specifier)
         : (this.resolver.resolve(specifier, unit) ??
-          (kind === 'url' ? this.resolver.resolve(explicit(specifier), unit) : undefined))
+          (kind === 'url' ? this.resolver.resolve(asRelative(specifier), unit) : undefined))
       if (target && (target.unit ?? target.module.importable)) {
         if (kind === 'url' && !isAsset(target)) {
           const message = `"${specifier}" is not an asset, so it has no URL.\nImport it instead.`
           diagnostics.push(errorAt('unsupported', unit.file, locate(text, start), message))
         } else
-          this.connect(unit, { request, specifier, target, isOwnNamespace: importsItself(unit, specifier) })
+          connect(this.graph, unit, {
+            request,
+            specifier,
+            target,
+            isOwnNamespace: importsItself(unit, specifier),
+          })
         continue
       }
       const diagnostic = this.missing(unit, text, start, specifier, target?.module)
@@ -164,6 +178,7 @@ class Linker {
     diagnostics.push(
       ...findMistakes(unit, text, scan, edges.get(unit)!),
       ...(unit.prepared?.origin ? [] : findUnboundNames(unit, text, scan, release)),
+      ...findLostStyles(unit),
       ...findPicturesAsComponents(unit, text, scan, edges.get(unit)!),
       ...(unit.prepared ? [] : findDifferences(unit, text, edges.get(unit)!, release)),
     )
@@ -176,7 +191,7 @@ class Linker {
     const found = alternatives
       ? this.resolver.resolveAll(alternatives, unit)
       : this.resolver.expand(prefix, suffix, unit)
-    for (const [specifier, target] of found) this.connect(unit, { request, specifier, target })
+    for (const [specifier, target] of found) connect(this.graph, unit, { request, specifier, target })
     if (alternatives) {
       for (const specifier of alternatives.filter((other) => !found.has(other)))
         diagnostics.push(asWarning(this.missing(unit, text, start, specifier)))
@@ -187,129 +202,10 @@ class Linker {
       diagnostics.push(asWarning(errorAt('missing-module', unit.file, locate(text, start), message)))
     }
   }
-
-  private linkStyle(unit: Unit, text: Text, scan: StyleScan): void {
-    const { diagnostics } = this.graph
-    const most = diagnostics.length + MOST_PER_FILE
-    const refuse = (code: string, start: number, message: string): void => {
-      if (diagnostics.push(errorAt(code, unit.file, locate(text, start), message)) > most)
-        throw new InputError(tooMany(unit.file))
-    }
-    const resolve = (specifier: string): Target | undefined =>
-      unit.prepared?.targets.get(specifier) ??
-      this.resolver.resolve(explicit(specifier), unit) ??
-      this.resolver.resolve(specifier.replace(/^~/, ''), unit)
-
-    for (const { specifier, start } of scan.imports) {
-      const target = resolve(specifier)
-      if (target?.unit && isStyleFile(target.unit.file)) this.connect(unit, { specifier, target })
-      // The app's own stylesheets are on the page already.
-      else if (!target?.module)
-        refuse('missing-module', start, `"${specifier}" is not a stylesheet in this folder.`)
-    }
-    for (const part of scan.parts) {
-      if (typeof part === 'string' || !('url' in part)) continue
-      const target = resolve(part.url) ?? resolve(part.url.replace(/[?#].*/, ''))
-      // A stylesheet needs no module of the app's for an asset that the folder replaces.
-      const replacement = target?.module && this.graph.units.get(target.module.path)
-      if (replacement && isAsset({ unit: replacement }))
-        this.connect(unit, { specifier: part.url, target: { unit: replacement } })
-      else if (target && isAsset(target)) this.connect(unit, { specifier: part.url, target })
-      else {
-        const message =
-          `"${part.url}" is neither an image or a font in this folder nor an asset that overrides may import.\n` +
-          'Put the file in the folder, or host it and give its full URL.'
-        refuse('missing-module', part.start, message)
-      }
-    }
-    if (scan.composes !== undefined && !unit.appModule?.importable)
-      refuse('unsupported', scan.composes, '`composes` is not built in.\nPut both classes on the element.')
-    if ((isCssModule(unit.file) || unit.prepared?.exports) && unit.appModule?.importable)
-      this.connect(unit, { specifier: unit.appModule.path, target: { module: unit.appModule } })
-  }
-
-  private idleAsset(file: string): string {
-    const { importable, manifest } = this.graph.release
-    const replaceable = importable.filter((module) => module.replaceable).map(({ path }) => path)
-    const names = suggest(toAppPath(file), replaceable).map(toFolderPath).join(', ')
-    return (
-      `No override or stylesheet uses this file, and it replaces no asset of release ${manifest.release}.\n` +
-      (names ? `The nearest that can be replaced are: ${names}. ` : '') +
-      'Use it from an override or a stylesheet, or expose a module that imports its URL and rebuild.'
-    )
-  }
-
-  private unmatched({ file, appModule }: Unit): Diagnostic {
-    const { exposed, manifest } = this.graph.release
-    const names = suggest(
-      toLogicalPath(toAppPath(file)),
-      exposed.map(({ path }) => path),
-    ).map(toFolderPath)
-    const message = mediaTypeOf(file)
-      ? this.idleAsset(file)
-      : appModule
-        ? `Release ${manifest.release} does not expose "${appModule.path}", and no override imports this file.\n` +
-          "Add it to the plugin's `expose` option and rebuild."
-        : `This file matches no exposed module of release ${manifest.release}, and no override imports it.\n` +
-          (names.length
-            ? `Rename it or delete it. The nearest exposed modules are: ${names.join(', ')}.`
-            : 'Delete it.')
-    return errorAt('unmatched', file, START, message)
-  }
-
-  /** The files that a file's text seems to import: those for types too, and even if it does not compile. */
-  private mentions(unit: Unit): Unit[] {
-    return [...unit.source.matchAll(/\b(?:from|import|require)[\s(]*(['"])(.+?)\1/g)].flatMap(
-      (match) => this.resolver.resolve(match[2]!, unit)?.unit ?? [],
-    )
-  }
-
-  /** No override imports this CSS module, so only the app's elements can have its classes. */
-  private reportDeadClasses({ file, appModule }: Unit, classes: string[]): void {
-    const known = new Set(appModule?.exports?.map((name) => name.replaceAll('-', '').toLowerCase()))
-    const isDead = (name: string): boolean =>
-      !appModule?.importable ||
-      (!appModule.open && !known.has('default') && !known.has(name.replaceAll('-', '').toLowerCase()))
-    const dead = classes.filter(isDead).map((name) => `.${name}`)
-    if (!dead.length) return
-    const message =
-      `No override imports this file, and release ${this.graph.release.manifest.release} gives overrides no such class: ${dead.join(', ')}.\n` +
-      "Give it the path of one of the app's CSS modules, and add that to the plugin's `shared` option."
-    this.graph.diagnostics.push(errorAt('unmatched', file, START, message))
-  }
-
-  private reportUnused(): void {
-    const { units, edges, diagnostics } = this.graph
-    const imported = new Set([...edges.values()].flat().map(({ target }) => target.unit))
-    for (const unit of edges.keys()) {
-      const { content, appModule, file } = unit
-      if (content?.kind === 'style') {
-        if (!imported.has(unit)) this.reportDeadClasses(unit, content.scan.classes)
-      } else if (unit.original?.keptBy) {
-        diagnostics.push(...keptAsset(unit, this.graph))
-      } else if (appModule && !unit.original && !unit.hasFailed) {
-        const message = `"${appModule.path}" is not exposed, so only overrides see this file. The app keeps its own.`
-        diagnostics.push(asWarning(errorAt('unexposed', file, START, message)))
-      }
-    }
-    const used = new Set(
-      [...units.values()].filter((unit) => edges.has(unit) || unit.isIncluded || unit.hasFailed),
-    )
-    if (used.size === units.size) return
-    for (const unit of used) for (const other of this.mentions(unit)) used.add(other)
-    const unused = [...units.values()].filter((unit) => !used.has(unit))
-    // The helpers of a misnamed override are not at fault themselves.
-    const helpers = new Set(unused.flatMap((unit) => this.mentions(unit).filter((other) => other !== unit)))
-    const roots = unused.filter((unit) => !helpers.has(unit))
-    for (const unit of roots.length ? roots : unused) diagnostics.push(this.unmatched(unit))
-  }
 }
 
 const importsItself = ({ original, forkedFrom }: Unit, specifier: string): boolean =>
   forkedFrom !== undefined && own(original!.imports, specifier) === original!.path
-
-const isAsset = ({ unit, module }: Target): boolean =>
-  unit ? !!mediaTypeOf(unit.file) : !!module.importable && (module.type === 'asset' || !!module.replaceable)
 
 export async function link(input: FolderInput, release: Release, frontEnd: FrontEnd): Promise<FolderGraph> {
   if (frontEnd.project && frontEnd.transform)

@@ -2,7 +2,7 @@
 import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import { asWarning, errorAt, START } from '../diagnostics.js'
 import type { ScriptScan } from '../read/script-scan.js'
-import type { Edge, FolderGraph } from './graph.js'
+import type { Edge } from './graph.js'
 import { baseOf } from '../paths.js'
 import { own } from '../release.js'
 import { locate, type Text } from '../read/transpile.js'
@@ -49,20 +49,6 @@ function unreplaceableExports({ file, original }: Unit, { exports }: ScriptScan)
     `The app's modules will not see this ${names.map((name) => `"${name}"`).join(', ')}, as the bundler links them past "${original!.path}".\n` +
     "Override the module that declares it. The app's build prints a warning that says what to expose."
   return [asWarning(errorAt('no-effect', file, START, message))]
-}
-
-/** Rollup, Rolldown and Vite bind some importers straight to an asset, and those see no replacement. */
-export function keptAsset({ file, original }: Unit, { release, units }: FolderGraph): Diagnostic[] {
-  return original!.keptBy!.flatMap((importer) => {
-    const module = release.find(importer)
-    if (module?.exposed && units.has(module.path)) return []
-    const remedy = module?.exposed
-      ? `It reads the file with new URL() or require(). Fork it too: eject ${module.path}`
-      : "Add that file to the plugin's `expose` option and rebuild."
-    return asWarning(
-      errorAt('no-effect', file, START, `${importer} keeps the original of this file.\n${remedy}`),
-    )
-  })
 }
 
 export const findMistakes = (unit: Unit, text: Text, scan: ScriptScan, edges: Edge[]): Diagnostic[] =>

@@ -4,65 +4,12 @@ import type { Edge, FolderGraph } from './graph.js'
 import { sharedEntryFor } from './advice.js'
 import { placeInFolder } from './toolchain.js'
 import { suggest } from '../suggest.js'
-import { isRecord } from '../read/parse-json.js'
-import type { AppModule } from '../release.js'
-import { isNamespace, type Target } from './resolve.js'
-import { isCssModule } from '../read/scan-style.js'
+import { namesOf } from './exported-names.js'
+import { isNamespace } from './resolve.js'
 import type { ImportedName } from '../read/script-scan.js'
 import { locate, type Text } from '../read/transpile.js'
 import type { Diagnostic } from '../types.js'
-import type { Unit } from '../read/unit.js'
-
-export interface Names {
-  names: string[]
-  /** There may be more. */
-  open: boolean
-}
-
-const union = (all: Names[]): Names => ({
-  names: all.flatMap(({ names }) => names),
-  open: all.some(({ open }) => open),
-})
-
-const namesOfModule = ({ exports = [], type = 'esm', open, partial }: AppModule): Names => ({
-  // A value that the build holds only in part has lost or renamed its other properties.
-  names: type === 'esm' || (partial && type !== 'asset') ? exports : ['default', ...exports],
-  open: !!open,
-})
-
-export function namesOfUnit(unit: Unit, graph: FolderGraph, seen = new Set<Unit>()): Names {
-  const { content, appModule } = unit
-  if (seen.has(unit)) return union([])
-  seen.add(unit)
-  if (!content) return { names: [], open: true }
-  if (content.kind === 'asset') return { names: ['default'], open: false }
-  if (content.kind === 'json')
-    return { names: ['default', ...(isRecord(content.value) ? Object.keys(content.value) : [])], open: false }
-  if (content.kind === 'style') {
-    const isModule = unit.prepared ? unit.prepared.exports : isCssModule(unit.file)
-    const names = unit.prepared?.exports ? Object.keys(unit.prepared.exports) : content.scan.classes
-    const local = { names: isModule ? ['default', ...names] : [], open: false }
-    return appModule?.importable ? union([local, namesOfModule(appModule)]) : local
-  }
-  const { exports, stars, commonjs } = content.scan
-  const starred = union(
-    graph.edges
-      .get(unit)!
-      .filter(({ request }) => stars.includes(request!))
-      .map(({ target }) => namesOf(target, unit, graph, seen)),
-  )
-  return {
-    names: [...exports.keys(), ...starred.names.filter((name) => name !== 'default')],
-    open: commonjs || starred.open,
-  }
-}
-
-function namesOf({ unit, module }: Target, from: Unit, graph: FolderGraph, seen?: Set<Unit>): Names {
-  if (unit) return namesOfUnit(unit, graph, seen)
-  const override = graph.units.get(module.path)
-  const added = override?.original && override !== from ? [namesOfUnit(override, graph, seen)] : []
-  return union([namesOfModule(module), ...added])
-}
+import type { Content, Unit } from '../read/unit.js'
 
 function verifyNames(
   unit: Unit,
@@ -125,11 +72,30 @@ export function findAsync({ edges }: FolderGraph): Set<Unit> {
   return async
 }
 
+function verifyCompositions(
+  unit: Unit,
+  { text, scan }: Content & { kind: 'style' },
+  edges: Edge[],
+): Diagnostic[] {
+  return scan.compositions.slice(0, MOST_PER_FILE).flatMap(({ names, from, start }) => {
+    const { content } =
+      (from === undefined ? unit : edges.find(({ specifier }) => specifier === from)?.target.unit) ?? {}
+    const missing =
+      content?.kind === 'style' &&
+      !unit.appModule?.importable &&
+      names.find((name) => !content.scan.classes.includes(name))
+    if (!missing) return []
+    const message = `${from ?? 'This file'} has no class "${missing}" to compose.\nFor a global class, add "from global".`
+    return errorAt('missing-export', unit.file, locate(text, start), message)
+  })
+}
+
 /** Every diagnostic of a linked folder, in order of file and position. */
 export function verify(graph: FolderGraph): Diagnostic[] {
   const diagnostics = [...graph.diagnostics]
   const async = findAsync(graph)
   for (const [unit, edges] of graph.edges) {
+    if (unit.content?.kind === 'style') diagnostics.push(...verifyCompositions(unit, unit.content, edges))
     if (unit.content?.kind !== 'script') continue
     const { text, scan } = unit.content
     const most = diagnostics.length + MOST_PER_FILE

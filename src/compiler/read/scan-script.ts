@@ -205,6 +205,8 @@ class Scanner {
       while (/Pattern$|^Property$|^RestElement$/.test(node.type)) node = parentOf(node)
       if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression')
         this.scan.mutations.add(node)
+      else if (node.type === 'ForOfStatement' || node.type === 'ForInStatement')
+        this.scan.mutations.add(node.body)
     }
   }
 

@@ -1,17 +1,31 @@
 /** Reads a stylesheet into text and the places that depend on the release. */
 import { tokenize, TokenType, type CSSToken } from '@csstools/css-tokenizer'
 import { fail } from '../diagnostics.js'
+import { findDirectives } from './style-directives.js'
 import { locate, type Text } from './transpile.js'
 
 export type StylePart = string | { url: string; start: number } | { className: string }
+
+/** A CSS module's `composes`. */
+export interface Composition {
+  /** Missing if the rule's selector is not one class. */
+  className?: string
+  names: string[]
+  /** `global`, or a specifier. Missing for this file's own classes. */
+  from?: string
+  start: number
+}
 
 export interface StyleScan {
   parts: StylePart[]
   imports: { specifier: string; start: number }[]
   /** The local class names of a CSS module. */
   classes: string[]
-  /** Where its first `composes` is. */
-  composes?: number
+  /** The class in each of its selectors, local or not. */
+  mentionedClasses: string[]
+  compositions: Composition[]
+  /** What only a CSS tool would understand. */
+  directives: { name: string; start: number }[]
 }
 
 export const isCssModule = (file: string): boolean => file.endsWith('.module.css')
@@ -103,12 +117,39 @@ function findUrls(tokens: CSSToken[]): StylePart[] {
   return parts
 }
 
+function readComposition(words: CSSToken[], selector: CSSToken[]): Composition {
+  const values = words
+    .slice(1)
+    .filter((token) => is(token, TokenType.Ident) || is(token, TokenType.String))
+    .map(valueOf)
+  const hasSource = values[values.length - 2] === 'from'
+  const isOneClass = selector.length === 3 && is(selector[0], TokenType.Delim, /^\.$/)
+  return {
+    className: isOneClass ? valueOf(selector[1]) : undefined,
+    names: hasSource ? values.slice(0, -2) : values,
+    from: hasSource ? values[values.length - 1] : undefined,
+    start: words[0]![2],
+  }
+}
+
 export function scanStyle(text: Text, scoped = isCssModule(text.file)): StyleScan {
-  const scan: StyleScan = { parts: [], imports: [], classes: [] }
-  for (const tokens of statements(balancedTokens(text))) {
+  const all = balancedTokens(text)
+  const scan: StyleScan = {
+    parts: [],
+    imports: [],
+    classes: [],
+    mentionedClasses: all
+      .filter((token, at) => is(token, TokenType.Ident) && is(all[at - 1], TokenType.Delim, /^\.$/))
+      .map(valueOf),
+    compositions: [],
+    directives: findDirectives(all),
+  }
+  let selector: CSSToken[] = []
+  for (const tokens of statements(all)) {
     const words = tokens.filter((token) => !isBlank(token))
     const [first] = words
     const isRule = is(words[words.length - 1], TokenType.OpenCurly)
+    if (isRule) selector = words
     if (is(first, TokenType.AtKeyword, /^import$/i)) {
       const target = words.find((token) => is(token, TokenType.String) || is(token, TokenType.URL))
       const rest = words
@@ -122,7 +163,7 @@ export function scanStyle(text: Text, scoped = isCssModule(text.file)): StyleSca
       }
       scan.imports.push({ specifier: valueOf(target), start: target[2] })
     } else if (scoped && !isRule && is(first, TokenType.Ident, /^composes$/)) {
-      scan.composes ??= first![2]
+      scan.compositions.push(readComposition(words, selector))
       if (is(words[words.length - 1], TokenType.CloseCurly)) scan.parts.push('}')
     } else {
       const isSelector =

@@ -45,7 +45,7 @@ export interface ScriptScan {
   exports: Map<string, string | Binding | null>
   /** `export * from` */
   stars: Request[]
-  /** The expressions that assign to an exported variable. */
+  /** The expressions that assign to an exported variable, and the bodies of the loops that do. */
   mutations: Set<Node>
   constants: Map<Node, string>
   /** Uses of `module`, `exports`, `require`, `global`, `import.meta` and `process.env`, with the first name of each. */

@@ -43,7 +43,11 @@ function trace(maps: Text['maps'], position: Position): Position {
 export const locate = ({ code, maps }: Text, offset: number): Position =>
   trace(maps, positionAt(code, offset))
 
-export async function applyTransform(file: string, source: string, transform?: Transform): Promise<Text> {
+export async function applyTransform(
+  file: string,
+  source: string,
+  transform?: Transform,
+): Promise<Text & { css?: string }> {
   let result
   try {
     result = await transform?.(source, file)
@@ -54,10 +58,11 @@ export async function applyTransform(file: string, source: string, transform?: T
     fail('transform', file, at, `The transform failed: ${message}`)
   }
   if (result == null) return { file, code: source, maps: [] }
-  const { code, map } = typeof result === 'string' ? { code: result, map: undefined } : result
+  const { code, map, css } =
+    typeof result === 'string' ? { code: result, map: undefined, css: undefined } : result
   if (typeof code !== 'string')
     fail('transform', file, START, 'The transform must return a string, { code, map } or nothing.')
-  return { file, code, maps: map ? [lazily(() => map)] : [] }
+  return { file, code, maps: map ? [lazily(() => map)] : [], css: typeof css === 'string' ? css : undefined }
 }
 
 /** A file's own `@jsx` comments win over the release's settings, as they do in Babel, SWC and TypeScript. */

@@ -15,7 +15,7 @@ import { applyTransform, transpile, type Script, type Text } from './transpile.j
 import type { PreparedFile, Transform } from '../types.js'
 
 export type Content =
-  | { kind: 'script'; text: Script; scan: ScriptScan }
+  | { kind: 'script'; text: Script; scan: ScriptScan; css?: string }
   | { kind: 'style'; text: Text; scan: StyleScan }
   | { kind: 'json'; value: unknown; text: string }
   | { kind: 'asset'; dataUrl: string }
@@ -90,6 +90,7 @@ export async function readContent(
     return {
       kind: 'script',
       text: script,
+      css: text.css,
       scan: scanScript(script, constantsFor(appModule, release), inheritanceFor(appModule, release)),
     }
   } catch (error) {

@@ -1,12 +1,7 @@
 /** The settings on which compilers differ in what the same source means. */
-import { dirname, resolve } from 'node:path'
-import type * as GetTsconfig from 'get-tsconfig'
 import { isIdentifier, parentOf, stringValue, walk, type Program } from '../../analysis/syntax-tree.js'
-import { onFirstUse } from '../../common/on-first-use.js'
-import { remember } from '../../common/remember.js'
+import type { CompilerOptions } from '../../common/tsconfig.js'
 import type { Language } from '../format.js'
-
-const library = onFirstUse<typeof GetTsconfig>('get-tsconfig')
 
 /** How the compiled code sets up a class's field. Lowered, a definition is a call of a helper with the field's name. */
 function treatmentOf(field: string, compiled: Program): 'defined' | 'assigned' | 'cleared' | undefined {
@@ -46,43 +41,6 @@ function holdsString(program: Program, part: string): boolean {
   let found = false
   walk(program, (node) => !(found ||= !!stringValue(node)?.replaceAll('\r\n', '\n').includes(part)))
   return found
-}
-
-export type CompilerOptions = NonNullable<GetTsconfig.TsConfigJsonResolved['compilerOptions']>
-
-/** Gives the options of the nearest tsconfig.json, or of the project among its references that includes the file. */
-export function createTsconfigReader(): (file: string) => CompilerOptions {
-  const cache: GetTsconfig.Cache = new Map()
-  const projects = new Map<string, { options: CompilerOptions; includes(file: string): unknown }[]>()
-
-  const load = (path: string): GetTsconfig.TsConfigResult => ({
-    path,
-    config: library().parseTsconfig(path, cache),
-  })
-  const projectsOf = (path: string): ReturnType<typeof projects.get> & object => {
-    const root = load(path)
-    const references = (root.config.references ?? []).map((reference) =>
-      load(resolve(dirname(path), reference.path, reference.path.endsWith('.json') ? '' : 'tsconfig.json')),
-    )
-    return [
-      ...references.map((project) => ({
-        options: project.config.compilerOptions ?? {},
-        includes: library().createFilesMatcher(project),
-      })),
-      { options: root.config.compilerOptions ?? {}, includes: () => true },
-    ]
-  }
-
-  return (file) => {
-    try {
-      const path = library().findTsconfig(dirname(file), 'tsconfig.json', cache)
-      const candidates = path ? remember(projects, path, () => projectsOf(path)) : []
-      return candidates.find(({ includes }) => includes(file))?.options ?? {}
-    } catch {
-      // The build went through, so it does not read this config.
-      return {}
-    }
-  }
 }
 
 export function languageOf(options: CompilerOptions): Language {

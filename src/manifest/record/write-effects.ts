@@ -1,11 +1,12 @@
 /** Puts what the toolchain did to each exposed module into the manifest, for the portable compiler to follow. */
 import type Globals from 'globals'
 import { onFirstUse } from '../../common/on-first-use.js'
+import { createTsconfigFinder, type CompilerOptions } from '../../common/tsconfig.js'
 import type { Build, ExposedModule } from '../build.js'
 import { inferAliases, isBare } from '../compile-settings.js'
 import type { ExportOf, Language, Manifest, ToolchainRecord } from '../format.js'
 import type { RequestedName } from './import-changes.js'
-import { createTsconfigReader, languageOf } from './language.js'
+import { languageOf } from './language.js'
 import { wordsIn } from './words.js'
 
 const knownGlobals = onFirstUse<typeof Globals>('globals')
@@ -79,7 +80,8 @@ function writeLanguage(
   modules: [path: string, ExposedModule][],
   hasJsxOption: boolean,
 ): void {
-  const optionsFor = createTsconfigReader()
+  const findTsconfig = createTsconfigFinder()
+  const optionsFor = (file: string): CompilerOptions => findTsconfig(file)?.config.compilerOptions ?? {}
   const typescript = modules.filter(([, module]) => isTypeScript(module))
   const observed: Language = Object.assign({}, ...typescript.map(([, { effects }]) => effects!.language))
   const keepsAttributeLines = modules.some(([, { effects }]) => effects!.language.keepsAttributeLines)
