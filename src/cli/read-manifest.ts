@@ -1,8 +1,10 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { updateAdvice } from '../common/version.js'
 import { InputError, LIMITS, parseManifest, type Manifest } from '../compiler.js'
 import { megabytes } from '../compiler/limits.js'
 import { isDirectory } from './read-folder.js'
+import { printError } from './terminal.js'
 
 const NAME = 'overrides.manifest.json'
 
@@ -27,5 +29,8 @@ export function readManifest(given: string | undefined): Manifest {
     throw new InputError(
       `${path} is too large.\nA manifest may be at most ${megabytes(LIMITS.manifestSize)}.`,
     )
-  return parseManifest(readFileSync(path), path)
+  const manifest = parseManifest(readFileSync(path), path)
+  const update = updateAdvice(manifest.pluginVersion)
+  if (update) printError(`warning: this version may miss what ${path} records. ${update}`)
+  return manifest
 }

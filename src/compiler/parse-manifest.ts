@@ -1,4 +1,5 @@
 import { parseExpressionAt } from 'acorn'
+import { updateAdvice } from '../common/version.js'
 import { MANIFEST_FORMAT, type Manifest, type ModuleType } from '../manifest/format.js'
 import { decodeText, normalizeText } from './read/decode-text.js'
 import { fail, START } from './diagnostics.js'
@@ -23,6 +24,7 @@ const REQUIRED: Record<string, Shape> = {
   modules: ['an object', isRecord],
 }
 const OPTIONAL: Record<string, Shape> = {
+  pluginVersion: STRING,
   specifiers: STRING_MAP,
   aliases: STRING_MAP,
   define: STRING_MAP,
@@ -106,10 +108,11 @@ export function parseManifest(
   }
   if (!isRecord(value) || !Number.isInteger(value.format) || (value.format as number) < 1)
     return refuse(`This is not a manifest, as it has no "format" number.\n${REMEDY}`)
+  const update = updateAdvice(value.pluginVersion)
   if ((value.format as number) > MANIFEST_FORMAT) {
     refuse(
       `This manifest has format ${value.format}, and this compiler reads formats up to ${MANIFEST_FORMAT}.\n` +
-        'Update unplugin-overrides to the version that built the app.',
+        (update ?? 'Update unplugin-overrides to the version that built the app.'),
     )
   }
 
@@ -118,7 +121,7 @@ export function parseManifest(
       const field = isRecord(owner) ? owner[key] : undefined
       const [description, test] = shapes[key]!
       if (!(optional && field === undefined) && !test(field))
-        refuse(`"${key}"${where} must be ${description}.\n${REMEDY}`)
+        refuse(`"${key}"${where} must be ${description}.\n${update ?? REMEDY}`)
     }
   }
   verify(value, '', REQUIRED)

@@ -36,6 +36,8 @@ export interface BundledFile {
   exports?: string[]
   /** It is in `node_modules`. */
   installed?: true
+  /** How many installed copies of it the bundle holds, if more than one. */
+  copies?: number
   /** With the `sources` option, for the app's own files. */
   hash?: string
 }

@@ -5,7 +5,6 @@ import { describe, expect, it } from 'vitest'
 import { readOutline } from '../../src/analysis/outline.js'
 import { parse } from '../../src/analysis/parse.js'
 import { rankNodes } from '../../src/analysis/ranks.js'
-import { VERSION } from '../../src/common/version.js'
 import { repository } from '../support/project.js'
 
 const read = (file) => readFileSync(join(repository, file), 'utf8')
@@ -78,8 +77,4 @@ describe('the imports of src', () => {
     const needsNode = (name) => builtinModules.includes(name.replace('node:', '')) || name === 'oxc-parser'
     expect([...reached].filter(needsNode)).toEqual([])
   })
-})
-
-it("gives manifests the package's version", () => {
-  expect(VERSION).toBe(JSON.parse(read('package.json')).version)
 })

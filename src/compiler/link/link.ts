@@ -23,6 +23,7 @@ import {
   findReplacedComponent,
   USE_PROJECT,
 } from './differences.js'
+import { findOtherCopies } from './other-copies.js'
 import { findUnboundNames } from './unbound-names.js'
 import { findMistakes } from './mistakes.js'
 import { asRelative, toAppPath } from '../paths.js'
@@ -180,6 +181,7 @@ class Linker {
       ...(unit.prepared?.origin ? [] : findUnboundNames(unit, text, scan, release)),
       ...findLostStyles(unit),
       ...findPicturesAsComponents(unit, text, scan, edges.get(unit)!),
+      ...findOtherCopies(unit, this.graph),
       ...(unit.prepared ? [] : findDifferences(unit, text, edges.get(unit)!, release)),
     )
   }

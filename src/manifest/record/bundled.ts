@@ -1,6 +1,7 @@
 /** Which files a bundle holds, so that `--project` can tell what a script may safely bring a copy of. */
 import { existsSync } from 'node:fs'
 import { sep } from 'node:path'
+import { remember } from '../../common/remember.js'
 import { readSource } from '../../common/source-text.js'
 import { digest } from '../../ids/hash.js'
 import { createLocator } from '../../ids/locate.js'
@@ -27,6 +28,7 @@ export function recordBundle(
 ): Pick<Manifest, 'bundled' | 'utilities'> {
   const locator = createLocator(context)
   const files = new Map<string, BundledFile>()
+  const places = new Map<string, Set<string>>()
   const packages = new Map<string, string[]>()
   for (const [file, kept] of modules) {
     const installed = file.includes(`${sep}node_modules${sep}`)
@@ -38,7 +40,9 @@ export function recordBundle(
     // A bundler drops the app's writes to a variable that nothing reads, and a fork may be the first to read it.
     const exports = installed && before && kept ? [...new Set([...before, ...kept])].sort() : undefined
     const text = sources && !installed ? readSource(file) : undefined
-    files.set(name, { exports, installed: installed || undefined, hash: text && digest(text) })
+    const { size } = remember(places, name, () => new Set()).add(file)
+    const copies = size > 1 ? size : undefined
+    files.set(name, { exports, installed: installed || undefined, copies, hash: text && digest(text) })
     if (owner)
       packages.set(owner.name, [...new Set([...(packages.get(owner.name) ?? []), owner.version])].sort())
   }
