@@ -1,7 +1,7 @@
 /** What a script asks of the release and of the page before it applies. */
 import { namesToRequire } from './emit-module.js'
 import type { Edge, FolderGraph } from '../link/graph.js'
-import { own, type AppModule } from '../release.js'
+import { own, type AppModule, type Release } from '../release.js'
 import type { ScriptData } from '../script-host/script-data.js'
 import type { Unit } from '../read/unit.js'
 
@@ -33,11 +33,19 @@ export function findNeeds({ edges }: FolderGraph): ScriptData['needs'] {
 }
 
 /** Whether the bundler has made sure that an import is on the page whenever the original runs. */
-function comesWith(original: AppModule, module: AppModule, names: string[] | undefined): boolean {
+function comesWith(
+  original: AppModule,
+  module: AppModule,
+  names: string[] | undefined,
+  { modules }: Release,
+): boolean {
   if (module === original) return true
-
-  const known = own(original.needs, module.path)
-  return !!known && (!names || names.every((name) => known.includes(name)))
+  // A single-file component leaves most of its imports to its blocks.
+  const parts = Object.keys(original.needs ?? {}).filter((path) => path.startsWith(`${original.path}?`))
+  const lists = [original, ...parts.map((path) => modules.get(path))].map((owner) =>
+    own(owner?.needs, module.path),
+  )
+  return lists.some(Boolean) && (names ?? []).every((name) => lists.some((list) => list?.includes(name)))
 }
 
 export function findPreloads(graph: FolderGraph): ScriptData['preload'] {
@@ -50,7 +58,7 @@ export function findPreloads(graph: FolderGraph): ScriptData['preload'] {
       const { module } = edge.target
       const names = namesToRequire(edge)
       if (!module || edge.request?.kind === 'dynamic') continue
-      if (root.original && comesWith(root.original, module, names)) continue
+      if (root.original && comesWith(root.original, module, names, graph.release)) continue
       preloads.set(`${module.id} ${names}`, names ? [module.id, names] : [module.id])
     }
   }

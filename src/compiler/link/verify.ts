@@ -35,9 +35,10 @@ function verifyNames(
   if (!request?.names.length || isValue) return warnings
   const { names, open } = namesOf(target, unit, graph)
   const partial = target.module?.partial
+  const isCopy = !!target.unit?.prepared?.origin
   const isMissing = ({ name, use }: ImportedName): boolean =>
-    // The build holds only the names that originals read.
-    !open && !names.includes(name) && use !== 'probed' && !(use === 'unused' && partial)
+    // The build, and a copy, hold only the names that are read.
+    !open && !names.includes(name) && use !== 'probed' && !(use === 'unused' && (partial || isCopy))
 
   const errors = request.names
     .filter(isMissing)

@@ -45,15 +45,21 @@ export class Checkout {
     return this.#locator.locate(file).file
   }
 
+  /** What tells a part or a variant from its file. Inline loaders hold this machine's paths, and are long. */
+  variantOf({ id, file, query }: ResolvedModule): string {
+    const loaders = id === file + query ? '' : `?${digest(this.#locator.scrub(id)).slice(0, 8)}`
+    return this.#locator.scrub(query) + loaders
+  }
+
   /** A name for any module that is the same on every machine. */
-  labelOf({ id, file, query }: ResolvedModule): string {
-    const variant = file && id !== file + query ? `${digest(this.#locator.scrub(id))}/` : ''
+  labelOf(module: ResolvedModule): string {
+    const { id, file } = module
     if (!file) return this.#locator.scrub(id.replaceAll('\0', ''))
     // Two versions of a package can both be copied.
     const { file: name, owner } = this.#locator.locate(file)
-    const versioned =
+    const path =
       owner && isInstalled(file) ? `${owner.name}@${owner.version}${name.slice(owner.name.length)}` : name
-    return variant + versioned + this.#locator.scrub(query)
+    return path + this.variantOf(module)
   }
 
   /** A script of the app's, to stand as the importer of the folder's files. */

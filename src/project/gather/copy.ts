@@ -23,9 +23,11 @@ export interface Link {
 export interface CopyContext {
   checkout: Checkout
   modules: Modules
-  /** The places of the folder's files. */
-  laid: Iterable<string>
+  /** Each file's path in the folder, by its place in the checkout. */
+  laid: ReadonlyMap<string, string>
 }
+
+const MAY_IMPORT = /\.(?:[cm]?[jt]sx?|vue|svelte)$/
 
 export class Copy {
   readonly module: ResolvedModule
@@ -98,7 +100,7 @@ export class Copy {
     return !!file && !!target && !checkout.bundled(target) && mayHaveSideEffects(checkout, target)
   }
 
-  /** Its text with only what is wanted, and the names that each `export *` is asked for. */
+  /** Its text with only what is wanted. */
   async shake(parsed: ParsedModule): Promise<string> {
     const selection = this.#selection(parsed)
     const own = new Set([...ownExportNames(parsed.record), ...selection.linked])
@@ -124,8 +126,12 @@ export class Copy {
     const file = this.module.file!
     const stem = /^index\./.test(basename(file)) ? basename(dirname(file)) : basename(file, extname(file))
     const mention = name === 'default' ? stem : name
-    const candidates = [...new Set([...checkout.ownFiles(), ...laid])].filter(
-      (other) => other !== file && existsSync(other) && readFileSync(other, 'utf8').includes(mention),
+    const candidates = [...new Set([...checkout.ownFiles(), ...laid.keys()])].filter(
+      (other) =>
+        other !== file &&
+        MAY_IMPORT.test(other) &&
+        existsSync(other) &&
+        readFileSync(other, 'utf8').includes(mention),
     )
     const parsed = await Promise.all(
       candidates.map((other) => modules.parse(modules.atFile(other, this.module.id))),

@@ -9,6 +9,7 @@ import { isBinaryFile } from '../../compiler/read/binary-files.js'
 import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import { isInstalled, type Checkout } from '../checkout/checkout.js'
 import type { Import, Output, ResolvedModule, Tools } from '../drivers/driver.js'
+import type { Guard } from '../guards/guard.js'
 import { parseModule, type ParsedModule } from './statements.js'
 
 const ENDINGS = ['', '.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.json']
@@ -34,21 +35,20 @@ export class Modules {
   readonly #resolved = new Map<string, Promise<ResolvedModule | undefined>>()
   readonly #outputs = new Map<string, Promise<Output | undefined>>()
   readonly #parsed = new Map<string, Promise<ParsedModule | undefined>>()
-  /** Throws to refuse a module. */
-  readonly #check: (module: ResolvedModule) => void
+  readonly #guard: Guard | undefined
 
   constructor(
     tools: Tools,
     checkout: Checkout,
     folder: LaidFolder,
     cache: ModuleCache,
-    check: (module: ResolvedModule) => void,
+    guard: Guard | undefined,
   ) {
     this.#tools = tools
     this.#checkout = checkout
     this.#folder = folder
     this.#cache = cache
-    this.#check = check
+    this.#guard = guard
     this.exports = createAsyncExportResolver({
       trustsFileNames: true,
       resolve: async (specifier, importer) =>
@@ -130,7 +130,7 @@ export class Modules {
 
   load(module: ResolvedModule): Promise<Output | undefined> {
     return remember(this.#outputs, module.id, async () => {
-      this.#check(module)
+      if (module.file) this.#guard?.checkFile(module.file, module.from.specifier)
       const stamp = this.#stampOf(module)
       const cached = this.#cache.get(module.id)
       if (cached && cached.stamp === stamp) return cached.output

@@ -5,7 +5,7 @@ import { INLINE_LIMIT } from '../../compiler/emit/emit-assets.js'
 import type { PreparedFile } from '../../compiler/types.js'
 import { digest } from '../../ids/hash.js'
 import type { Output } from '../drivers/driver.js'
-import type { Entry } from './entry.js'
+import { FROM_APP, type Entry } from './entries.js'
 
 /** What Vite and Rollup leave for a file that they would write as they render the bundle. */
 const PLACEHOLDER = /__VITE_(?:ASSET|WORKER_ASSET|CSS_URL)__|import\.meta\.ROLL(?:UP|DOWN)_FILE_URL_/
@@ -14,7 +14,7 @@ const EMBEDDED = /url\(\s*(["']?)(data:(?:image|font)\/(?:x-)?([a-z\d]+);base64,
 /** The toolchain embeds every file that a stylesheet names. Large ones become files again, to be written beside the script. */
 function takeEmbedded(file: PreparedFile, into: Map<string, PreparedFile>): void {
   file.code = file.code.replace(EMBEDDED, (whole, _, url: string, subtype: string) => {
-    const name = `(app)/${digest(url)}/asset.${subtype}`
+    const name = `${FROM_APP}${digest(url)}/asset.${subtype}`
     if (url.length * 0.75 <= INLINE_LIMIT || !ASSET_REQUEST.test(name)) return whole
     into.set(name, { kind: 'asset', code: url, imports: {}, origin: file.origin })
     file.imports[name] = { file: name }

@@ -1,6 +1,7 @@
 /** Cuts an ES module down to some of its exports. */
 import { parentOf, type NodeOf } from '../../analysis/syntax-tree.js'
 import type { ModuleRequest } from '../../analysis/module-record.js'
+import { groupBy } from '../../common/group-by.js'
 import { DEFAULT_VARIABLE, type ParsedModule, type Statement } from './statements.js'
 
 /** What a copy imports its original by, for the names that the release holds. */
@@ -96,9 +97,18 @@ export function writeKept(module: ParsedModule, kept: Kept, selection: Selection
   const own = new Set([...wanted].filter((name) => !selection.linked.has(name)))
   const lines = new Map<number, string[]>(record.requests.map(({ statement }) => [statement, []]))
 
-  for (const { statement, request, imported, local } of record.imports) {
-    const clause = imported === undefined ? `* as ${local}` : `{ ${quote(imported)} as ${local} }`
-    if (kept.variables.has(local)) lines.get(statement)!.push(`import ${clause} from ${quote(request)};`)
+  const used = record.imports.filter(({ local }) => kept.variables.has(local))
+  for (const [statement, entries] of groupBy(used, (entry) => entry.statement)) {
+    const named = entries.flatMap(({ imported, local }) =>
+      imported === undefined ? [] : `${quote(imported)} as ${local}`,
+    )
+    const namespaces = entries.flatMap(({ imported, local }) =>
+      imported === undefined ? `* as ${local}` : [],
+    )
+    const clauses = named.length ? [...namespaces, `{ ${named.join(', ')} }`] : namespaces
+    lines
+      .get(statement)!
+      .push(...clauses.map((clause) => `import ${clause} from ${quote(entries[0]!.request)};`))
   }
   for (const { statement, request, imported, exported } of record.indirectExports)
     if (own.has(exported)) lines.get(statement)!.push(reexport(imported, exported, request))

@@ -70,7 +70,7 @@ function styleFault(
     return undefined
 
   const leaves = (path: string): boolean =>
-    /^file:|[#@]\{|\\/i.test(path) ||
+    /^file:|[#@]\{|[\\!]/i.test(path) ||
     /(?:^|\/)\.[^./]/.test(path) ||
     (includes && (isAbsolute(path) || !STYLESHEET.test(path))) ||
     (path.split('/').includes('..') && !(path.startsWith('.') && isAllowed(resolve(dirname(place), path))))

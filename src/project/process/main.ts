@@ -2,9 +2,8 @@
 import { rmSync } from 'node:fs'
 import { InputError } from '../../compiler/diagnostics.js'
 import { openDrivers } from '../drivers/open-drivers.js'
-import type { ModuleCache } from '../gather/modules.js'
 import { confine } from '../guards/confine.js'
-import { Preparer } from '../prepare.js'
+import { Preparer, type Workshop } from '../prepare.js'
 import { FileOverlay } from './file-overlay.js'
 import type { Answer, Job, Settings } from './messages.js'
 
@@ -27,11 +26,11 @@ try {
   const drivers = await openDrivers({
     ...settings,
     overlay,
-    checkEmbedded: (file) => preparer!.checkFile(file),
+    checkEmbedded: (file) => preparer!.guard?.checkFile(file),
   })
-  const cache: ModuleCache = new Map()
+  const workshop: Workshop = { ...settings, drivers, overlay, cache: new Map() }
   process.on('message', async ({ folder, manifest }: Job) => {
-    if (manifest) preparer = new Preparer(manifest, drivers, settings, overlay, cache)
+    if (manifest) preparer = new Preparer(manifest, workshop)
     answer({ prepared: await preparer!.prepare(folder) })
   })
   answer({})

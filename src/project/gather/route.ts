@@ -1,0 +1,93 @@
+/** Decides where one import leads: to the release, to a file of the folder, or to a copy. */
+import { ownExportNames } from '../../analysis/module-record.js'
+import { isRelative } from '../../compiler/paths.js'
+import { own, type AppModule } from '../../compiler/release.js'
+import type { PreparedFile, PreparedTarget } from '../../compiler/types.js'
+import type { Guard } from '../guards/guard.js'
+import type { CopyContext, Link, Names } from './copy.js'
+import type { Entries, Entry, Origin } from './entries.js'
+import type { ListedImport } from './list-imports.js'
+import { ORIGINAL, reexport } from './shake.js'
+
+export interface RouteContext extends CopyContext {
+  entries: Entries
+  files: Map<string, PreparedFile>
+  guard: Guard | undefined
+}
+
+const holds = ({ importable, partial, exports = [] }: AppModule, names: Names): boolean =>
+  !!importable && (!partial || (names !== 'all' && [...names].every((name) => exports.includes(name))))
+
+/** What a barrel passes on with `export *` can be had from the barrel. */
+async function inheritedLink(
+  { copy, module }: Entry,
+  specifier: string,
+  { modules }: RouteContext,
+): Promise<Link | undefined> {
+  const record = copy?.link && (await modules.parse(module))?.record
+  if (!record?.starExports.some(({ request }) => request === specifier)) return undefined
+  const shadowed = new Set(['default', ...ownExportNames(record)])
+  return { ...copy!.link!, names: new Set([...copy!.link!.names].filter((name) => !shadowed.has(name))) }
+}
+
+/** Gives some names from the release and the others from a copy. */
+function joined(link: Link, linked: string[], copy: string, copied: string[], origin: Origin): PreparedFile {
+  const lines = [
+    ...linked.map((name) => reexport(name, name, 'linked')),
+    ...copied.map((name) => reexport(name, name, 'copied')),
+  ]
+  const imports = { linked: { module: link.module.path }, copied: { file: copy } }
+  return { kind: 'script', code: lines.join('\n'), imports, origin }
+}
+
+/** Nothing leaves the import to the linker, which knows externals and tells what is missing. */
+export async function route(
+  { specifier, kind, names, isStatic }: ListedImport,
+  importer: Entry,
+  originOf: () => Origin,
+  context: RouteContext,
+): Promise<PreparedTarget | undefined> {
+  const { checkout, modules, laid, entries, files, guard } = context
+  const { release } = checkout
+  if (specifier === ORIGINAL && importer.copy?.link) return { module: importer.copy.link.module.path }
+
+  // What the original's import led to is surer than a name worked out from the file.
+  const original = importer.copy ? undefined : release.overriddenBy(importer.origin.file)
+  const recorded = release.modules.get(own(original?.imports, specifier) ?? '')
+  if (!importer.copy && !recorded?.importable) guard?.checkSpecifier(specifier, importer.module)
+
+  const module = await modules.resolve({
+    specifier: kind === 'url' && !isRelative(specifier) ? `./${specifier}` : specifier,
+    importer: importer.module.id,
+    kind: kind === 'require' ? kind : 'import',
+  })
+  if (!module) return undefined
+  const isPlain = module.id === module.file
+  if (!isPlain) modules.forget(importer.module)
+
+  const file = laid.get(module.file ?? '')
+  if (file !== undefined) {
+    const overridden = isPlain && release.overriddenBy(file)
+    return overridden ? { module: overridden.path } : { file: entries.ofFolder(module).name }
+  }
+  // The parts of a copy belong with it, as a plugin may have named them for this build alone.
+  const isPart = !isPlain && module.file === importer.module.file
+  const appModule = isPart ? undefined : (recorded ?? checkout.moduleOf(module))
+  // The bundler followed the original's `require()` or `import()` further than the linker's scan does.
+  const isAsOriginal = recorded?.importable && names === 'all' && !isStatic
+  if (appModule && (isAsOriginal || holds(appModule, names))) return { module: appModule.path }
+
+  const link = appModule?.importable
+    ? { module: appModule, names: new Set(appModule.exports) }
+    : await inheritedLink(importer, specifier, context)
+  const linked = names === 'all' || !isStatic ? [] : [...names].filter((name) => link?.names.has(name))
+  const origin = originOf()
+  if (!linked.length) return { file: entries.ofCopy(module, names, link, importer, origin).name }
+
+  // Each importer asks the release for its own names alone, as other names can lie in chunks that it does not need.
+  const copied = [...names].filter((name) => !linked.includes(name))
+  const copy = entries.ofCopy(module, new Set(copied), link, importer, origin).name
+  const name = `${copy} for ${importer.name}`
+  files.set(name, joined(link!, linked, copy, copied, origin))
+  return { file: name }
+}
