@@ -1,5 +1,6 @@
 /** Which variable each identifier means. */
 import { analyze } from 'eslint-scope'
+import { remember } from '../common/remember.js'
 import { walk, type Node, type NodeOf, type Program } from './syntax-tree.js'
 
 export interface Reference {
@@ -23,11 +24,19 @@ export interface Scopes {
   declaredBy(node: Node): Variable[]
 }
 
+/** Several stages ask about one tree. */
+const analysed = new WeakMap<Program, Scopes>()
+
 /**
  * Afterwards `parentOf` works on every node. In TypeScript, a name in a type counts as a reference.
  * @param visit Sees every node, parents first, which spares the caller a walk.
  */
 export function analyzeScopes(program: Program, visit?: (node: Node) => void): Scopes {
+  if (visit || !analysed.has(program)) prepare(program, visit)
+  return remember(analysed, program, () => runAnalysis(program))
+}
+
+function prepare(program: Program, visit?: (node: Node) => void): void {
   walk(program, (node) => {
     // eslint-scope tells a function's parameters from its body by `range`, which parsers leave out unless asked.
     if (node.type.endsWith('Identifier') || node.type.includes('Function')) {
@@ -36,6 +45,9 @@ export function analyzeScopes(program: Program, visit?: (node: Node) => void): S
     }
     visit?.(node)
   })
+}
+
+function runAnalysis(program: Program): Scopes {
   const manager = analyze(program as never, {
     ecmaVersion: 2022,
     sourceType: program.sourceType === 'module' ? 'module' : 'commonjs',

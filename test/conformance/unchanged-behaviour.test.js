@@ -64,6 +64,14 @@ const CASES = {
     'fails.js': "await null\nthrow Error('no')\nexport {}",
     expected: [1, 'no'],
   },
+  'a cycle that can be entered from either side': {
+    'main.js': `export const never = () => import(/* webpackMode: "eager" */ './page.js')
+      export default import(/* webpackMode: "eager" */ './all.js').then(({ page }) => page)`,
+    'all.js': "export { page } from './page.js'\nexport { wrap } from './wrap.js'",
+    'page.js': "import { wrap } from './all.js'\nexport const page = wrap()",
+    'wrap.js': "export function wrap() { return 'wrapped' }",
+    expected: 'wrapped',
+  },
   'a name that a cycle reads from a barrel before the barrel has imported it': {
     'main.js': "import * as all from './index.js'\nexport default [all.Page, Object.keys(all)]",
     'index.js':

@@ -12,8 +12,9 @@ import { remember } from '../../../common/remember.js'
 
 export interface RunGraph {
   exposed: ReadonlyMap<string, unknown>
-  /** Where running starts: the entries, and then what is loaded later. */
-  roots(): Iterable<string>
+  entries(): string[]
+  /** What it loads in other ways than by a statement, such as `import()`. */
+  loadsLater(key: string): string[]
   /** Static imports, by request. */
   importsOf(key: string): ReadonlyMap<string, string>
   /** The same, in the order that they run. */
@@ -104,7 +105,8 @@ export function findEarlyReads(graph: RunGraph, cache: CycleCache): { hops: Hop[
       .map((each) => resolver.resolveExport(key, each))
       .filter((binding) => typeof binding === 'object')
 
-  const started = new Set<string>()
+  let started = new Set<string>()
+  const orders = new Map<string, string[]>()
   /** The modules that have started and not yet come to their own code, each with the imports that it has not bound. */
   const unbound = new Map<string, string[]>()
   const isUnbound = (holder: string, target: string): boolean =>
@@ -178,23 +180,35 @@ export function findEarlyReads(graph: RunGraph, cache: CycleCache): { hops: Hop[
     return hoisted.has(variable) && (hasEffects || importsMore)
   }
 
-  // With its own stack, as import chains can be deeper than the call stack.
-  for (const root of graph.roots()) {
+  const checked = new Set<string>()
+  /** Returns the modules that ran. It has its own stack, as import chains can be deeper than the call stack. */
+  function play(root: string): string[] {
+    const ran: string[] = []
     const stack = started.has(root) ? [] : [root]
     for (let key; (key = stack.at(-1));) {
       started.add(key)
-      const waiting = remember(unbound, key, () => runsFirst(key))
+      const waiting = remember(unbound, key, () => [...remember(orders, key, () => runsFirst(key))])
       while (waiting.length > 0 && started.has(waiting[0]!)) waiting.shift()
       if (waiting.length > 0) {
         stack.push(waiting[0]!)
         continue
       }
+      ran.push(key)
       unbound.delete(stack.pop()!)
-      if (members.has(key) && stack.some((above) => members.has(above))) {
-        provideHops(key)
-        checkReads(key)
-      }
+      const wayIn = members.has(key) && stack.find((above) => members.has(above))
+      if (!wayIn || checked.has(`${wayIn}\0${key}`)) continue
+      checked.add(`${wayIn}\0${key}`)
+      provideHops(key)
+      checkReads(key)
     }
+    return ran
+  }
+
+  // Any of the modules that are loaded later may come first, so each starts from what had run before it was asked for.
+  const roots = new Map<string, ReadonlySet<string>>(graph.entries().map((entry) => [entry, new Set()]))
+  for (const [root, before] of roots) {
+    started = new Set(before)
+    for (const later of play(root).flatMap(graph.loadsLater)) remember(roots, later, () => started)
   }
   return { hops, reads }
 }

@@ -8,7 +8,7 @@ import { resourceOf } from './resource.js'
 
 interface Known {
   modules: ReadonlyMap<string, Module>
-  exposed: ReadonlyMap<string, { imports: { target: string }[] }>
+  exposed: ReadonlyMap<string, { imports: { kind: string; target: string }[] }>
   /** The modules that pins keep apart, beyond the exposed ones' own imports. */
   pinned: Iterable<string>
   keyOf(module: Module): string
@@ -22,8 +22,6 @@ export function createRunGraph(
   const imported = [...exposed.values()].flatMap(({ imports }) => imports.map(({ target }) => target))
   const apart = new Set([...exposed.keys(), ...imported, ...pinned])
   const imports = new Map<string, Map<string, string>>()
-  /** What the modules that have run so far can load in any way. */
-  const later = new Set<string>()
   // A package does not import the app, and its own graph can be large.
   const packageOf = (key: string): string => {
     const file = resourceOf(modules.get(key)!)?.file ?? ''
@@ -41,17 +39,23 @@ export function createRunGraph(
   return {
     exposed,
     importsOf,
-    *roots() {
-      for (const { dependencies } of entries.values())
-        yield* dependencies.flatMap((dependency) => moduleGraph.getModule(dependency) ?? []).map(keyOf)
-      yield* later
-      yield* exposed.keys()
+    entries: () =>
+      [...entries.values()]
+        .flatMap(({ dependencies }) =>
+          dependencies.flatMap((dependency) => moduleGraph.getModule(dependency) ?? []),
+        )
+        .map(keyOf),
+    loadsLater(key) {
+      // To the bundler, pins look like `import()`.
+      const written = exposed.get(key)?.imports
+      if (written) return written.flatMap(({ kind, target }) => (kind === 'static' ? [] : target))
+      if (!isFollowed(key)) return []
+      const { targets, statics, contexts } = outgoingOf(key)
+      const first = new Set(statics.values())
+      return [...targets.values(), ...contexts].filter((module) => !first.has(module)).map(keyOf)
     },
     // Connections are made as modules are found, and only dependencies are in source order.
     runsFirst(key) {
-      if (!isFollowed(key)) return []
-      const { targets: all, contexts } = outgoingOf(key)
-      for (const module of [...all.values(), ...contexts]) later.add(keyOf(module))
       const targets = importsOf(key)
       const dependencies = targets.size > 0 ? (modules.get(key)!.dependencies as { request?: string }[]) : []
       return [...new Set(dependencies.flatMap(({ request }) => targets.get(request!) ?? []))]
