@@ -1,28 +1,51 @@
 // Turns each host in src/runtime/hosts into the text of one expression, for adapters to inject.
-import { mkdir, readdir, writeFile } from 'node:fs/promises'
+import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { mkdir, readFile, readdir, writeFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
 import { basename, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { transform } from '@swc/core'
 import { build } from 'esbuild'
 import { minify } from 'terser'
+
+const CACHE = fileURLToPath(new URL('../.cache/runtimes', import.meta.url))
+
+const wordsOf = (text) => text.trim().split(/\s+/)
+const anyOf = (words) => new RegExp(`^(${words.join('|')})$`)
 
 // The minifier may rename these, as they never leave the runtime. None may also name something public or built in.
 const PRIVATE_PROPERTIES = `
   replacement runOriginal original current running pending fresh started shown traps importers errors used ended
   available evaluate fetchChunks dropCache published factories ensureChunk
   position arrived bindings readFrom forwarded localNames makeBody primed cyclic getExports
-  view getters getNamespace getValue names need body`
+  view getters getNamespace getValue names need body
+  declared hasFailed newest standIn component forwardsRef args
+  shownVersion bodyKey failure isGone fail`
 
-const withCommonjs = (variants) => variants.flatMap((features) => [features, [...features, 'commonjs']])
+// Adapters write these into the table, so they are told the short names, in fields.json.
+const TABLE_FIELDS = `
+  open async exposed asset keep rank imports lateImports cyclicImports sharedState components takes library
+  providers chunks nameThere`
+const SHORT_FIELDS = Object.fromEntries(
+  wordsOf(TABLE_FIELDS).map((field, index) => [field, 'ABCDEFGHIJKLMNOPQRSTU'[index]]),
+)
+
+const FRAMEWORKS = ['react', 'vue']
+
+/** Each variant as it is, and with each one of these features. */
+const orWith = (variants, added) =>
+  variants.flatMap((features) => [features, ...added.map((feature) => [...features, feature])])
 
 /** The sets of constants (src/build-constants.d.ts) that a host is built with. Any other is built once. */
 const VARIANTS = {
-  webpack: withCommonjs([[], ['tla'], ['es5']]),
-  rollup: withCommonjs([[], ['tla']]),
+  webpack: orWith(orWith([[], ['tla'], ['es5']], ['commonjs']), FRAMEWORKS),
+  rollup: orWith(orWith([[], ['tla']], ['commonjs']), FRAMEWORKS),
   'wrap-factories': [[], ['es5']],
   'early-exports': [[], ['es5']],
 }
 
-const OUTER_NAMES = 'lupdbfhjOmvygkxwEPARMBDCFGHIJKLNQSTUVWXYZ'
+const OUTER_NAMES = 'lupdbfhjOmvygkxwEPARMBDCFGHIJKLNQSTUVWXYZqz_$'
 const LOCAL_NAMES = 'ertoinsaclupdbfhjmvwxygkqz_ZYXWV'
 
 /** The nth name that can be spelled with these letters. */
@@ -40,9 +63,12 @@ async function bundle(entry, features) {
     format: 'esm',
     target: 'es2015',
     minifySyntax: true,
+    mangleProps: anyOf(Object.keys(SHORT_FIELDS)),
+    mangleCache: SHORT_FIELDS,
     define: {
       ES5: String(features.includes('es5')),
       TLA: String(features.includes('tla')),
+      FRAMEWORK: JSON.stringify(FRAMEWORKS.find((name) => features.includes(name)) ?? ''),
       COMMONJS: String(features.includes('commonjs')),
     },
   })
@@ -52,7 +78,7 @@ async function bundle(entry, features) {
 }
 
 async function shrink(code, ecma) {
-  const regex = new RegExp(`^(${PRIVATE_PROPERTIES.trim().split(/\s+/).join('|')})$`)
+  const regex = anyOf(wordsOf(PRIVATE_PROPERTIES))
   // With rarer letters for the outer names, every function's locals are free to be the same few, which gzips better.
   const outer = await minify(code, {
     toplevel: true,
@@ -68,8 +94,23 @@ async function shrink(code, ecma) {
   ).code
 }
 
+/** Minifying every variant takes longer than all the rest of a build. */
+async function cached(source, make) {
+  const key = createHash('sha256').update(source)
+  key
+    .update(await readFile(new URL(import.meta.url)))
+    .update(createRequire(import.meta.url)('terser/package.json').version)
+  const file = join(CACHE, key.digest('hex'))
+  if (!existsSync(file)) {
+    await mkdir(CACHE, { recursive: true })
+    await writeFile(file, await make())
+  }
+  return readFile(file, 'utf8')
+}
+
 async function compile(entry, features) {
-  const code = await shrink(await bundle(entry, features), features.includes('es5') ? 5 : 2015)
+  const source = await bundle(entry, features)
+  const code = await cached(source, () => shrink(source, features.includes('es5') ? 5 : 2015))
   return `function(){${code.replace(/(?:^|[,;]|(?<=}))RETURN\(/, ';return(')}}()`
 }
 
@@ -82,5 +123,5 @@ export async function buildRuntimes(hosts, output) {
       await writeFile(join(output, `${name}.txt`), await compile(join(hosts, file), features))
     })
   })
-  await Promise.all(jobs)
+  await Promise.all([...jobs, writeFile(join(output, 'fields.json'), JSON.stringify(SHORT_FIELDS))])
 }

@@ -1,12 +1,11 @@
-// Whatever bundles src/compiler.ts must define SCRIPT_HOST as this text.
+// Whatever bundles src/compiler.ts must define SCRIPT_HOST as this value.
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 
-/** src/compiler/script-host as one expression, which every compiled script calls with its data. */
-export async function buildScriptHost() {
+async function expressionOf(file) {
   const { outputFiles } = await build({
     stdin: {
-      contents: "import host from './index.ts'; RETURN(host)",
+      contents: `import part from './${file}'; RETURN(part)`,
       resolveDir: fileURLToPath(new URL('../src/compiler/script-host', import.meta.url)),
     },
     bundle: true,
@@ -17,3 +16,10 @@ export async function buildScriptHost() {
   })
   return `(()=>{"use strict";${outputFiles[0].text.trim().replace('RETURN(', 'return(')}})()`
 }
+
+/** The parts of src/compiler/script-host, each as one expression. Every compiled script calls `main` with its data. */
+export const buildScriptHost = async () => ({
+  main: await expressionOf('index.ts'),
+  blame: await expressionOf('framework/blame.ts'),
+  keepState: await expressionOf('framework/keep-state.ts'),
+})

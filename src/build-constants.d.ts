@@ -7,6 +7,8 @@ declare const ES5: boolean
 declare const TLA: boolean
 /** The app has an exposed module whose exports are not just a fixed list of names. */
 declare const COMMONJS: boolean
+/** The plugin's `framework` option. */
+declare const FRAMEWORK: 'react' | 'vue' | ''
 
 /** The URL of the `dist` folder, with its final slash. */
 declare const DIST_URL: string

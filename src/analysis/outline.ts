@@ -14,6 +14,8 @@ export interface Outline {
   dependencies: Dependency[]
   /** Empty unless it is an ES module. */
   record: ModuleRecord
+  /** With the `framework` option: the exports that may be components. */
+  components?: string[]
 }
 
 export const JSON_OUTLINE: Outline = {

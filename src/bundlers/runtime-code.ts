@@ -1,11 +1,34 @@
 import { readFileSync } from 'node:fs'
 import type { RuntimeFeatures } from '../manifest/release.js'
+import type { RegistryRow } from '../runtime/registry/providers.js'
 
 /** A file in src/runtime/hosts, as the text of an expression that gives its default export. */
 export function runtimeCode(
   host: string,
-  { es5, tla, commonjs }: RuntimeFeatures & { es5: boolean },
+  { es5, tla, commonjs, framework }: RuntimeFeatures & { es5: boolean },
 ): string {
-  const variant = [host, es5 ? 'es5' : tla && 'tla', commonjs && 'commonjs'].filter(Boolean).join('-')
+  const variant = [host, es5 ? 'es5' : tla && 'tla', commonjs && 'commonjs', framework]
+    .filter(Boolean)
+    .join('-')
   return readFileSync(new URL(`bootstrap/${variant}.txt`, DIST_URL), 'utf8')
 }
+
+let shortFields: Record<string, string> | undefined
+
+/** What the minified runtime calls a field of its table. */
+export function shortField(field: string): string {
+  shortFields ??= JSON.parse(readFileSync(new URL('bootstrap/fields.json', DIST_URL), 'utf8'))
+  return shortFields![field] ?? field
+}
+
+const shorten = (fields: object): object =>
+  Object.fromEntries(Object.entries(fields).map(([field, value]) => [shortField(field), value]))
+
+/** A table as the minified runtime reads it. */
+export const minifyTable = (table: Record<string, Partial<RegistryRow>>): object =>
+  Object.fromEntries(
+    Object.entries(table).map(([id, row]) => [
+      id,
+      shorten({ ...row, providers: row.providers?.map(shorten) }),
+    ]),
+  )

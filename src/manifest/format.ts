@@ -9,6 +9,8 @@ export interface Manifest {
   namespace: string
   /** A hash of everything that an override can depend on: exposed source, importable names, constants. */
   release: string
+  /** The plugin's option of that name. */
+  framework?: 'react' | 'vue'
   /** By logical path, sorted. */
   modules: Record<string, ManifestModule>
   /** Each package or alias specifier that an exposed module or `shared` uses, to its logical path. */

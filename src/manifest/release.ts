@@ -9,6 +9,7 @@ import { createManifest, type Named } from './write.js'
 import type { ResolvedOptions } from '../options/options.js'
 import type { Selection } from '../options/selection.js'
 import { describeImportable } from './importable.js'
+import { addComponents, copiesStandIn } from './components.js'
 import { createRows } from './table.js'
 import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
 
@@ -16,6 +17,7 @@ import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
 export interface RuntimeFeatures {
   tla: boolean
   commonjs: boolean
+  framework?: ResolvedOptions['framework']
 }
 
 export interface Release {
@@ -48,11 +50,14 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
   const copies = build.importers
     .copies((key) => build.entries.has(key))
     .filter(({ exposed }) => build.exposed.has(exposed) && !build.exposed.get(exposed)!.asset)
+    .filter((copy) => !copiesStandIn(copy, build))
   const rows = createRows(build, names, importable, selection.keep)
+  const hasLayer = addComponents(rows, build, (key) => names.get(key)!.id, options.framework)
   return {
     names,
     rows,
     features: {
+      framework: hasLayer ? options.framework : undefined,
       tla: [...rows.values()].some(({ async }) => async),
       commonjs: [...rows.values()].some(({ exposed, esm, open }) => exposed && (!esm || open)),
     },

@@ -142,6 +142,7 @@ export function createManifest(
     pluginVersion: VERSION,
     namespace: options.namespace,
     release,
+    framework: options.framework,
     ...settings,
     modules,
   }

@@ -40,6 +40,7 @@ const RULES: Record<keyof Options, Rule> = {
   ],
   expose: PATTERNS,
   shared: [isPatterns, "a specifier, a glob, a RegExp or an array of them, such as ['react']"],
+  framework: [(value) => value === 'react' || value === 'vue', "'react' or 'vue'"],
   keep: PATTERNS,
   manifest: [
     (value) => value === false || (isText(value) && !isAbsolute(value) && !normalize(value).startsWith('..')),

@@ -25,6 +25,8 @@ export interface Options extends IdOptions {
   expose?: Patterns
   /** Specifiers or patterns that overrides may import in whole, but not replace. */
   shared?: Patterns
+  /** Exposed components update in place, and give way to the original when an override of them throws. */
+  framework?: 'react' | 'vue'
   /** Modules that `invalidate` and `flush` never run again. */
   keep?: Patterns
   /** A file name in the output folder, or `false`. By default `'overrides.manifest.json'`. */

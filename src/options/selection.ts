@@ -4,7 +4,10 @@ import { resolve } from 'node:path'
 import type { ResolvedOptions } from './options.js'
 import { createMatcher, isSpecifier, listOf, type Matcher } from './patterns.js'
 
-export type SelectionOptions = Pick<ResolvedOptions, 'context' | 'expose' | 'shared' | 'keep' | 'jsx'>
+export type SelectionOptions = Pick<
+  ResolvedOptions,
+  'context' | 'expose' | 'shared' | 'keep' | 'jsx' | 'framework'
+>
 
 export interface Selection {
   expose: Matcher
@@ -12,6 +15,7 @@ export interface Selection {
   keep: Matcher
   /** What is put into the build for overrides: package specifiers and absolute paths. */
   sharedImports: string[]
+  framework: SelectionOptions['framework']
 }
 
 /** These are not scripts, whatever a loader makes of them. Overrides bring their own CSS. */
@@ -26,7 +30,7 @@ const REACT = /[\\/]node_modules[\\/]react[\\/](?:jsx-runtime|index)\.js$/
 
 const SCRIPT_ENDINGS = ['', '.js', '.jsx', '.ts', '.tsx', '.mjs', '.mts', '.cjs', '.cts']
 
-export function select({ expose, shared, keep, context, jsx }: SelectionOptions): Selection {
+export function select({ expose, shared, keep, context, jsx, framework }: SelectionOptions): Selection {
   const stat = (path: string): ReturnType<typeof statSync> => statSync(path, { throwIfNoEntry: false })
   const patterns: (string | RegExp)[] = [REACT]
   const sharedImports = jsx?.runtime === 'automatic' ? [`${jsx.importSource}/jsx-runtime`] : []
@@ -51,6 +55,7 @@ export function select({ expose, shared, keep, context, jsx }: SelectionOptions)
     expose: createMatcher(expose, context),
     shared: createMatcher(patterns, context),
     keep: createMatcher(keep, context),
-    sharedImports,
+    sharedImports: [...new Set([...sharedImports, ...(framework === 'react' && expose ? ['react'] : [])])],
+    framework,
   }
 }

@@ -2,6 +2,8 @@ import type { Runtime } from './api.js'
 import { submit } from './batch-queue.js'
 import { on, report } from './events.js'
 import { setHost, type Host } from './host.js'
+import { keepState } from './react/place.js'
+import type { KeepsState } from './react/state-keeper.js'
 import { preload, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
 import { exposedIds, rowOf, isExposed, provides, setTable, type Table } from './table.js'
@@ -19,7 +21,7 @@ function restore(ids: string[]): unknown {
 export function createRuntime(namespace: string, release: string, table: Table, host: Host): Runtime {
   setTable(table)
   setHost(host)
-  return {
+  const runtime: Runtime & KeepsState = {
     namespace,
     release,
     on,
@@ -42,4 +44,6 @@ export function createRuntime(namespace: string, release: string, table: Table, 
           return { id, loaded: fresh, overridden: !!replacement }
         }),
   }
+  if (FRAMEWORK === 'react') runtime.keepState = keepState
+  return runtime
 }

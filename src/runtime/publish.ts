@@ -1,5 +1,6 @@
 /** Shows a run's exports to the module's importers. */
 import type { Exports } from './api.js'
+import { showStandIns } from './components/stand-ins.js'
 import { follow } from './facade.js'
 import { host } from './host.js'
 import { original } from './original.js'
@@ -39,5 +40,6 @@ export function publish(id: string, run: Run): void {
     if (rowOf(id).esm) markAsNamespace(slot.shown)
     addLeftOut(id, run)
   }
+  if (FRAMEWORK) showStandIns(id, run)
   if (host.published) host.published(id, run)
 }

@@ -1,6 +1,7 @@
 /** The `require` that overrides are given. */
 import type { Exports, Require } from './api.js'
 import { chain } from './chain.js'
+import { bareOriginal } from './components/stand-ins.js'
 import { host } from './host.js'
 import { original } from './original.js'
 import { recordImport, slotOf, type Run } from './slot.js'
@@ -18,7 +19,7 @@ export const preload = (id: string, names?: string[]): PromiseLike<unknown> | fa
 export function requireFrom(ownId?: string, run?: Run): Require {
   /** For an asynchronous module, this may be a promise of the exports. */
   function evaluate(id: string, names?: string[]): Exports {
-    if (id === ownId) return original(id).exports
+    if (id === ownId) return FRAMEWORK ? bareOriginal(id) : original(id).exports
     if (!isAvailable(id, names)) throw moduleError(id, 'is not in a loaded chunk')
     if (ownId && isExposed(id)) recordImport(ownId, run!, id)
     return host.evaluate(id, names)

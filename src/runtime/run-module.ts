@@ -1,6 +1,7 @@
 /** Runs an exposed module: its override, or its original where there is none or that fails. */
 import type { Exports, Factory } from './api.js'
 import { chain, isThenable } from './chain.js'
+import { declare } from './components/stand-ins.js'
 import { report } from './events.js'
 import type { RunOriginal } from './host.js'
 import { original } from './original.js'
@@ -15,6 +16,7 @@ let startedCount = 0
 /** Returns a promise if the module is asynchronous. */
 function callFactory(id: string, factory: Factory, run: Run): unknown {
   const { async, exports: names } = rowOf(id)
+  if (FRAMEWORK) run.declare = (name, version) => declare(id, run, name, version)
   const ended = factory.call(run.exports, run, run.exports, requireFrom(id, run))
   if (TLA && async) {
     return Promise.resolve(ended).then(() => {

@@ -35,6 +35,16 @@ export interface Run extends Instance {
   used: Record<string, boolean>
   /** An asynchronous original's end. */
   ended?: PromiseLike<unknown> | void
+
+  // The rest is for the `framework` option. An override's run is its factory's `module`.
+  /** An override hands a component or a context to this, and holds what it returns. */
+  declare?(name: string, version: Exports): Exports
+  /** What it has handed over, by name. */
+  declared: Record<string, Exports>
+  /** A compiled script sets this. It tells whether an error that a place has caught may be the override's. */
+  threw?(error: unknown, place?: object): boolean
+  /** It has raised `error` for a component. */
+  hasFailed?: boolean
 }
 
 export const slots: Record<string, Slot> = {}
@@ -42,7 +52,8 @@ export const slots: Record<string, Slot> = {}
 export const slotOf = (id: string): Slot =>
   (slots[id] ||= { replacement: null, fresh: false, shown: {}, traps: {}, importers: {}, errors: null })
 
-export const newRun = (): Run => ({ exports: {}, used: {} })
+export const newRun = (): Run =>
+  (FRAMEWORK ? { exports: {}, used: {}, declared: {} } : { exports: {}, used: {} }) as Run
 
 /** Notes that a run of one exposed module has imported another, so that it runs again when that one changes. */
 export function recordImport(importerId: string, run: Run, importedId: string): void {

@@ -24,6 +24,14 @@ export interface Row {
   lateImports?: string[]
   /** Scope-hoisted bundles only: those of `lateImports` that are static. */
   cyclicImports?: string[]
+
+  // The rest is for the `framework` option.
+  /** The exports that may be components. */
+  components?: string[]
+  /** The names that the original takes from each module with components, where it does not take them all. */
+  takes?: Record<string, string[]>
+  /** This is React or Vue itself. */
+  library?: boolean
 }
 
 /** By ID. */
@@ -42,6 +50,8 @@ export const rowOf = (id: string): Row => table[id]!
 export const isExposed = (id: string): boolean => provides(id) && !!rowOf(id).exposed
 
 export const exposedIds = (): string[] => Object.keys(table).filter(isExposed)
+
+export const libraryId = (): string => Object.keys(table).find((id) => rowOf(id).library)!
 
 export function provides(id: string, name?: string): boolean {
   if (!(id in table)) return false

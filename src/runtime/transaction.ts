@@ -1,10 +1,11 @@
 /** Applies one batch of changes, in whole or not at all. */
 import type { Factory } from './api.js'
 import { attempt, chain } from './chain.js'
+import { takesOnlyStandIns } from './components/stand-ins.js'
 import { host } from './host.js'
 import { copy } from './properties.js'
 import { publish } from './publish.js'
-import { slotOf, type Slot } from './slot.js'
+import { slotOf, type Run, type Slot } from './slot.js'
 import { isExposed, moduleError, rowOf } from './table.js'
 
 type Factories = Record<string, Factory | null | undefined>
@@ -23,7 +24,9 @@ function findCoverage(ids: string[], factories?: Factories): Coverage {
     if (!started) return
     for (const importer in importers) {
       const { current, original } = slotOf(importer)
-      if ([current, original].some((run) => run && run.used[id])) cover(importer, true)
+      const isAffected = (run?: Run | null): unknown =>
+        run && (FRAMEWORK && factories && takesOnlyStandIns(importer, run, id) ? false : run.used[id])
+      if (isAffected(current) || isAffected(original)) cover(importer, true)
     }
   }
 

@@ -6,13 +6,22 @@ import { expect, it } from 'vitest'
 import { repository } from '../support/project.js'
 
 const folder = join(repository, 'dist/bootstrap')
+const read = (file) => readFileSync(join(folder, file), 'utf8')
+const sizeOf = (file) => gzipSync(read(file), { level: 9 }).length
 
-// Where the bundler has no module registry, the runtime also does a registry's work.
-// With both top-level await and CommonJS, webpack's is within 3 KiB but not 3 kB.
-const limitOf = (file) => (file.startsWith('rollup') ? 4500 : file.includes('tla-commonjs') ? 3072 : 3000)
+function limitOf(file) {
+  const withoutLayer = file.replace(/-(?:react|vue)/, '')
+  // In ES5, a layer also carries the code that stands for `class` and `for…of`.
+  if (withoutLayer !== file) return sizeOf(withoutLayer) + (file.includes('es5') ? 2200 : 1500)
+  // Where the bundler has no module registry, the runtime also does a registry's work.
+  // With both top-level await and CommonJS, webpack's is within 3 KiB but not 3 kB.
+  return file.startsWith('rollup') ? 4500 : file.includes('tla-commonjs') ? 3072 : 3000
+}
 
-it.each(readdirSync(folder))('%s is within its gzipped size, in the syntax that it claims', (file) => {
-  const code = readFileSync(join(folder, file), 'utf8')
-  expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(limitOf(file))
-  expect(() => parse(`(${code})`, { ecmaVersion: file.includes('es5') ? 5 : 2015 })).not.toThrow()
-})
+it.each(readdirSync(folder).filter((file) => file.endsWith('.txt')))(
+  '%s is within its gzipped size, in the syntax that it claims',
+  (file) => {
+    expect(sizeOf(file)).toBeLessThanOrEqual(limitOf(file))
+    expect(() => parse(`(${read(file)})`, { ecmaVersion: file.includes('es5') ? 5 : 2015 })).not.toThrow()
+  },
+)

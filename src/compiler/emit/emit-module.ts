@@ -1,6 +1,7 @@
 /** Rewrites one module as the body of a function that takes a `Scope`. */
 import { tokenizer, tokTypes, type Token } from 'acorn'
 import { MagicString } from 'magic-string'
+import { declareComponents } from './emit-components.js'
 import { chainFrom } from '../read/constants.js'
 import { freshName } from '../fingerprint.js'
 import type { Edge } from '../link/graph.js'
@@ -232,11 +233,18 @@ class ModuleEmitter {
 }
 
 /** `followed` holds the IDs of exposed modules that it reaches through a barrel or a helper. */
-export function emitModule(unit: Unit, edges: Edge[], async: Set<Unit>, followed: string[]): Emitted {
+export function emitModule(
+  unit: Unit,
+  edges: Edge[],
+  async: Set<Unit>,
+  followed: string[],
+  framework?: string,
+): Emitted {
   const { text, scan } = unit.content as { text: Script; scan: ScriptScan }
   const emitter = new ModuleEmitter(unit, text, scan, edges)
   emitter.rewrite()
   const { scope, body } = emitter
+  if (framework === 'react' && !scan.commonjs) declareComponents(unit, edges, body, scope)
   const keyword = async.has(unit) ? 'async function' : 'function'
   const strict =
     scan.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')

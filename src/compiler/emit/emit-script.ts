@@ -14,8 +14,8 @@ import type { SourceMap } from '../types.js'
 import type { Unit } from '../read/unit.js'
 import { findAsync } from '../link/verify.js'
 
-/** src/compiler/script-host, as the text of an expression. scripts/build.js puts it in. */
-declare const SCRIPT_HOST: string
+/** src/compiler/script-host, as the text of expressions. scripts/build.js puts it in. */
+declare const SCRIPT_HOST: Record<'main' | 'blame' | 'keepState', string>
 
 const quote = JSON.stringify
 
@@ -30,7 +30,13 @@ interface Piece {
 function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: Map<Unit, string>): Piece {
   const content = unit.content!
   if (content.kind === 'script') {
-    const emitted = emitModule(unit, graph.edges.get(unit)!, async, findFollowed(unit, graph))
+    const emitted = emitModule(
+      unit,
+      graph.edges.get(unit)!,
+      async,
+      findFollowed(unit, graph),
+      graph.release.manifest.framework,
+    )
     return { ...emitted, code: emitted.body.toString() }
   }
   let code: string
@@ -59,6 +65,14 @@ function formatFor({ original, content }: Unit): UnitData['as'] {
   return isEsm && !compiled ? 'commonjs' : undefined
 }
 
+/** What lets a script tell, from an error's stack, which override it came from. */
+function startFields(unit: Unit, graph: FolderGraph): string {
+  const helpers = reach(unit, graph, ({ target }) => target.unit).filter(
+    ({ original, content }) => !original && content?.kind === 'script',
+  )
+  return `helpers: ${quote(unit.original ? helpers.map(({ file }) => file) : [])}, start: Error(), `
+}
+
 const mapOf = (edits: MagicString): object => edits.generateDecodedMap({ hires: 'boundary', source: 'step' })
 
 function compose(maps: unknown[]): SourceMap {
@@ -79,7 +93,7 @@ export function emitScript(
   name: string,
   withMap: boolean,
 ): { script: string; map?: SourceMap; styles: string[] } {
-  const { namespace, release } = graph.release.manifest
+  const { namespace, release, framework } = graph.release.manifest
   const async = findAsync(graph)
   const imported = new Set(
     [...graph.edges.values()].flat().flatMap((edge) => (edge.request ? edge.target.unit : [])),
@@ -109,9 +123,11 @@ export function emitScript(
       const fields = Object.entries(settings)
         .map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : ''))
         .join('')
-      write(`${quote(unit.original?.id ?? unit.file)}: { ${fields}run: ${head}`)
+      write(
+        `${quote(unit.original?.id ?? unit.file)}: { ${fields}${framework ? startFields(unit, graph) : ''}run: ${head}`,
+      )
       if (body && withMap) sections.push({ offset: { line, column: 0 }, map: unitMap(unit, body) })
-      write(`${code}${tail} },\n`)
+      write(`${code}${tail}${framework ? ', end: Error()' : ''} },\n`)
     }
     write('},\n')
   }
@@ -119,7 +135,9 @@ export function emitScript(
   const sheets = cascade(graph)
   const styles = sheets.map((unit) => emitStyle(unit, graph, assetUrls))
   const data = { namespace, release, name, needs: findNeeds(graph), preload: findPreloads(graph), styles }
-  write(`;${SCRIPT_HOST}({\n`)
+  write(`;${SCRIPT_HOST.main}({\n`)
+  if (framework) write(`blame: ${SCRIPT_HOST.blame},\n`)
+  if (framework === 'react') write(`keepState: ${SCRIPT_HOST.keepState},\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)
   writeUnits(
     'overrides',

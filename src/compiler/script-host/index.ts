@@ -1,5 +1,6 @@
 /** The code that every compiled script starts with. scripts/build.js turns it into `SCRIPT_HOST`. */
 import type { Factory, QueueEntry, Result, Runtime } from '../../runtime/api.js'
+import type { KeepsState } from '../../runtime/react/state-keeper.js'
 import type { LoadedScript } from '../../runtime/script-load.js'
 import { stateOf, type Applied } from './page-state.js'
 import { factoryMaker } from './run-unit.js'
@@ -26,7 +27,7 @@ export default (data: ScriptData): void => {
   const late = (): Error => Error(`The overrides "${name}" came too late, and were left out.`)
   if (load?.expired) return
 
-  const apply = (runtime: Runtime): void => {
+  const apply = (runtime: Runtime & KeepsState): void => {
     const state = stateOf(runtime)
     const script: Applied = state.scripts.get(name) || { versions: new Map(), helpers: new Map() }
     state.scripts.set(name, script)
@@ -46,7 +47,7 @@ export default (data: ScriptData): void => {
       for (const id of script.versions.keys()) if (!overrides[id]) factories[id] = null
       // A module that has not changed is left running, state and all.
       for (const [id, unit] of Object.entries(overrides))
-        if (!inForce.has(id) || script.versions.get(id) !== unit.version) factories[id] = toFactory(unit)
+        if (!inForce.has(id) || script.versions.get(id) !== unit.version) factories[id] = toFactory(id)
 
       return runtime.override(factories, () => {
         if (load?.expired) throw late()
@@ -67,8 +68,9 @@ export default (data: ScriptData): void => {
         const cause = `The overrides "${name}", compiled for release ${data.release}, do not fit release ${runtime.release}`
         return refuse(Error(`${cause}: ${faults}. Compile them against this release's manifest.`))
       }
-      const chunks = data.preload.map(([id, names]) => runtime.preload(id, names)).filter(Boolean)
-      return chunks.length ? Promise.all(chunks).then(commit, refuse) : commit()
+      const chunks = data.preload.map(([id, names]) => runtime.preload(id, names))
+      const waits = [...chunks, data.keepState && runtime.keepState?.(data.keepState)].filter(Boolean)
+      return waits.length ? Promise.all(waits).then(commit, refuse) : commit()
     }
 
     // Scripts apply in the order that they ran, even if an earlier one has to wait for a chunk.

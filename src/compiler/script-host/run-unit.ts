@@ -1,10 +1,13 @@
 /** Runs compiled files, with the module semantics that the runtime leaves to them. */
 import type { Exports, Factory, Require, Runtime } from '../../runtime/api.js'
-import type { Scope, ScriptData, UnitData } from './script-data.js'
+import type { Blame, Scope, ScriptData, UnitData } from './script-data.js'
 
 export interface Instance {
   exports: Exports
   ended?: Promise<void> | void
+  /** A runtime with the `framework` option gives this, and asks for `threw`. */
+  declare?: Scope['declare']
+  threw?: Blame
 }
 
 const has = (object: object, key: string): boolean => Object.prototype.hasOwnProperty.call(object, key)
@@ -49,11 +52,13 @@ export function appClass(styles: Exports, name: string): string | undefined {
 
 /** Makes the factory of an override. `instances` holds the helpers that have run, by file and version. */
 export function factoryMaker(
-  { helpers }: ScriptData,
+  data: ScriptData,
   runtime: Runtime,
   instances: Map<string, Instance>,
   url: string,
-): (unit: UnitData) => Factory {
+): (id: string) => Factory {
+  const { overrides, helpers, blame } = data
+
   function instantiate(file: string): Instance {
     const key = file + helpers[file]!.version
     let instance = instances.get(key)
@@ -104,6 +109,7 @@ export function factoryMaker(
         Object.defineProperty(exports, Symbol.toStringTag, { value: 'Module', configurable: true })
         for (const name of Object.keys(getters)) getter(exports, name, getters[name]!)
       },
+      declare: (name, version) => (module.declare ? module.declare(name, version) : version),
       star: (namespace) => forward(exports, namespace),
       reserve: (names) =>
         names.forEach(
@@ -128,5 +134,8 @@ export function factoryMaker(
     return ended ? ended.then(adapt) : adapt()
   }
 
-  return (unit) => (module, _, require) => run(unit, module, require)
+  return (id) => (module: Instance, _, require) => {
+    if (blame && module.declare) module.threw = blame(runtime, data, id)
+    return run(overrides[id]!, module, require)
+  }
 }

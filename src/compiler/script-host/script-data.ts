@@ -1,5 +1,6 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
-import type { Exports, Require } from '../../runtime/api.js'
+import type { Exports, Require, Runtime } from '../../runtime/api.js'
+import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
 
 /** What compiled code calls. */
 export interface Scope {
@@ -24,6 +25,8 @@ export interface Scope {
   view(value: Exports, asNode?: unknown): Exports
   /** Exports a CSS module's class names: the app's where its module `id` has them, and otherwise these. */
   classes(names: Record<string, string>, id?: string): void
+  /** Gives the stand-in of a component or a context, where the build has the `framework` option. */
+  declare(name: string, version: Exports): Exports
   url(asset: Exports): string
   /** The full URL of one of the folder's assets, from one that is relative to the script. */
   asset(url: string): string
@@ -40,11 +43,20 @@ export interface UnitData {
   /** It replaces an image or a font. */
   isAsset?: boolean
   run(scope: Scope): Promise<void> | void
+
+  // The rest is for a build with the `framework` option.
+  /** Their stacks tell where the file's code lies, however the script was loaded. */
+  start?: Error
+  end?: Error
+  /** The helpers that an override reaches. */
+  helpers?: string[]
 }
 
 /** Text, the URL of the folder's asset, the URL of the app's asset, or the app's name for a class with the name to use if it has none. */
 export type StyleData =
   string | { asset: string } | [id: string] | [id: string, className: string, fallback: string]
+
+export type Blame = (error: unknown, place?: Mounted) => boolean
 
 export interface ScriptData {
   namespace: string
@@ -59,4 +71,7 @@ export interface ScriptData {
   /** By file. */
   helpers: Record<string, UnitData>
   styles: StyleData[][]
+  /** The parts of the host that only a build with the `framework` option needs. */
+  blame?(runtime: Runtime, data: ScriptData, id: string): Blame
+  keepState?: Parameters<Required<KeepsState>['keepState']>[0]
 }

@@ -1,5 +1,6 @@
 /** The runtime's host in a Rollup, Vite or Rolldown bundle. The adapter's generated modules call what it returns. */
 import type { Exports, Runtime } from '../api.js'
+import { declarerForOriginal } from '../components/stand-ins.js'
 import { createRuntime } from '../create-runtime.js'
 import { published } from '../hoisted/bindings.js'
 import { declareEsm, declareForwards, declareValue, hoist, syncOverrides } from '../hoisted/declare-module.js'
@@ -65,7 +66,8 @@ export default function install(
     forwards: declareForwards,
     esm(id: string, ...rest: AfterId<typeof declareEsm>) {
       start()
-      return declareEsm(id, ...rest)
+      const run = declareEsm(id, ...rest)
+      return FRAMEWORK === 'react' ? Object.assign(run as object, { declare: declarerForOriginal(id) }) : run
     },
     commonjs(id: string) {
       return (...rest: AfterId<typeof declareValue>) => {

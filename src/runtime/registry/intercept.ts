@@ -1,5 +1,6 @@
 /** Puts the runtime between webpack or Rspack and an exposed module's factory. */
 import type { Exports, Runtime } from '../api.js'
+import { declarerForOriginal } from '../components/stand-ins.js'
 import type { Instance } from '../host.js'
 import { copy, define, ownKeys } from '../properties.js'
 import { attach } from '../run-module.js'
@@ -9,7 +10,7 @@ import { isExposed, rowOf } from '../table.js'
 /** What the bundler gives its interceptors as it is about to run a module. */
 export interface Execution {
   id: string
-  module: { exports: Exports; overrides?: Runtime; hot?: unknown }
+  module: { exports: Exports; overrides?: Runtime; hot?: unknown; declare?: unknown }
   factory: (module: Execution['module'], exports: Exports, require: unknown) => void
 }
 
@@ -50,6 +51,7 @@ export function intercept(execution: Execution, runtime: Runtime): void {
       }
       return promise
     }
+    if (FRAMEWORK === 'react') module.declare = declarerForOriginal(id)
     // The bundler reads this on every import, so a stale module runs again just when it is first needed.
     define(module, 'exports', { get: getExports })
     runIfDue()

@@ -1,7 +1,7 @@
 /** The text that sets the runtime up in one bootstrap, and the text that starts it. */
 import type { Chunk, Compilation } from 'webpack'
 import type { ResolvedOptions } from '../../../options/options.js'
-import { runtimeCode } from '../../runtime-code.js'
+import { minifyTable, runtimeCode, shortField } from '../../runtime-code.js'
 import type { RegistryRow } from '../../../runtime/registry/providers.js'
 import type { Table } from '../../../runtime/table.js'
 import type { Sealed } from '../sealed.js'
@@ -29,10 +29,10 @@ const MANY_NAMES = 6
 const repeatsNames = ({ exports, providers }: RegistryRow): boolean =>
   exports.length >= MANY_NAMES && literal(providers?.map(({ name }) => name) ?? []) === literal(exports)
 
-const LIST_NAMES = `
+const listNames = (): string => `
 for (var id in table) {
   var row = table[id];
-  row.exports = row.exports || row.providers.map(function (provider) { return provider.name });
+  row.exports = row.exports || row.${shortField('providers')}.map(function (provider) { return provider.name });
 }`
 
 function declareTable(table: Table<RegistryRow>): string {
@@ -40,8 +40,8 @@ function declareTable(table: Table<RegistryRow>): string {
     id,
     repeatsNames(row) ? { ...row, exports: undefined } : row,
   ])
-  const declaration = `var table = ${literal(Object.fromEntries(rows))};`
-  return Object.values(table).some(repeatsNames) ? declaration + LIST_NAMES : declaration
+  const declaration = `var table = ${literal(minifyTable(Object.fromEntries(rows)))};`
+  return Object.values(table).some(repeatsNames) ? declaration + listNames() : declaration
 }
 
 export function bootstrapCode(
@@ -81,7 +81,7 @@ export function bootstrapCode(
   function install(sealed: Sealed, chunk: Chunk, { hot, cache, wraps }: Surroundings): string {
     const { release, kept } = sealed
     // A hot update can bring a kind of module that the first build did not have.
-    const features = hot ? { tla: true, commonjs: true } : release.features
+    const features = hot ? { ...release.features, tla: true, commonjs: true } : release.features
     // In the order of the parameters in runtime/hosts/webpack.ts.
     const parameters = {
       namespace: literal(options.namespace),

@@ -8,6 +8,7 @@ import { parse, type ParseResult } from '../../../analysis/parse.js'
 import { readToolchainEffects, withProvided } from '../../../manifest/record/toolchain-effects.js'
 import { providedNames } from '../record/provided-names.js'
 import type { WebpackLike } from '../bundler.js'
+import { withFramework } from './framework.js'
 import { ImportPinner } from './import-pins.js'
 import { jsonAsScript } from './json-script.js'
 import { LINK_FILE } from '../../link-file.js'
@@ -105,12 +106,14 @@ async function transform(
       providedNames(loader),
     )
     outline.dependencies = withProvided(outline.dependencies, effects)
+    const script = withFramework({ code, parsed, tree }, outline, loader.resource, selection.framework)
     const { pins: importPins, ...found } = await pinnerFor(loader).pin(loader, outline.dependencies)
     pins.push(...importPins)
     report.exposed = { hash: sourceHash(file, code), outline, effects, ...found }
+    ;({ code, tree } = script)
     // A tree that was handed over holds positions in the text as it is.
     if (!tree && outline.dependencies.some(({ kind }) => kind === 'require'))
-      code = escapeRequires(code, parsed.program)
+      code = escapeRequires(code, script.parsed.program)
   }
 
   if (!bundler.optOut)

@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect } from 'vitest'
+import { compile, formatDiagnostic, parseManifest } from '../../dist/compiler.js'
+import { writeFiles } from '../support/project.js'
+
+export async function scriptFor(build, files, options) {
+  const result = await compile(files, { manifest: parseManifest(build.manifest), ...options })
+  if (!result.ok) throw Error(result.diagnostics.map(formatDiagnostic).join('\n'))
+  return result.script
+}
+
+/** A folder with one fork, in which each pair of texts is replaced. */
+export function forkOf(build, file, ...edits) {
+  let source = readFileSync(join(build.root, file), 'utf8')
+  for (const [before, after] of edits) {
+    expect(source).toContain(before)
+    source = source.replace(before, after)
+  }
+  return { [file]: source }
+}
+
+/** Opens a build, with a script before it if `early` holds a folder. */
+export async function openApp(chromium, build, early, compileOptions) {
+  writeFiles(build.folder, { 'early.js': early ? await scriptFor(build, early, compileOptions) : '' })
+  const type = build.format ? 'module' : 'text/javascript'
+  const page = await chromium.open(build, { head: '<script src="early.js"></script>', type })
+  let count = 0
+  const textOf = (id) => page.evaluate((other) => document.getElementById(other).textContent.trim(), id)
+  return Object.assign(page, {
+    textOf,
+    shows: (id, text) => expect.poll(() => textOf(id), { timeout: 10_000, message: id }).toBe(text),
+    async apply(files, options) {
+      const url = `late-${++count}.js`
+      writeFiles(build.folder, { [url]: await scriptFor(build, files, { ...compileOptions, ...options }) })
+      await page.addScriptTag({ url })
+    },
+    /** What has been raised once the page is at rest. */
+    errors: () => page.evaluate(() => new Promise((resolve) => setTimeout(() => resolve(app.errors), 30))),
+  })
+}
