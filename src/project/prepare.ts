@@ -1,6 +1,6 @@
 /** Puts folders through one checkout's toolchain, for the linker. */
 import { realpathSync } from 'node:fs'
-import { basename, dirname, resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { errorAt, isError, START } from '../compiler/diagnostics.js'
 import { fileBytes, isBinaryFile } from '../compiler/read/binary-files.js'
@@ -77,7 +77,7 @@ export class Preparer {
     this.#constants = { ...(!untrusted && driver.constants), ...manifest.define }
     if (untrusted) {
       const workspaces = overlay.bypass(() => checkout.workspaces())
-      confineReads(overlay, [dir, checkout.context, dirname(fileURLToPath(DIST_URL)), ...workspaces])
+      confineReads(overlay, [dir, checkout.context, fileURLToPath(DIST_URL), ...workspaces])
     }
   }
 

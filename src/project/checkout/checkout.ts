@@ -97,6 +97,13 @@ export class Checkout {
     return root ? join(root, name.slice(packageName.length)) : inContext
   }
 
+  /** The paths that the release's aliases can make of a specifier. */
+  aliased(specifier: string): string[] {
+    return Object.entries(this.release.manifest.aliases)
+      .filter(([prefix]) => specifier === prefix || specifier.startsWith(`${prefix}/`))
+      .map(([prefix, base]) => this.fileNamed(base + specifier.slice(prefix.length)))
+  }
+
   #packageRoot(name: string): string | null {
     return remember(this.#packageRoots, name, () => {
       const folders = [...ancestors(this.context)]

@@ -86,9 +86,7 @@ export class Modules {
   #inFolder(from: Import): ResolvedModule | undefined {
     const [, path = '', query = ''] = /^([^?]*)(.*)$/s.exec(from.specifier)!
     const importer = this.#known.get(from.importer)?.file
-    const aliased = Object.entries(this.#checkout.release.manifest.aliases)
-      .filter(([prefix]) => path === prefix || path.startsWith(`${prefix}/`))
-      .map(([prefix, base]) => this.#checkout.fileNamed(base + path.slice(prefix.length)))
+    const aliased = this.#checkout.aliased(path)
     const logical = path.includes('/') ? [resolve(this.#checkout.context, path)] : []
     const file = this.#laidAt(
       isRelative(path) && importer ? [resolve(dirname(importer), path)] : [...aliased, ...logical],

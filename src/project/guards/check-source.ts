@@ -2,12 +2,20 @@
  * What is refused in an untrusted file before any loader sees it: the ways to make the toolchain run code or read a file.
  * The text may be in any language, so these look at all of it, and would rather refuse a comment than miss a directive.
  */
-import { basename, dirname, isAbsolute, resolve } from 'node:path'
+import { basename, isAbsolute } from 'node:path'
 import { errorAt, positionAt, START } from '../../compiler/diagnostics.js'
 import { isStyleFile } from '../../compiler/read/unit.js'
 import type { Diagnostic } from '../../compiler/types.js'
 import { INCLUDES, readDirectives, type Directive } from '../styles/references.js'
 import { outside } from './refusal.js'
+
+/** For the paths that one file names. */
+export interface PathRules {
+  /** Whether a relative path stays where it may. */
+  allows(path: string): boolean
+  /** Whether a stylesheet's path could mean a file that is there and may not be read, by an alias too. */
+  reachesOutside(path: string): boolean
+}
 
 /** Tools look for these beside each file, and many are code. */
 const CONFIG_NAME =
@@ -48,11 +56,7 @@ const STYLESHEET = /(?:^|\/)[^./]*$|\.(?:p?css|s[ac]ss|less|styl|module)$/
 
 const isRemote = (url: string): boolean => /^(?:https?:|data:|\/\/|#)/i.test(url)
 
-function styleFault(
-  { name, strings, words }: Directive,
-  place: string,
-  isAllowed: (path: string) => boolean,
-): string | undefined {
+function styleFault({ name, strings, words }: Directive, paths: PathRules): string | undefined {
   const shown = name.replace(/\($/, '()')
   if (LOADS_CODE.test(name))
     return `${shown} loads code or files as it is compiled, which is not allowed here.\nPut it in the app's own stylesheet.`
@@ -73,17 +77,14 @@ function styleFault(
     /^file:|[#@]\{|[\\!]/i.test(path) ||
     /(?:^|\/)\.[^./]/.test(path) ||
     (includes && (isAbsolute(path) || !STYLESHEET.test(path))) ||
-    (path.split('/').includes('..') && !(path.startsWith('.') && isAllowed(resolve(dirname(place), path))))
+    (path.split('/').includes('..') && !(path.startsWith('.') && paths.allows(path))) ||
+    paths.reachesOutside(path)
   const faulty = (name === '@import' ? strings : [url]).find(leaves)
   return faulty === undefined ? undefined : outside(`"${faulty}"`).message
 }
 
 /** Paths that a plugin follows by itself, so that they never come up as an import to resolve. */
-function pathFault(
-  text: string,
-  place: string,
-  isAllowed: (path: string) => boolean,
-): [number, string] | undefined {
+function pathFault(text: string, paths: PathRules): [number, string] | undefined {
   const calls = text.matchAll(
     /\bimport\s*\.\s*meta\s*\.\s*glob\b[^(]*\(([^)]*)|\b(?:from|import|require)[\s(]*(['"`][^'"`\n]*['"`])/g,
   )
@@ -92,19 +93,13 @@ function pathFault(
       const isPath = globs ? /^[./*]|\.\./.test(path!) : /^\.\.\/|^\.\/.*\.\.|^\.?\.?\/\.[^./]/.test(path!)
       const fixed = path!.replace(/[*{[$].*|\?.*/, '')
       const hides = path!.slice(fixed.length).includes('..') || (globs && !path!.startsWith('.'))
-      if (isPath && (hides || !isAllowed(resolve(dirname(place), fixed))))
-        return [index, outside(`"${path}"`).message]
+      if (isPath && (hides || !paths.allows(fixed))) return [index, outside(`"${path}"`).message]
     }
   }
   return undefined
 }
 
-export function checkSource(
-  file: string,
-  text: string,
-  place: string,
-  isAllowed: (path: string) => boolean,
-): Diagnostic[] {
+export function checkSource(file: string, text: string, paths: PathRules): Diagnostic[] {
   const refuse = (start: number, message: string): Diagnostic[] => [
     errorAt('refused', file, positionAt(text, start), message),
   ]
@@ -124,7 +119,7 @@ export function checkSource(
     const found = pattern.exec(text)
     if (found) return refuse(found.index, message)
   }
-  const path = isStyle ? undefined : pathFault(text, place, isAllowed)
+  const path = isStyle ? undefined : pathFault(text, paths)
   if (path) return refuse(...path)
 
   const styles = isStyle
@@ -136,7 +131,7 @@ export function checkSource(
     // A quote in a `//` comment would hide the rest of its line from a CSS tokenizer, and `/*` the rest of the file.
     const variants = [css!, css!.replace(/(?<![:"'(])\/\/.*/g, (comment) => ' '.repeat(comment.length))]
     for (const directive of variants.flatMap(readDirectives)) {
-      const fault = styleFault(directive, place, isAllowed)
+      const fault = styleFault(directive, paths)
       if (fault) return refuse(index + (isStyle ? 0 : '<style'.length) + directive.start, fault)
     }
   }

@@ -1,13 +1,14 @@
 /** The refusals for a folder from an untrusted source, at each stage of its way through the toolchain. */
-import { existsSync, realpathSync } from 'node:fs'
-import { basename, dirname } from 'node:path'
+import { existsSync, realpathSync, statSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
 import { isInside } from '../../common/is-inside.js'
 import { errorAt, START } from '../../compiler/diagnostics.js'
 import { isBinaryFile } from '../../compiler/read/binary-files.js'
 import type { Diagnostic } from '../../compiler/types.js'
 import type { Checkout } from '../checkout/checkout.js'
 import type { ResolvedModule } from '../drivers/driver.js'
-import { checkSource } from './check-source.js'
+import { stylesheetsAt } from '../styles/references.js'
+import { checkSource, type PathRules } from './check-source.js'
 import { outside, Refusal } from './refusal.js'
 
 /** How svelte-loader asks itself for a component's CSS. */
@@ -34,6 +35,19 @@ export class Guard {
     return this.#checkout.isSource(path) || [...this.#laid.keys()].some((place) => place.startsWith(path))
   }
 
+  #rulesAt(directory: string): PathRules {
+    const { context } = this.#checkout
+    return {
+      allows: (path) => this.allows(resolve(directory, path)),
+      reachesOutside: (written) => {
+        const path = written.replace(/^~(?!\/)|[?#].*/g, '')
+        return [resolve(directory, path), resolve(context, path), ...this.#checkout.aliased(path)]
+          .flatMap(stylesheetsAt)
+          .some((file) => existsSync(file) && statSync(file).isFile() && !this.allows(file))
+      },
+    }
+  }
+
   /** Call it first, on the disk as it really is. */
   checkFolder(sources: ReadonlyMap<string, string>): Diagnostic[] {
     for (const place of this.#laid.keys())
@@ -46,9 +60,7 @@ export class Guard {
         const message = "This would take the place of a file that is not among the app's sources.\nRename it."
         return errorAt('refused', file, START, message)
       }
-      return isBinaryFile(file)
-        ? []
-        : checkSource(file, sources.get(file)!, place, (path) => this.allows(path))
+      return isBinaryFile(file) ? [] : checkSource(file, sources.get(file)!, this.#rulesAt(dirname(place)))
     })
   }
 

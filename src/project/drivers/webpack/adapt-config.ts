@@ -84,7 +84,6 @@ export function adaptConfig(
   const { devServer: _, ...rest } = config as Configuration & { devServer?: unknown }
   const embedded: RuleSetRule = {
     dependency: 'url',
-    scheme: { not: 'data' },
     type: 'asset/inline',
     generator: { dataUrl: {} },
   }

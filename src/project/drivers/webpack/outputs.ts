@@ -20,7 +20,10 @@ function cssOf([, css, media, , supports, layer]: CssEntry): string {
 /** Runs css-loader's module, as the loaders that extract CSS do. */
 export async function takeStyle(loader: LoaderContext<unknown>, remaining: string): Promise<Output> {
   const request = `${loader.resourcePath}.webpack[javascript/auto]!=!!!${remaining}`
-  const value: CssList | { default: CssList } = await loader.importModule(request, { publicPath: '' })
+  const value: CssList | { default: CssList } = await loader.importModule(request, {
+    publicPath: '',
+    baseUri: 'overrides://',
+  })
   const { default: list, ...named } = Array.isArray(value) ? { default: value } : value
   const names = Object.entries<string>({ ...list.locals, ...named }).filter(
     ([, text]) => typeof text === 'string',
@@ -53,6 +56,7 @@ function failureOf(error: WebpackError & { error?: { loc?: { line: number; colum
   const message = stripVTControlCharacters(error.message)
     .replace(/^ *(?:│|╰─▶)? *(?:× )?/gm, '')
     .replace(/^(?:Module (?:build failed|Error) ?(?:\(from .*\))?:?\s*)+/, '')
+    .replace(/^(?:Error: )?Execution of module code from module graph \(.*\) failed: /, '')
     .replace(/^ *at .*\n?/gm, '')
     .trim()
   const place = error.error?.loc
