@@ -62,6 +62,12 @@ const ON_WEBPACK = {
     'it.default',
     'undefined',
   ],
+  'imports JSON with a key named __esModule': [
+    'src/views/data.js',
+    `import data from '../data.json'; export default () => data`,
+    'it.default()',
+    { __esModule: true, default: 1 },
+  ],
   'is a variant of a file': [
     'src/views/variant.js?v=2/3',
     'export default __resourceQuery',
@@ -98,6 +104,7 @@ function buildApp(bundler, cases) {
       entries.map(([, [request]], at) => `import * as it${at} from '../${request}'\n`).join('') +
       `globalThis.app = { ${entries.map(([name, [, , code]], at) => `"${name}": () => ${code.replaceAll('it.', `it${at}.`)}`)} }`,
     ...Object.fromEntries(entries.map(([, [request, source]]) => [request.replace(/\?.*/, ''), source])),
+    'src/data.json': '{ "__esModule": true, "default": 1 }',
     'src/views/words/de.json': '{ "yes": "ja" }',
     'node_modules/join/index.js': `module.exports = (...parts) => parts.join('-')`,
   })

@@ -32,6 +32,8 @@ beforeAll(async () => {
 
 async function run(folder, options, name = 'subject') {
   const page = await openPage(build)
+  // It has no stylesheets, so scripts must take it for a worker.
+  delete page.global.document
   page.run(await scriptFor(folder, build.manifest, options))
   await page.settle()
   expect(page.consoleErrors).toEqual([])
@@ -199,6 +201,18 @@ describe('other source', () => {
       'production',
       true,
     ])
+  })
+
+  it('gives a class of a CSS module those that it composes', async () => {
+    const folder = {
+      'src/subject.js': `import a from './a.module.css'; import base from './base.module.css'
+        export default [a.primary, [a.primary.split(' ')[0], a.button.split(' ')[0], 'wide', base.reset].join(' ')]`,
+      'src/a.module.css': `.button { composes: reset from './base.module.css'; top: 0 }
+        .primary { composes: button; composes: wide from global }`,
+      'src/base.module.css': '.reset { margin: 0 }',
+    }
+    const [classes, expected] = await run(folder)
+    expect(classes).toBe(expected)
   })
 
   it('imports JSON, SVG and CommonJS helpers, with or without extension', async () => {

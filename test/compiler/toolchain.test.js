@@ -21,6 +21,7 @@ function appWith(views, files) {
       names.map(([name, file]) => `import ${name} from './views/${file}'\n`).join('') +
       `globalThis.app = { ${names.map(([name]) => `${name}: () => ${name}()`)} }`,
     ...Object.fromEntries(Object.entries(views).map(([file, source]) => [`src/views/${file}`, source])),
+    'node_modules/react/index.js': '',
     'node_modules/react/package.json': '{ "name": "react" }',
     'node_modules/react/jsx-runtime.js':
       'export const jsx = (type, props) => ({ type, ...props }), jsxs = jsx, Fragment = 0',
@@ -46,6 +47,8 @@ async function expectSameFork(build, name, value) {
 }
 
 const EVERYDAY = `
+  import * as React from 'react'
+  import { type Other } from './other'
   import type { Nothing } from './nothing'
   enum Size { Small = 1 << 2, Large = 'large' }
   interface Props extends Nothing { items?: string[]; 'data-kind'?: 'a' | 'b' }
@@ -53,6 +56,7 @@ const EVERYDAY = `
   class Cart extends Base<number> { get total() { return 2 ** 3 } read() { return super.has(1) ? 1 : this.total } }
   function* pairs({ first, ...rest }: Record<string, number>) { for (const entry of Object.entries(rest)) yield [first, ...entry] }
   export async function load(url: string) { try { for await (const part of [await fetch?.(url)]) return part ?? null } catch { return \`no \${url}\` } finally { Base.count++ } }
+  let node: React.ReactNode | Other
   const raw = String.raw\`a\\nline\`
   const List = ({ items = ['one'], ...props }: Props) => <ul {...props} aria-label="caf&eacute;">{items.map((item) => <li key={item}>{item} &amp; more</li>)}<></></ul>
   if (process.env.NODE_ENV !== 'production') console.warn('only in development')
@@ -281,15 +285,19 @@ describe.each(webpackLikes)('on $name', (bundler) => {
     const views = {
       'provided.js': 'export default () => [$("a"), window.$("b"), twice(2)]',
       'constants.js': 'export default () => [NESTED, FLAGS.beta, LIST[1], process.env.WEBPACK_API]',
+      'labels.json': '{ "title": "BRAND" }',
+      'price.js': 'export default () => "€"',
       'computed.js': 'export default () => PER_MODULE',
     }
     const root = appWith(views, {
       '.env': 'WEBPACK_API=/api\nWEBPACK_SECRET=hunter2',
       'node_modules/query/index.js': 'module.exports = (selector) => `<${selector}>`',
+      'brand-loader.cjs': 'module.exports = (text) => text.replace("BRAND", "Acme").replace("€", "$")',
       'src/maths.js': 'export const double = (number) => number * 2',
     })
     const config = ({ DefinePlugin, ProvidePlugin }) => ({
       ...(bundler === webpack && { dotenv: true }),
+      module: { rules: [{ test: /labels|price/, loader: join(root, 'brand-loader.cjs') }] },
       plugins: [
         new ProvidePlugin({ $: 'query', 'window.$': 'query', twice: [join(root, 'src/maths.js'), 'double'] }),
         {
@@ -314,6 +322,12 @@ describe.each(webpackLikes)('on $name', (bundler) => {
   it('has the constants of nested plugins and of dotenv, but only those that are read', async () => {
     await expectSameFork(build, 'constants', ['nested', true, 2, '/api'])
     expect(JSON.stringify(build.manifest)).not.toContain('hunter2')
+  })
+
+  it.each(['labels.json', 'price.js'])('says that a loader changes %s', async (file) => {
+    const { diagnostics, files } = eject(`src/views/${file}`, build)
+    expect(said({ diagnostics })).toMatch(/takes out "(?:BRAND|€)"/)
+    expect((await compile(files, build)).diagnostics).toEqual(diagnostics)
   })
 
   it.runIf(bundler === webpack)('reports a constant that is computed for each module', async () => {

@@ -93,8 +93,10 @@ class ModuleEmitter {
     return `${this.scope}.get${load ? '.load' : ''}(${quote(module.id)}${names ? `, ${quote(names)}` : ''})`
   }
 
-  private view(value: string, { module }: Target): string {
-    const asNode = module?.type === 'commonjs' && this.unit.original?.nodeInterop
+  private view(value: string, { unit, module }: Target): string {
+    // A key named `__esModule` does not make JSON a module.
+    const isJson = (module?.type ?? unit?.content?.kind) === 'json'
+    const asNode = isJson || (module?.type === 'commonjs' && this.unit.original?.nodeInterop)
     return `${this.scope}.view(${value}${asNode ? ', true' : ''})`
   }
 

@@ -85,6 +85,18 @@ export function differenceOfFork(
   return describeDifference(file, source, `"${path}"`, toolchain.removes ?? [], toolchain.adds ?? [])
 }
 
+export function findJsonDifferences({ file, source, original, forkedFrom }: Unit): Diagnostic[] {
+  const { removes = [], adds = [] } = original?.toolchain ?? {}
+  const missing = forkedFrom === undefined ? [] : adds.filter((word) => !source.includes(word))
+  return describeDifference(
+    file,
+    source,
+    `"${original?.path}"`,
+    removes.filter((word) => source.includes(word)),
+    missing,
+  )
+}
+
 /**
  * It looks at the compiled file, so it falls silent once the author has taken out what needed the plugin, or the
  * `transform` hook does the plugin's work.

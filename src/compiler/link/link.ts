@@ -18,6 +18,7 @@ import { forkedSource } from '../forks/records.js'
 import { asSharedPath, sharedEntryFor } from './advice.js'
 import {
   findDifferences,
+  findJsonDifferences,
   findLostStyles,
   findPicturesAsComponents,
   findReplacedComponent,
@@ -69,6 +70,7 @@ class Linker {
           : await readContent(unit, release, transform))
         if (content.kind === 'script') this.linkScript(unit, content.text, content.scan)
         if (content.kind === 'script' && content.css) this.addStyles(unit, content.css)
+        if (content.kind === 'json' && !unit.prepared) diagnostics.push(...findJsonDifferences(unit))
         if (content.kind === 'asset') diagnostics.push(...findReplacedComponent(unit))
         if (content.kind === 'style') linkStyle(unit, content, this.graph, this.resolver)
       } catch (error) {

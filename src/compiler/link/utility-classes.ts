@@ -14,7 +14,11 @@ const CLASS_ATTRIBUTE = /\bclass=(?:"([^"]*)"|'([^']*)')/g
 const GAP = '\0'
 
 const textOf = (node: Node): string | undefined =>
-  node.type === 'TemplateLiteral' ? node.quasis.map(({ value }) => value.cooked).join(GAP) : stringValue(node)
+  node.type === 'TemplateLiteral'
+    ? node.quasis
+        .map(({ value }) => (parentOf(node).type === 'TaggedTemplateExpression' ? value.raw : value.cooked))
+        .join(GAP)
+    : stringValue(node)
 
 /** The expressions in which a node lists classes. */
 function classListsOf(node: Node): Node[] {

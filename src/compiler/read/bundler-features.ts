@@ -1,7 +1,7 @@
 /** Free names that mean something only to a bundler, and that would fail in a script. */
 import { isCallee, parentOf, type Node, type NodeOf } from '../../analysis/syntax-tree.js'
 import { chainFrom } from './constants.js'
-import { isTypeofOperand } from './uses.js'
+import { isAssigned, isTypeofOperand } from './uses.js'
 
 const BUNDLER_CALL =
   /^(?:require\.(?:context|ensure|include|resolve|resolveWeak|cache)|import\.meta\.(?:glob|webpackContext))$/
@@ -17,6 +17,7 @@ export interface FeatureContext {
   /** The free names that the file tests with `typeof`. */
   tested: ReadonlySet<string>
   usesModuleExports: boolean
+  hasExports: boolean
   /** It replaces a module that the bundler read as CommonJS or AMD. */
   replacesCommonjs: boolean
 }
@@ -38,6 +39,12 @@ export function bundlerFeatureAt(
   if (name === 'require' && isCallee(node)) {
     const [first] = (parentOf(node) as NodeOf<'CallExpression'>).arguments
     if (first?.type === 'ArrayExpression') return { message: AMD, isOptional: false }
+  }
+  const target = name === 'module' ? chainFrom(node, name)[1] : undefined
+  if (context.hasExports && !isTested && target?.name === 'module.exports' && isAssigned(target.node)) {
+    const message =
+      'This file has `export`, so it is an ES module and `module.exports` means nothing.\nUse `export default`.'
+    return { message, isOptional: true }
   }
   if (BUNDLER_VARIABLE.test(name) && (!isTested || isTypeofOperand(node))) {
     const message = `${name} exists only inside the bundle.\nWrap the original (eject --wrap), or import the value from a module of the app.`

@@ -251,7 +251,12 @@ class Scanner {
   private readFreeNames(free: FreeName[], usesModuleExports: boolean): void {
     const { scan } = this
     const tested = new Set(free.flatMap(([node, name]) => (isTypeofOperand(node) ? name : [])))
-    const context = { tested, usesModuleExports, replacesCommonjs: !!this.inheritance.replacesCommonjs }
+    const context = {
+      tested,
+      usesModuleExports,
+      hasExports: !scan.commonjs,
+      replacesCommonjs: !!this.inheritance.replacesCommonjs,
+    }
     for (const [node, name] of free) {
       const isLive = !isUnreachable(node, scan.constants)
       const feature = isLive ? bundlerFeatureAt(node, name, context) : undefined

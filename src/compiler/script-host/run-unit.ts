@@ -23,7 +23,7 @@ function forward(target: Exports, source: Exports): Exports {
 
 function view(value: Exports, asNode?: unknown): Exports {
   if (!asNode && value && value.__esModule) return value
-  const namespace = {}
+  const namespace = Object.defineProperty({}, Symbol.toStringTag, { value: 'Module' })
   getter(namespace, 'default', () => value)
   return forward(namespace, value)
 }

@@ -93,7 +93,7 @@ export function compareImports(
     } else if (!after.has(specifier)) {
       const request = requests[0] ?? theOnly(added.filter((other) => stemOf(other) === stemOf(specifier)))
       if (request) changes.rewritten.push([specifier, request])
-      else if (written.imports.some((entry) => entry.request === specifier)) changes.keepsImports = false
+      else if (written.requests.some((entry) => entry.request === specifier)) changes.keepsImports = false
     }
   }
 
@@ -105,7 +105,9 @@ export function compareImports(
   changes.prelude = bare.filter(
     (request) => !before.has(request) && !changes.rewritten.some(([, now]) => now === request),
   )
-  if (written.imports.some(({ request, local }) => bare.includes(request) || isUnused(local)))
-    changes.keepsImports ??= true
+  // Compilers keep `React` for the sake of JSX, whatever their settings.
+  const isIdle = ({ request, local }: ImportEntry): boolean =>
+    local !== 'React' && (bare.includes(request) || isUnused(local))
+  if (written.imports.some(isIdle)) changes.keepsImports ??= true
   return changes
 }

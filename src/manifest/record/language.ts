@@ -19,8 +19,10 @@ function treatmentOf(field: string, compiled: Program): 'defined' | 'assigned' |
 }
 
 /** What one module shows of its compiler. This goes before any config file, which the compiler may not have read. */
-export function observeLanguage(source: Program, compiled: Program): Language {
+export function observeLanguage(text: string, source: Program, compiled: Program): Language {
   const language: Language = {}
+  // Most modules have no class, and no string that runs over a line's end.
+  if (!/\bclass\b|=\s*(?:"[^"\n]*|'[^'\n]*)\n/.test(text)) return language
   walk(source, (node) => {
     if (node.type === 'PropertyDefinition' && node.key.type === 'Identifier') {
       if (node.static || node.computed || node.declare) return

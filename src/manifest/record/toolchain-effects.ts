@@ -9,17 +9,15 @@ import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import type { Language } from '../format.js'
 import { compareImports, injectedImports, type ImportChanges, type RequestedName } from './import-changes.js'
 import { observeLanguage } from './language.js'
-import { addedWords, allWords, lastingWords } from './words.js'
+import { compareWords, type WordChanges } from './words.js'
 
 /** Plain data, which bundlers cache with the module. */
-export interface ToolchainEffects extends Omit<ImportChanges, 'keepsImports'> {
+export interface ToolchainEffects extends Omit<ImportChanges, 'keepsImports'>, WordChanges {
   /** The names that the bundler itself imports for it. */
   provided: ImportChanges['injected']
   language: Language
   /** The names that the result reads from the page. */
   globals: string[]
-  removes: string[]
-  adds: string[]
 }
 
 /** The names that the bundler itself imports for any module that uses them, such as `$` or `window.jQuery`. */
@@ -35,23 +33,45 @@ export interface CompiledModule {
 /** Hot reloading and JSX's debugging aids add words of their own. */
 const DEVELOPMENT_MARKS = ['$RefreshReg$', 'jsxDEV', '__source:']
 
-function compareWords(
+function findWordChanges(
   source: string,
   written: Program,
   { code, program, outline }: CompiledModule,
-): Pick<ToolchainEffects, 'removes' | 'adds'> {
-  const kept = allWords(program)
-  const lasting = lastingWords(written)
+): WordChanges {
+  const { removes, adds } = compareWords(source, written, program)
   // A polyfill, or a function of a library, may have become an import that is named for it.
-  const requests = outline.dependencies.map(({ request }) => request.replaceAll('-', '').toLowerCase())
   const isImported = (word: string): boolean =>
-    requests.some((request) => request.endsWith(`/${word.toLowerCase()}`))
+    outline.dependencies.some(({ request }) =>
+      request.replaceAll('-', '').toLowerCase().endsWith(`/${word.toLowerCase()}`),
+    )
   const exports = outline.type === 'esm' ? outline.exports.filter((name) => !source.includes(name)) : []
   const isDevelopment = DEVELOPMENT_MARKS.some((mark) => code.includes(mark))
   return {
-    removes: [...lasting].filter((word) => !kept.has(word) && !isImported(word)),
-    adds: isDevelopment ? [] : [...new Set([...exports, ...addedWords(program, source, allWords(written))])],
+    removes: removes.filter((word) => !isImported(word)),
+    adds: isDevelopment ? [] : [...new Set([...exports, ...adds])],
   }
+}
+
+const noEffects = (): ToolchainEffects => ({
+  rewritten: [],
+  redirected: [],
+  injected: [],
+  prelude: [],
+  provided: [],
+  language: {},
+  globals: [],
+  removes: [],
+  adds: [],
+})
+
+const parseJson = (text: string): Program => parse(`(${text}\n)`).program
+
+/** For a JSON file that is still JSON after its loaders. */
+export function readJsonEffects(file: string, json: string): ToolchainEffects | undefined {
+  const source = readSource(file) ?? ''
+  return source === json
+    ? undefined
+    : { ...noEffects(), ...compareWords(source, parseJson(source), parseJson(json)) }
 }
 
 function usedNames({ globals }: Scopes, provided: ProvidedNames): ImportChanges['injected'] {
@@ -75,19 +95,15 @@ export function readToolchainEffects(
   const { file, code, program, outline } = compiled
   const scopes = analyzeScopes(program)
   const effects: ToolchainEffects = {
-    rewritten: [],
-    redirected: [],
-    injected: [],
-    prelude: [],
+    ...noEffects(),
     provided: usedNames(scopes, provided),
-    language: {},
     globals: [...new Set(scopes.globals.map(({ identifier }) => identifier.name))],
-    removes: [],
-    adds: [],
   }
 
   const source = readSource(file) ?? ''
-  if (!SCRIPT_EXTENSION.test(file)) {
+  if (file.endsWith('.json')) {
+    Object.assign(effects, compareWords(source, parseJson(source), program))
+  } else if (!SCRIPT_EXTENSION.test(file)) {
     // Only the `transform` hook can read such a file, and it knows nothing of the app's auto-imports.
     effects.injected = injectedImports(outline.record)
   } else if (source !== code) {
@@ -96,8 +112,8 @@ export function readToolchainEffects(
     if (parsed.errors.length === 0) {
       const isUnused = (variable: string): boolean => scopes.topLevel.get(variable)?.references.length === 0
       const { keepsImports, ...imports } = compareImports(source, parsed, outline, isUnused)
-      Object.assign(effects, imports, compareWords(source, parsed.program, compiled))
-      effects.language = observeLanguage(parsed.program, program)
+      Object.assign(effects, imports, findWordChanges(source, parsed.program, compiled))
+      effects.language = observeLanguage(source, parsed.program, program)
       if (keepsImports !== undefined && /\.[cm]?tsx?$/.test(file))
         effects.language.keepsImports = keepsImports
     }

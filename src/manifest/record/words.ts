@@ -17,6 +17,10 @@ const LONGEST_WORD = 60
 export const wordsIn = (text: string): string[] =>
   (text.match(/[\w$]+(?:-[\w$]+)*/g) ?? []).map((word) => word.slice(0, LONGEST_WORD))
 
+/** A string with no word in it, such as `€`, counts as one. */
+const wordsOfString = (text: string): string[] =>
+  /[\w$]/.test(text) ? wordsIn(text) : text.trim() ? [text.trim().slice(0, LONGEST_WORD)] : []
+
 const withoutEntities = (jsxText: string): string => jsxText.replace(/&#?\w+;/g, ' ')
 
 /** Those that no compiler has a reason to replace. */
@@ -27,10 +31,12 @@ function ownWords(node: Node): string[] {
   switch (node.type) {
     case 'Literal':
       if (typeof node.value === 'string')
-        return wordsIn(parentOf(node).type === 'JSXAttribute' ? withoutEntities(node.value) : node.value)
+        return parentOf(node).type === 'JSXAttribute'
+          ? wordsIn(withoutEntities(node.value))
+          : wordsOfString(node.value)
       return typeof node.value === 'number' || typeof node.value === 'boolean' ? [String(node.value)] : []
     case 'TemplateElement':
-      return wordsIn(node.value.cooked ?? '')
+      return wordsOfString(node.value.cooked ?? '')
     case 'JSXText':
       return wordsIn(withoutEntities(node.value))
     case 'JSXAttribute':
@@ -134,17 +140,14 @@ function foldable(program: Program): Set<Node> {
 }
 
 /** The words of a file as written that any plain compiler would keep. */
-export function lastingWords(source: Program): Set<string> {
-  const folded = foldable(source)
+function lastingWords(source: Program, folded?: Set<Node>): Set<string> {
   const enumMembers: string[] = []
   const words = collect(source, (node) => {
     if (node.type === 'TSEnumDeclaration') enumMembers.push(...node.body.members.flatMap(boundNames))
-    return folded.has(node) || isType(node) || namesAModule(node) || isDirective(node) || isPropTypes(node)
+    return !!folded?.has(node) || isType(node) || namesAModule(node) || isDirective(node) || isPropTypes(node)
   })
   // JSX passes the first as an argument, and the second names a function once classes are lowered.
-  words.delete('key')
-  words.delete('constructor')
-  for (const member of enumMembers) words.delete(member)
+  for (const word of ['key', 'constructor', ...enumMembers]) words.delete(word)
   return words
 }
 
@@ -158,25 +161,39 @@ const LOWERING_WORDS = new Set(
 )
 
 /** Such as Babel's `_classCallCheck`, or esbuild's `__defProp`. */
-function isHelper(node: Node, isInSource: (name: string) => boolean): boolean {
+function isHelper(node: Node, variables: Set<string>): boolean {
   if (node.type === 'CallExpression')
     return node.callee.type === 'Identifier' && node.callee.name.startsWith('__')
   if (node.type !== 'FunctionDeclaration' && node.type !== 'VariableDeclarator') return false
   const [name] = boundNames(node)
   const statement = node.type === 'FunctionDeclaration' ? node : parentOf(node)
-  if (!name || parentOf(statement).type !== 'Program' || isInSource(name)) return false
+  if (!name || parentOf(statement).type !== 'Program' || variables.has(name)) return false
   return node.type === 'FunctionDeclaration' || name.startsWith('__')
 }
 
-/** The words of compiled code that its source does not have, and that no plain compiler would add. */
-export function addedWords(compiled: Program, source: string, sourceWords: Set<string>): string[] {
-  const isInSource = (word: string): boolean => sourceWords.has(word) || source.includes(word)
-  const words = collect(
+export interface WordChanges {
+  /** The words of the source that the compiled code lacks. */
+  removes: string[]
+  /** The words of the compiled code that its source lacks, and that no plain compiler would add. */
+  adds: string[]
+}
+
+export function compareWords(source: string, written: Program, compiled: Program): WordChanges {
+  const before = lastingWords(written)
+  const variables = new Set(
+    written.body.flatMap((node) => boundNames('declaration' in node ? node.declaration : node)),
+  )
+  const after = collect(
     compiled,
-    (node) => namesAModule(node) || isDirective(node) || isHelper(node, (name) => sourceWords.has(name)),
+    (node) => namesAModule(node) || isDirective(node) || isHelper(node, variables),
   )
   // Lowered loops and generators bring numbers, operators and names of a letter or two.
-  return [...words].filter(
-    (word) => /^[a-z_$].{2}/i.test(word) && !LOWERING_WORDS.has(word) && !isInSource(word),
+  const adds = [...after].filter(
+    (word) =>
+      !before.has(word) && /^[a-z_$].{2}/i.test(word) && !LOWERING_WORDS.has(word) && !source.includes(word),
   )
+  // Most modules are spared the closer look.
+  if ([...before].every((word) => after.has(word))) return { removes: [], adds }
+  const kept = allWords(compiled)
+  return { removes: [...lastingWords(written, foldable(written))].filter((word) => !kept.has(word)), adds }
 }

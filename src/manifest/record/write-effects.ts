@@ -84,6 +84,9 @@ function writeLanguage(
   const optionsFor = (file: string): CompilerOptions => findTsconfig(file)?.config.compilerOptions ?? {}
   const typescript = modules.filter(([, module]) => isTypeScript(module))
   const observed: Language = Object.assign({}, ...typescript.map(([, { effects }]) => effects!.language))
+  // A fork that kept an import which the app drops would not compile, so one module that shows this decides.
+  if (typescript.some(([, { effects }]) => effects!.language.keepsImports === false))
+    observed.keepsImports = false
   const keepsAttributeLines = modules.some(([, { effects }]) => effects!.language.keepsAttributeLines)
   const inherited = (module?: ExposedModule): Language =>
     module && isTypeScript(module)

@@ -5,7 +5,11 @@ import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
 import type { Selection } from '../../../options/selection.js'
 import { sourceHash } from '../../../manifest/write.js'
 import { parse, type ParseResult } from '../../../analysis/parse.js'
-import { readToolchainEffects, withProvided } from '../../../manifest/record/toolchain-effects.js'
+import {
+  readJsonEffects,
+  readToolchainEffects,
+  withProvided,
+} from '../../../manifest/record/toolchain-effects.js'
 import { providedNames } from '../record/provided-names.js'
 import type { WebpackLike } from '../bundler.js'
 import { withFramework } from './framework.js'
@@ -95,7 +99,13 @@ async function transform(
 
   const json = isJsonFile && !bundler.optOut ? parseJson(loader, code) : undefined
   if (exposed && (staysJson || json)) {
-    report.exposed = { hash: sourceHash(file, code), outline: JSON_OUTLINE, followed: [], shared: [] }
+    report.exposed = {
+      hash: sourceHash(file, code),
+      outline: JSON_OUTLINE,
+      effects: readJsonEffects(file, code),
+      followed: [],
+      shared: [],
+    }
   } else if (exposed) {
     const parsed = parseScript(loader, code)
     if (!parsed) return undefined
