@@ -18,7 +18,7 @@ const anyOf = (words) => new RegExp(`^(${words.join('|')})$`)
 const PRIVATE_PROPERTIES = `
   replacement runOriginal original current running pending fresh started shown traps importers errors used ended
   available evaluate fetchChunks dropCache published factories ensureChunk
-  position arrived bindings readFrom forwarded localNames makeBody primed cyclic getExports
+  position arrived bindings readFrom forwarded localNames makeBody primed linked earlyImports cyclic getExports
   view getters getNamespace getValue names need body
   declared hasFailed newest standIn component forwardsRef args
   shownVersion bodyKey failure isGone fail`

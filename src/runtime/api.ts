@@ -19,7 +19,17 @@ export interface Require {
 }
 
 /** It may return a promise only where the original is asynchronous. */
-export type Factory = (module: { exports: Exports }, exports: Exports, require: Require) => unknown
+export interface Factory {
+  (module: { exports: Exports }, exports: Exports, require: Require): unknown
+  /**
+   * Compiled forks have this, for import cycles in scope-hoisted bundles. It gives the exports of the next run, with
+   * the function declarations in place and no statement run.
+   */
+  link?(readImport: ReadImport): Exports
+}
+
+/** Gives one export of a module that may not have run, as the original would see it. */
+export type ReadImport = (id: string, name: string) => unknown
 
 export interface Change {
   ok: true

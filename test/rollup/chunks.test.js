@@ -42,7 +42,6 @@ describe.each(rows)('$name', (bundler) => {
 
   describe.each(['es', 'cjs'])('in %s output', (format) => {
     it.each(Object.keys(splittings))('runs and overrides a cycle that is parted by %s', async (kind) => {
-      if (!isRollup && format === 'cjs' && kind === 'preserveModules') return
       const root = createProject(CYCLE)
       const build = await bundler.build(root, { options, format, minify: false, ...splittings[kind](root) })
       const { app, runtime, consoleErrors } = await openPage(build)

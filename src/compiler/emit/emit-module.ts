@@ -200,17 +200,53 @@ class ModuleEmitter {
     }
   }
 
-  /** Exports come first, so that a module which imports this one back finds them. */
+  /** A function that a cycle calls, or a name that it reads through here, may need an import that has not run yet. */
+  private earlyImports(): string[] {
+    const { scan, scope, script } = this
+    const isReachedEarly =
+      scan.stars.length > 0 ||
+      [...scan.exports.values()].some((local) => local && typeof local === 'object') ||
+      script.program.body.some(
+        (node) => ('declaration' in node ? node.declaration : node)?.type === 'FunctionDeclaration',
+      )
+    return [...(isReachedEarly ? this.variables : [])].flatMap(([request, variable]) => {
+      const edge = this.edges.get(request)![0]!
+      const id = edge.target.module && !edge.isOwnNamespace ? `, ${quote(edge.target.module.id)}` : ''
+      const isRead = request.whole || request.names.length > 0 || scan.stars.includes(request)
+      return isRead && isNamespace(edge.target)
+        ? `var ${variable} = ${scope}.early(() => ${this.get(edge)}${id});`
+        : []
+    })
+  }
+
+  /** The names that the original had from `export *`, which a cycle must find before their modules have run. */
+  private starredNames(): string[] {
+    const { scan, scope, unit } = this
+    const kept = new Set(unit.original?.exports)
+    const sources = scan.stars.flatMap((request) => {
+      const { target } = this.edges.get(request)![0]!
+      const names = (isNamespace(target) && target.module?.exports) || []
+      const passed = names.filter((name) => name !== 'default' && kept.has(name) && !scan.exports.has(name))
+      return passed.length > 0 ? `[() => ${this.variables.get(request)}, ${quote(passed)}]` : []
+    })
+    return sources.length > 0 ? [`${scope}.starNames([${sources.join(', ')}]);`] : []
+  }
+
+  /** What the language does before any module runs, so that a module which imports this one back finds its exports. */
+  linking(): string[] {
+    const { scan, scope } = this
+    if (scan.commonjs) return []
+    const getters = [...scan.exports].map(([name, local]) => {
+      const value = local === null ? `${scope}d` : typeof local === 'string' ? local : this.read(local)
+      return `${name === '__proto__' ? `[${quote(name)}]` : quote(name)}: () => ${value}`
+    })
+    return [`${scope}.define({ ${getters.join(', ')} });`, ...this.earlyImports(), ...this.starredNames()]
+  }
+
+  /** Runs the imports. */
   prologue(async: Set<Unit>, followed: string[]): string[] {
     const { scan, scope } = this
     const lines: string[] = []
-    if (!scan.commonjs) {
-      const getters = [...scan.exports].map(([name, local]) => {
-        const value = local === null ? `${scope}d` : typeof local === 'string' ? local : this.read(local)
-        return `${name === '__proto__' ? `[${quote(name)}]` : quote(name)}: () => ${value}`
-      })
-      lines.push(`${scope}.define({ ${getters.join(', ')} });`)
-    }
     const namespaces = new Set(
       scan.references.flatMap(([, { request, name }]) => (name === '*' ? request : [])),
     )
@@ -219,7 +255,7 @@ class ModuleEmitter {
     for (const [request, variable] of this.variables) {
       const edge = this.edges.get(request)![0]!
       const waits = isAsyncEdge(edge, async)
-      lines.push(`var ${variable} = ${this.get(edge, waits)};`)
+      lines.push(`var ${variable}${waits ? 'p' : ''} = ${this.get(edge, waits)};`)
       if (waits) awaited.push(variable)
       const next = waits ? afterwards : lines
       const needsView =
@@ -228,11 +264,22 @@ class ModuleEmitter {
         next.push(`var ${variable}v = ${this.view(variable, edge.target)};`)
       if (scan.stars.includes(request)) next.push(`${scope}.star(${variable});`)
     }
-    if (awaited.length)
-      lines.push(`[${awaited.join(', ')}] = await ${scope}.Promise.all([${awaited.join(', ')}]);`)
+    const promises = awaited.map((variable) => `${variable}p`).join(', ')
+    if (awaited.length) lines.push(`var [${awaited.join(', ')}] = await ${scope}.Promise.all([${promises}]);`)
     return [...lines, ...afterwards, ...followed.map((id) => `${scope}.follow(${quote(id)});`)]
   }
 }
+
+/**
+ * A fork of an ES module can pause when it is linked, and so take its original's very place in a cycle.
+ * Another override may import other modules, or its own original, so it starts the cycle afresh.
+ */
+export const canPause = ({ original, forkedFrom, content }: Unit): boolean =>
+  !!original &&
+  forkedFrom !== undefined &&
+  (original.type ?? 'esm') === 'esm' &&
+  content?.kind === 'script' &&
+  !content.scan.commonjs
 
 /** `followed` holds the IDs of exposed modules that it reaches through a barrel or a helper. */
 export function emitModule(
@@ -247,10 +294,15 @@ export function emitModule(
   emitter.rewrite()
   const { scope, body } = emitter
   if (framework === 'react' && !scan.commonjs) declareComponents(unit, edges, body, scope)
-  const keyword = async.has(unit) ? 'async function' : 'function'
+  const keyword = (async.has(unit) ? 'async function' : 'function') + (canPause(unit) ? '*' : '')
   const strict =
     scan.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')
-  const lines = [...(strict ? ['"use strict";'] : []), ...emitter.prologue(async, followed)].join('\n')
+  const lines = [
+    ...(strict ? ['"use strict";'] : []),
+    ...emitter.linking(),
+    ...(canPause(unit) ? [`if (${scope}.readEarly) yield;`] : []),
+    ...emitter.prologue(async, followed),
+  ].join('\n')
   if (!scan.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, body, tail: '\n}' }
   // CommonJS has `exports` as its `this`, and may return anything.
   const late = lateExports(scan).filter((name) => unit.original?.exports?.includes(name))

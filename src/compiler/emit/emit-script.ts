@@ -2,7 +2,7 @@
 import remapping from '@jridgewell/remapping'
 import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
 import type MagicString from 'magic-string'
-import { emitModule } from './emit-module.js'
+import { canPause, emitModule } from './emit-module.js'
 import { cascade, classLists, emitComposed, emitStyle, scopedName } from './emit-styles.js'
 import { escapeScript } from './escape-script.js'
 import { fingerprint } from '../fingerprint.js'
@@ -119,7 +119,12 @@ export function emitScript(
     write(`${key}: {\n`)
     for (const unit of list) {
       const { head, body, code, tail } = pieces.get(unit)!
-      const settings = { version: versionOf(unit), as: formatFor(unit), isAsset: unit.original?.replaceable }
+      const settings = {
+        version: versionOf(unit),
+        as: formatFor(unit),
+        canPause: canPause(unit),
+        isAsset: unit.original?.replaceable,
+      }
       const fields = Object.entries(settings)
         .map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : ''))
         .join('')

@@ -10,6 +10,14 @@ export interface Instance {
   threw?: Blame
 }
 
+type Body = Iterator<void> | AsyncIterator<void>
+
+/** Runs a unit's generator up to its pause or its end. It gives a promise if the unit is asynchronous. */
+function resume(body: Body): Promise<unknown> | undefined {
+  const step = body.next()
+  return 'then' in step ? step : undefined
+}
+
 const has = (object: object, key: string): boolean => Object.prototype.hasOwnProperty.call(object, key)
 
 const getter = (target: object, key: string, get: () => unknown): unknown =>
@@ -19,6 +27,26 @@ function forward(target: Exports, source: Exports): Exports {
   for (const key of Object.keys(Object(source) === source ? source : {}))
     if (key !== 'default' && key !== '__esModule') getter(target, key, () => source[key])
   return target
+}
+
+/** In a cycle of `export *`, one way to a name leads back here, and then the next is tried. */
+function forwardFirst(target: Exports, name: string, sources: (() => Exports)[]): void {
+  let isReading = false
+  getter(target, name, () => {
+    let failure: unknown = ReferenceError(`"${name}" is exported in a circle`)
+    if (isReading) throw failure
+    for (const source of sources) {
+      try {
+        isReading = true
+        return source()[name]
+      } catch (error) {
+        failure = error
+      } finally {
+        isReading = false
+      }
+    }
+    throw failure
+  })
 }
 
 function view(value: Exports, asNode?: unknown): Exports {
@@ -75,7 +103,7 @@ export function factoryMaker(
     return instance
   }
 
-  function run(unit: UnitData, module: Instance, get: Require): Promise<void> | void {
+  function createScope(module: Instance, get: Require): Scope {
     const { exports } = module
     const require = (specifier: string): never => {
       throw Object.assign(Error(`Cannot find module "${specifier}"`), { code: 'MODULE_NOT_FOUND' })
@@ -93,7 +121,7 @@ export function factoryMaker(
       asset: (relative) => besideScript(relative, url),
       follow(id) {
         try {
-          get(id)
+          scope.get(id)
         } catch {
           // It is in a chunk that has not loaded, so nothing here has read from it.
         }
@@ -111,6 +139,17 @@ export function factoryMaker(
       },
       declare: (name, version) => (module.declare ? module.declare(name, version) : version),
       star: (namespace) => forward(exports, namespace),
+      starNames(sources) {
+        const byName = new Map<string, (() => Exports)[]>()
+        for (const [source, names] of sources)
+          for (const name of names) byName.set(name, [...(byName.get(name) || []), source])
+        byName.forEach((list, name) => forwardFirst(exports, name, list))
+      },
+      early: (load, id) =>
+        new Proxy(
+          {},
+          { get: (_, name: string) => (id && scope.readEarly ? scope.readEarly(id, name) : load()[name]) },
+        ),
       reserve: (names) =>
         names.forEach(
           (name) => has(module.exports, name) || Reflect.set(Object(module.exports), name, undefined),
@@ -127,15 +166,40 @@ export function factoryMaker(
       },
       pick: (choices, specifier) => (has(choices, specifier) ? choices[specifier]!() : require(specifier)),
     }
+    return scope
+  }
+
+  function run(unit: UnitData, module: Instance, get: Require): Promise<void> | void {
     const adapt = (): void => {
       if (unit.as) module.exports = (unit.as === 'esm' ? view : toValue)(module.exports)
     }
-    const ended = unit.run.call(undefined, scope)
+    const started = unit.run.call(undefined, createScope(module, get))
+    const ended = (unit.canPause ? resume(started as Body) : started) as Promise<void> | void
     return ended ? ended.then(adapt) : adapt()
   }
 
-  return (id) => (module: Instance, _, require) => {
-    if (blame && module.declare) module.threw = blame(runtime, data, id)
-    return run(overrides[id]!, module, require)
+  return (id) => {
+    const unit = overrides[id]!
+    let paused: { scope: Scope; body: Body } | undefined
+    const factory: Factory = (module: Instance, _, require) => {
+      if (blame && module.declare) module.threw = blame(runtime, data, id)
+      if (!paused) return run(unit, module, require)
+      const { scope, body } = paused
+      paused = undefined
+      scope.get = require
+      Object.assign(scope.module, { declare: module.declare })
+      module.exports = scope.exports
+      return resume(body)
+    }
+    if (unit.canPause) {
+      factory.link = (readImport) => {
+        const scope = createScope({ exports: {} }, runtime.require)
+        scope.readEarly = readImport
+        paused = { scope, body: unit.run.call(undefined, scope) as Body }
+        resume(paused.body)
+        return scope.exports
+      }
+    }
+    return factory
   }
 }

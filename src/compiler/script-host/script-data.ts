@@ -1,5 +1,5 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
-import type { Exports, Require, Runtime } from '../../runtime/api.js'
+import type { Exports, ReadImport, Require, Runtime } from '../../runtime/api.js'
 import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
 
 /** What compiled code calls. */
@@ -17,6 +17,12 @@ export interface Scope {
   loadHelper(file: string): Promise<Exports>
   define(getters: Record<string, () => unknown>): void
   star(namespace: Exports): void
+  /** Exports those names of each namespace, before it is there. */
+  starNames(sources: [getNamespace: () => Exports, names: string[]][]): void
+  /** Stands for an import until its turn comes, and asks for the module only if a cycle reads from it sooner. */
+  early(get: () => Exports, id?: string): Exports
+  /** It is there if the bundle wants the unit's exports now, and will run it later. */
+  readEarly?: ReadImport
   /** Passes on the value of an assignment to an export, for bundlers whose importers hold a copy. */
   changed<T>(value: T): T
   /** Marks exports that will be assigned later, or the runtime would take them for left out. */
@@ -42,7 +48,9 @@ export interface UnitData {
   as?: 'commonjs' | 'esm'
   /** It replaces an image or a font. */
   isAsset?: boolean
-  run(scope: Scope): Promise<void> | void
+  /** `run` is a generator, which pauses after linking if there is `readEarly`. */
+  canPause?: boolean
+  run(scope: Scope): Promise<void> | void | Iterator<void> | AsyncIterator<void>
 
   // The rest is for a build with the `framework` option.
   /** Their stacks tell where the file's code lies, however the script was loaded. */

@@ -1,14 +1,15 @@
 /** The calls by which the generated code around an exposed module hands it to the runtime. */
 import type { Exports, Factory } from '../api.js'
 import type { Instance } from '../host.js'
-import { define } from '../properties.js'
+import { copy, define } from '../properties.js'
+import { publish } from '../publish.js'
 import { requireFrom } from '../require.js'
 import { attach } from '../run-module.js'
 import { slotOf, slots } from '../slot.js'
 import { rowOf } from '../table.js'
 import { bindNames, bindValue, sync } from './bindings.js'
 import { arrive } from './first-run.js'
-import { stateOf, type Binding, type Getters, type MakeBody } from './module-state.js'
+import { stateOf, type Binding, type Getters, type MakeBody, type ModuleState } from './module-state.js'
 import { prime, runOriginal, showEarly, withGetters } from './run-original.js'
 
 /** Sets a module's variables. The adapter's `await` in a rendered chunk reads the run's end from `result`. */
@@ -42,10 +43,28 @@ function takeCode(id: string, localNames: Optional<string[]>, [makeBody, assign]
   return true
 }
 
+/** Lets a cycle use a fork before it has run, as it could the original. */
+function linkFork(id: string): void {
+  const state = stateOf(id)
+  const { replacement } = slotOf(id)
+  if (state.linked || state.arrived || !replacement || !replacement.link) return
+  state.linked = replacement.link((imported, name) => {
+    const get = state.earlyImports?.[imported]?.[name]
+    return get ? get() : requireFrom()(imported, [name])[name]
+  })
+  showEarly(id, {})
+}
+
+/** Declares what a module's functions can read of its imports, if a cycle calls them before it has run. */
+export function declareEarlyImports(id: string, imports: ModuleState['earlyImports']): void {
+  stateOf(id).earlyImports = imports
+}
+
 function takeCodeForCycle(id: string, localNames: Optional<string[]>, code: Code): void {
   if (!takeCode(id, localNames, code)) return
   stateOf(id).cyclic = true
   prime(id)
+  linkFork(id)
 }
 
 /** A function's stand-in calls this: for the head, which wants only the code, or for a cycle that got there first. */
@@ -79,6 +98,7 @@ export function declareEsm(
   state.position ||= ++begunCount
   state.cyclic = mayWait !== undefined
   if (earlyCode) takeCodeForCycle(id, localNames, earlyCode)
+  if (state.cyclic) linkFork(id)
 
   return function run(makeBody: MakeBody, assign: Assign): unknown {
     if (lastBody === makeBody) return
@@ -107,7 +127,13 @@ export function declareForwards(
   state.forwarded = withGetters({}, names, getters)
   for (const source of sources) slotOf(source).importers[id] = true
   bindNames(id, names, assign)
-  if (state.arrived) return
+  if (state.arrived) {
+    // Across a cycle of CommonJS chunks, the module can run before this is called. A hot update runs it afterwards.
+    const { original, replacement } = slotOf(id)
+    if (!original) return
+    copy(original.exports, state.forwarded)
+    return replacement ? sync(id) : publish(id, original)
+  }
   unsettled.push(id)
   showEarly(id, state.forwarded)
 }

@@ -12,10 +12,11 @@ import { takeMissed } from './reach.js'
 /** Modules of a cycle that wait for an overridden one. */
 const held = new Set<string>()
 
-/** Whether it imports an overridden module that the bundle has yet to come to, directly or through held ones. */
+/** Whether it imports an overridden module that the bundle has yet to come to and could not link, directly or through held ones. */
 function mustWait(id: string, seen = new Set([id])): boolean {
   return staticImports(id).some((imported) => {
-    if (!stateOf(imported).arrived) return !!slotOf(imported).replacement
+    const { arrived, linked } = stateOf(imported)
+    if (!arrived) return !!slotOf(imported).replacement && !linked
     if (!held.has(imported) || seen.has(imported)) return false
     return mustWait(imported, seen.add(imported))
   })

@@ -36,6 +36,10 @@ export interface ModuleState {
   cyclic?: boolean
   /** A first run that was opened early, for the sake of a cycle, and its exports. */
   primed?: { body: ReturnType<MakeBody>; exports: Exports } | null
+  /** The exports of a fork that was linked early, for the sake of a cycle. */
+  linked?: Exports
+  /** Getters for what the original imports, by ID and name. */
+  earlyImports?: Record<string, Record<string, () => unknown>>
   /** Gives the exports, and runs the module if that is due. */
   getExports?: () => Exports
 }

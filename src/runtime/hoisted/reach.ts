@@ -104,7 +104,8 @@ export function available(id: string, names?: string[]): boolean {
 export function fetchChunks(id: string, names?: string[], tried: Route[] = []): Promise<boolean> {
   const route = routesTo(id, names).find((other) => other.load && !tried.includes(other))
   // Without names, a module that is there in part may have more in other chunks.
-  const isComplete = isHere(id, names) && (names || rowOf(id).exposed)
+  const { getNamespace, getValue } = registrationOf(id)
+  const isComplete = isHere(id, names) && (names || rowOf(id).exposed || getNamespace || getValue)
   if (!route || isComplete) return Promise.resolve(tried.length > 0)
   return route.load!().then(
     () => fetchChunks(id, names, [...tried, route]),

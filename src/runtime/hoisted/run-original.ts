@@ -37,7 +37,7 @@ function openBody(id: string, exports: Exports, shouldPause: () => boolean): Ret
 /** Lets a cycle read some exports of a module that has not run. */
 export function showEarly(id: string, exports: Exports): void {
   const state = stateOf(id)
-  state.readFrom = copy(state.readFrom || {}, exports)
+  state.readFrom = copy(copy(state.readFrom || {}, exports), state.linked || {})
   copy(slotOf(id).shown, state.readFrom)
   sync(id)
 }

@@ -3,7 +3,14 @@ import type { Exports, Runtime } from '../api.js'
 import { declarerForOriginal } from '../components/stand-ins.js'
 import { createRuntime } from '../create-runtime.js'
 import { published } from '../hoisted/bindings.js'
-import { declareEsm, declareForwards, declareValue, hoist, syncOverrides } from '../hoisted/declare-module.js'
+import {
+  declareEarlyImports,
+  declareEsm,
+  declareForwards,
+  declareValue,
+  hoist,
+  syncOverrides,
+} from '../hoisted/declare-module.js'
 import { resume, resumeSoon } from '../hoisted/postponed.js'
 import {
   addRoutes,
@@ -64,6 +71,7 @@ export default function install(
     resume,
     hoist,
     forwards: declareForwards,
+    imports: declareEarlyImports,
     esm(id: string, ...rest: AfterId<typeof declareEsm>) {
       start()
       const run = declareEsm(id, ...rest)

@@ -6,7 +6,7 @@ import type { Row } from '../../../runtime/table.js'
 import type { Forwards } from './forwards.js'
 import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
 import { closure } from '../graph/traverse.js'
-import { FALLBACK_EXPORT, STAND_IN, exportName, quote } from '../js-text.js'
+import { FALLBACK_EXPORT, STAND_IN, exportName, member, quote } from '../js-text.js'
 import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
 import { sortedLocals } from '../rewrite-summary.js'
@@ -148,7 +148,7 @@ function forwardedNames(
   passOnFallbacks(open, exports, generation)
   const getters: string[] = []
   const sets: string[] = []
-  const isReadEarly = graph.earlyReaders(id).length > 0
+  const isReadEarly = graph.isBelowCycle(id)
 
   list.forEach(({ name, target, imported, origin, obstacle, isStarred, isDirect }, index) => {
     // By name, so that the bundler reports one that is missing.
@@ -191,6 +191,19 @@ function forwardedNames(
 const callIfHoisted = (name: string, value = ''): string =>
   `if (typeof ${name} === 'function') ${name}(${value});`
 
+/** Gives a fork the same view of its imports as the original has, when a cycle uses it before it has run. */
+function earlyImports(id: string, tail: ModuleWriter, { build, graph, rows, idOf }: Generation): string[] {
+  const modules = build.exposed.get(id)!.imports.flatMap(({ kind, target, names }) => {
+    if (kind !== 'static' || target === id || !graph.exports.recordOf(target)) return []
+    const getters = rows
+      .get(target)!
+      .exports.filter((name) => names?.includes(name) ?? true)
+      .map((name) => `${exportName(name)}: () => ${member(tail.importModule(target, '*'), name)}`)
+    return getters.length > 0 ? `${quote(idOf(target))}: { ${getters.join(', ')} }` : []
+  })
+  return modules.length > 0 ? [`${tail.host('imports')}(${quote(idOf(id))}, { ${modules.join(', ')} });`] : []
+}
+
 function esModules(module: GraphModule, generation: Generation): Written {
   const { id, imports } = module
   const { graph, placement, setup, idOf } = generation
@@ -224,24 +237,32 @@ function esModules(module: GraphModule, generation: Generation): Written {
     tail.import(named('provide'))
   }
   for (const imported of repeated) tail.importModule(imported)
+
+  const declarations = graph.isBelowCycle(id) ? earlyImports(id, tail, generation) : []
   if (hasForwards) {
     const { exports, declaration } = forwardedNames(id, tail, generation)
     written.push([named('exports'), exports])
     if (hasPeers) {
-      tail.add(
-        `var isDeclared; export function declare() { if (isDeclared) return; isDeclared = true; ${declaration} }`,
-      )
+      declarations.push(declaration)
       head.add(callIfHoisted(head.import(named('tail'), 'declare')))
     }
     tail.add(hasPeers ? 'declare();' : declaration)
   }
+  // A function, so that a cycle can call it before the tail has run.
+  tail.add(
+    declarations.length > 0
+      ? `export function declare() { if (declare.isDone) return; declare.isDone = true; ${declarations.join(' ')} }`
+      : 'export function declare() {}',
+  )
 
   const isPrimed = hasPeers && first !== undefined
   const hasNames = hasForwards || generation.rows.get(id)!.exports.length !== locals.length
   const localNames = hasNames ? quote(locals) : 0
   const needsCode = isPrimed || tailAwaits
-  const hoist = needsCode || graph.earlyReaders(id).length > 0 ? head.host('hoist') : undefined
-  const hoisting = hoist ? `return ${hoist}(${quote(idOf(id))}, ${localNames}, code = given, ...call)` : ''
+  const hoist = needsCode || graph.isBelowCycle(id) ? head.host('hoist') : undefined
+  const hoisting = hoist
+    ? `if (given[2]) given[2](); return ${hoist}(${quote(idOf(id))}, ${localNames}, code = given, ...call)`
+    : ''
   head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
   if (needsCode) head.add(`if (!code) ${callIfHoisted(head.importModule(id, first), hoist)}`)
   const values = [

@@ -12,7 +12,8 @@ export const linkCode = (id: string, { bundler }: Setup): string =>
     : `${importOf(LINK, 'linked')} export { linked };`
 
 /** Another plugin may load an exposed module only to look at it. That is no fault unless it reaches a chunk. */
-const UNPLANNED = 'export var run, early; export default 0; throw Error("This module was never planned");'
+const UNPLANNED =
+  'export var run, early, declare; export default 0; throw Error("This module was never planned");'
 
 export function generatedModule(id: string, plan: Plan | undefined) {
   const code = plan?.generated.get(id) ?? UNPLANNED

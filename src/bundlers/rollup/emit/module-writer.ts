@@ -26,6 +26,7 @@ export const HOST_EXPORTS = [
   'esm',
   'hoist',
   'forwards',
+  'imports',
   'commonjs',
   'provide',
   'enter',
@@ -95,8 +96,12 @@ export class ModuleWriter {
     }
     if (type === 'asset' || (type === 'json' && (names?.includes('default') ?? true)))
       return `() => ${namespace()}.default, 1`
+    // In a cycle, a namespace object may not exist yet when its functions already do.
+    const row = this.#context.rows.get(target)!
+    if (!names && type === 'esm' && !row.open && this.#context.graph.cycleOf(target).size > 0)
+      names = row.exports
     if (!names || module.format === 'external') return `() => (${wake}${namespace()})`
-    const listed = type === 'esm' ? this.#context.rows.get(target)!.exports : names
+    const listed = type === 'esm' ? row.exports : names
     const getters = names
       .filter((name) => listed.includes(name))
       .map((name) => `get ${exportName(name)}() { return ${member(namespace(), name)} }`)

@@ -80,12 +80,21 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
     (id) => modules.get(id)!.imports,
   )
 
+  /** A route may bring these, so an import that names nothing must still say that the module is there. */
+  const withExportsInUse = new Set([
+    ...build.shared.keys(),
+    ...[...build.exposed.values()].flatMap(({ imports }) =>
+      imports.flatMap(({ target, names }) => (names?.length === 0 ? [] : target)),
+    ),
+  ])
+
   const registrationsOf = (id: string): Registration[] =>
     mergeRegistrations(
       build.exposed.get(id)!.imports.flatMap(({ target, names, kind }): Registration[] => {
         // An exposed module registers itself as it runs. It is wanted only if that can be made to happen sooner.
         const canStart = isCommonjs(modules.get(target)!) || (kind === 'require' && bundler === 'rolldown')
-        if (kind === 'dynamic' || names?.length === 0 || (build.exposed.has(target) && !canStart)) return []
+        const isOnlyRun = !withExportsInUse.has(target) && !isCommonjs(modules.get(target)!)
+        if (kind === 'dynamic' || isOnlyRun || (build.exposed.has(target) && !canStart)) return []
         return [
           {
             target,
@@ -229,17 +238,18 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       [...brought, ...direct].some(
         (other) => other.target === registration.target && covers(other, registration),
       )
+    // The runtime takes the first that fits, and these run nothing but what is asked for.
     return [
+      ...direct.map((registration) => ({
+        root: registration.target,
+        registers: true,
+        registrations: [registration],
+      })),
       ...[...byRoot].map(([root, list]) => ({
         root,
         registrations: mergeRegistrations(
           root ? list : list.filter((registration) => !isReachable(registration)),
         ),
-      })),
-      ...direct.map((registration) => ({
-        root: registration.target,
-        registers: true,
-        registrations: [registration],
       })),
     ]
   }

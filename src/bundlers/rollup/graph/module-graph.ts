@@ -30,6 +30,8 @@ export interface ModuleGraph {
   awaits(module: GraphModule): boolean
   /** The modules in a cycle with it, itself included. None if it is in no cycle. */
   cycleOf(id: string): ReadonlySet<string>
+  /** It is in a cycle or imported from one, so a function of that cycle can call it before it has begun. */
+  isBelowCycle(id: string): boolean
   /** It passes on names from other modules. */
   isBarrel(id: string): boolean
   /** The modules that can reach its exports before the bundle has started on it: through a barrel in their cycle. */
@@ -92,6 +94,7 @@ export function readModuleGraph(
       }
       return cycles.get(id)!
     },
+    isBelowCycle: (id) => inCycles.has(id),
     isBarrel: (id) =>
       remember(barrels, id, () => {
         const module = modules.get(id)!

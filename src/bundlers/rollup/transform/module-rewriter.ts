@@ -161,7 +161,7 @@ export class ModuleRewriter {
     const awaits = this.#awaits
     const exports = quote(this.#named('exports'))
     const forwardsDefault = record.indirectExports.some(({ exported }) => exported === 'default')
-    const tail = importOf(this.#named('tail'))
+    const tail = importOf(this.#named('tail'), '{ declare as __overrides_declare }')
 
     rewriteEsm(this.#output, this.#syntax.program, record, awaits, {
       // With re-exports, the head may need functions from the tail, so the tail imports the head and all the rest.

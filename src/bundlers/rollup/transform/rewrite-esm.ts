@@ -151,7 +151,7 @@ const onlyLinks = (node: Node): boolean =>
   (node.type === 'ExportNamedDeclaration' && !node.declaration)
 
 /** The exported variables, which stay outside the generator, and the function that sets them. */
-function outerVariables(names: string[], hasStandIn: (index: number) => boolean): string[] {
+function outerVariables(names: string[], hasStandIn: (index: number) => boolean, code: string): string[] {
   const variables = names.map((_, index) => `${hasStandIn(index) ? STAND_IN : '__overrides_export'}${index}`)
   const plain = variables.filter((_, index) => !hasStandIn(index))
   return [
@@ -159,7 +159,7 @@ function outerVariables(names: string[], hasStandIn: (index: number) => boolean)
       .filter((_, index) => hasStandIn(index))
       .map(
         (name) =>
-          `function ${name}() { return __overrides_early([${BODY}, ${ASSIGN}], arguments, this, new.target, () => ${name}) }`,
+          `function ${name}() { return __overrides_early(${code}, arguments, this, new.target, () => ${name}) }`,
       ),
     plain.length > 0 ? `var ${plain.join(', ')};` : '',
     `export { ${names.map((name, index) => `${variables[index]} as ${exportName(name)}`).join(', ')} };`,
@@ -225,6 +225,8 @@ export function rewriteEsm(
     ...outerVariables(
       locals.map(({ exported: name }) => name),
       hasStandIn,
+      // Without the last, the bundler drops what the tail has for functions that are called early.
+      `[${BODY}, ${ASSIGN}${variables.some((variable) => functions.has(variable)) ? ', __overrides_declare' : ''}]`,
     ),
     `${awaits ? 'async ' : ''}function* ${BODY}(__overrides_start, ${CHANGED}) {`,
     `if (__overrides_start([${variables.map((variable) => `() => ${variable}`).join(', ')}])) yield;`,

@@ -35,9 +35,44 @@ const IMPORTS = [
   'lazy',
 ]
 
+/** How a module's text ends. None has a semicolon or a line break, so whatever a tool appends must bring its own. */
+const ENDINGS = [
+  () => '',
+  (n) => `const last${n} = function () { return 'last' }\nexport { last${n} }`,
+  (n) => `export const last${n} = () => log`,
+  (n) => `export let last${n} = log // a comment`,
+]
+
+/** What else a module does: its imports, and the expressions that it reads as it loads and later. */
+const EXTRAS = {
+  nothing: () => ({}),
+  commonjs: (folder) => ({
+    imports: [`import legacy, { tally } from '../${folder}/legacy.cjs'`],
+    early: ['tally()'],
+    late: ['legacy.calls', 'legacy.sees'],
+  }),
+  'bare commonjs': (folder) => ({ imports: [`import '../${folder}/legacy.cjs'`] }),
+  json: (folder) => ({
+    imports: [`import data from '../${folder}/data.json'`],
+    early: ['data.list.length', 'data.word', 'data.default'],
+  }),
+  'JSON namespace': (folder) => ({
+    imports: [`import * as json from '../${folder}/words.json'`],
+    late: ['[json][0].default.yes'],
+  }),
+  // What a fork could see and its original could not.
+  surroundings: (_, { meta }) => ({
+    early: ['typeof this', 'typeof define', ...(meta ? ['typeof import.meta.url'] : [])],
+  }),
+  // The build replaces this text, as a loader or a plugin would.
+  transformed: () => ({ early: [`'${BEFORE_TRANSFORM}'`] }),
+}
+
+export const BEFORE_TRANSFORM = 'as written'
+
 const sometimes = (times) => fc.nat(times - 1).map((roll) => roll === 0)
 
-export const graph = fc.tuple(
+const graph = fc.tuple(
   ...NODES.map((node) =>
     fc.record({
       exposed: sometimes(3).map((hidden) => !hidden),
@@ -56,10 +91,13 @@ export const graph = fc.tuple(
       mutation: fc.nat(MUTATIONS.length - 1),
       awaits: sometimes(6),
       importsLast: sometimes(4),
-      extra: fc.constantFrom('', '', '', 'commonjs', 'json', 'meta'),
+      extra: fc.constantFrom('nothing', 'nothing', ...Object.keys(EXTRAS)),
+      ending: fc.nat(ENDINGS.length - 1),
     }),
   ),
 )
+
+export const randomGraphs = (seed, count) => fc.sample(graph, { seed, numRuns: count, unbiased: true })
 
 const SHOW = `globalThis.show = (value) =>
   typeof value === 'function' ? (/^class/.test(value) ? String(new value()) : String(value())) : JSON.stringify(value)`
@@ -105,13 +143,14 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
   })(0)
 
   const files = {}
-  nodes.forEach(({ edges, form, mutation, extra, importsLast, ...node }, n) => {
-    const [imports, early, late, seen] = [[], [], [], []]
+  nodes.forEach(({ edges, form, mutation, extra, ending, importsLast, ...node }, n) => {
+    const [imports, early, late, seen, calls] = [[], [], [], [], []]
     for (const { to, kind } of edges) {
       const from = `'../${pathOf(to)}'`
       const list = `{ c${to}, f${to}, n${to}, bump${to} }`
       const use = (read, origin) => {
         early.push(`${read(`f${origin}`)}()`)
+        if (origin > n) calls.push(`${read(`f${origin}`)}()`)
         if (before.get(n)?.has(origin)) early.push(read(`c${origin}`), read(`n${origin}`))
         late.push(read(`c${origin}`), `${read(`bump${origin}`)}()`, read(`n${origin}`))
         // A function of a module that the bundle has not even started on is a stand-in, which only calls it.
@@ -120,7 +159,8 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
         seen.push(read(`f${origin}`))
       }
       // Rollup never finishes a build in which a module imports its own re-export.
-      const readable = to === n ? [n] : origins(to)
+      const isOwnReexport = (origin) => origin !== n && origins(n).includes(origin) && origins(to).includes(n)
+      const readable = to === n ? [n] : origins(to).filter((origin) => !isOwnReexport(origin))
       if (kind === 'named') {
         const names = readable.flatMap((origin) => ['c', 'f', 'n', 'bump'].map((name) => name + origin))
         imports.push(`import d${to}, { ${names.map((name) => `${name} as ${name}_${to}`)} } from ${from}`)
@@ -128,7 +168,7 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
         late.push(`show(d${to})`)
       } else if (kind === 'namespace' && to !== n) {
         imports.push(`import * as ns${to} from ${from}`)
-        for (const origin of origins(to)) use((name) => `ns${to}.${name}`, origin)
+        for (const origin of readable) use((name) => `ns${to}.${name}`, origin)
         late.push(`Object.keys(ns${to}).sort().join()`)
       } else if (kind === 'lazy') {
         late.push(
@@ -144,16 +184,10 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
         late.push(`await next${to}()`)
       }
     }
-    if (extra === 'commonjs') {
-      imports.push("import legacy, { tally } from '../legacy.cjs'")
-      early.push('tally()')
-      late.push('legacy.calls')
-    } else if (extra === 'json') {
-      imports.push(`import data, { word } from '../${n % 2 ? 'exposed' : 'hidden'}/data.json'`)
-      early.push('data.list.length', 'word')
-    } else if (extra === 'meta' && meta) {
-      early.push('typeof import.meta.url', 'typeof this')
-    }
+    const more = EXTRAS[extra](n % 2 ? 'exposed' : 'hidden', { meta })
+    imports.push(...(more.imports ?? []))
+    early.push(...(more.early ?? []))
+    late.push(...(more.late ?? []))
 
     const body = [
       `const seen = [${seen}]`,
@@ -164,7 +198,8 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
       node.awaits && awaits && !edges.some(({ to, kind }) => kind === 'lazy' && isCyclic(to))
         ? `log.push(await Promise.resolve('m${n} has waited'))`
         : '',
-      `export function f${n}() { return 'f${n}' }`,
+      // A cycle can call this before the modules that it calls have even begun.
+      `export function f${n}() { return ['f${n}', ${calls.slice(0, 1)}].join('') }`,
       `function bump${n}() {\n${MUTATIONS[mutation](`n${n}`)}\nreturn n${n} }`,
       `export { bump${n} }`,
       DEFAULTS[form](n),
@@ -173,15 +208,24 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
       `let isRead`,
       `export async function read${n}() { if (isRead) return; isRead = true; return [${late}] }`,
     ]
-    files[`${folder}/${pathOf(n)}`] = (importsLast ? [...body, ...imports] : [...imports, ...body]).join('\n')
+    files[`${folder}/${pathOf(n)}`] = [
+      ...(importsLast ? [...body, ...imports] : [...imports, ...body]),
+      ENDINGS[ending](n),
+    ]
+      .join('\n')
+      .trimEnd()
   })
 
-  const data = '{ "word": "json", "list": [1, 2] }'
+  for (const place of ['exposed', 'hidden']) {
+    files[`${folder}/${place}/data.json`] = '{ "word": "json", "list": [1, 2], "default": "a key" }'
+    files[`${folder}/${place}/words.json`] = '{ "yes": "ja" }'
+    files[`${folder}/${place}/legacy.cjs`] = `log.push('${place} legacy')
+      exports.sees = [this === exports, typeof module.exports].join()
+      exports.calls = 0
+      exports.tally = () => ++exports.calls`
+  }
   return {
     ...files,
-    [`${folder}/exposed/data.json`]: data,
-    [`${folder}/hidden/data.json`]: data,
-    [`${folder}/legacy.cjs`]: "log.push('legacy'); exports.calls = 0; exports.tally = () => ++exports.calls",
     [`${folder}/main.js`]: `import * as first from './${pathOf(0)}'
       log.push('main')
       ${SHOW}
