@@ -71,7 +71,7 @@ export default function install(
     resume,
     hoist,
     forwards: declareForwards,
-    imports: declareEarlyImports,
+    linkImports: declareEarlyImports,
     esm(id: string, ...rest: AfterId<typeof declareEsm>) {
       start()
       const run = declareEsm(id, ...rest)

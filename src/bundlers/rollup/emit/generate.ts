@@ -201,7 +201,9 @@ function earlyImports(id: string, tail: ModuleWriter, { build, graph, rows, idOf
       .map((name) => `${exportName(name)}: () => ${member(tail.importModule(target, '*'), name)}`)
     return getters.length > 0 ? `${quote(idOf(target))}: { ${getters.join(', ')} }` : []
   })
-  return modules.length > 0 ? [`${tail.host('imports')}(${quote(idOf(id))}, { ${modules.join(', ')} });`] : []
+  return modules.length > 0
+    ? [`${tail.host('linkImports')}(${quote(idOf(id))}, { ${modules.join(', ')} });`]
+    : []
 }
 
 function esModules(module: GraphModule, generation: Generation): Written {

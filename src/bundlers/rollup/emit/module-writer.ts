@@ -26,7 +26,7 @@ export const HOST_EXPORTS = [
   'esm',
   'hoist',
   'forwards',
-  'imports',
+  'linkImports',
   'commonjs',
   'provide',
   'enter',
