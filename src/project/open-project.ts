@@ -47,8 +47,7 @@ export async function openProject(options: ProjectOptions = {}): Promise<Project
       return await running.prepare(folder, manifest)
     } catch (error) {
       if (!(error instanceof Stopped) && !(error instanceof InputError)) throw error
-      const remedy =
-        error instanceof Stopped ? '\nSimplify the files that changed last, or raise the limit.' : ''
+      const remedy = error instanceof Stopped ? '\nLook for the cause in the files that changed last.' : ''
       const code = error instanceof Stopped ? 'limit' : 'project'
       return { files: {}, constants: {}, diagnostics: [errorAt(code, '.', START, error.message + remedy)] }
     }

@@ -165,7 +165,7 @@ describe.each([
       bundler,
       imports,
       `{ test: /\\.tsx$/, loader: '${swc}', options: ${SWC} },
-       { test: /\\.svg$/, issuer: /\\.tsx$/, loader: '@svgr/webpack', options: { svgo: false, jsxRuntime: 'automatic' } },
+       { test: /\\.svg$/, issuer: /\\.tsx$/, loader: '@svgr/webpack', options: { svgo: false } },
        { test: /\\.css$/, type: 'javascript/auto', use: ['style-loader', { loader: 'css-loader', options: { modules: { auto: true, namedExport: false } } }] }`,
       "new bundler.ProvidePlugin({ shout: [import.meta.dirname + '/src/words.js', 'shout'], hum: [import.meta.dirname + '/src/words.js', 'hum'] }),",
     ),

@@ -47,7 +47,10 @@ export function findPicturesAsComponents(
   edges: Edge[],
 ): Diagnostic[] {
   return edges.flatMap(({ request, specifier, target }) => {
-    const isPicture = target.unit ? !!mediaTypeOf(target.unit.file) : target.module.replaceable
+    const { unit, module } = target
+    const isPicture = unit
+      ? mediaTypeOf(unit.file) && unit.prepared?.kind !== 'script' && !unit.hasFailed
+      : module.replaceable
     const use =
       isPicture && references.find(([node, binding]) => binding.request === request && isJsxTag(node))
     if (!use) return []

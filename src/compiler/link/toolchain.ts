@@ -1,7 +1,6 @@
 /** Joins what a project's own toolchain made of a folder to the linker's graph. */
 import { remember } from '../../common/remember.js'
 import { asWarning, errorAt, isError, START } from '../diagnostics.js'
-import { isBinaryFile } from '../read/binary-files.js'
 import { findConflict } from '../read/find-conflict.js'
 import { isStyleFile, type Unit } from '../read/unit.js'
 import { own } from '../release.js'
@@ -47,10 +46,9 @@ export function attachPrepared(graph: FolderGraph, prepared: Prepared): Unit[] {
   })
   for (const file of prepared.included ?? []) unitNamed(file).isIncluded = true
 
-  // The toolchain has said why it made nothing of these, and the portable reader would only add to that.
-  const hasFailed = prepared.diagnostics.some(isError)
-  for (const unit of [...inFolder.values(), ...added.values()])
-    unit.hasFailed = hasFailed && !unit.prepared && !isBinaryFile(unit.file) && findConflict(unit.source) < 0
+  // The toolchain has said why it made nothing of these. The portable reader would only add to that, and it is not known what they use.
+  for (const unit of prepared.diagnostics.some(isError) ? [...inFolder.values(), ...added.values()] : [])
+    unit.hasFailed = !unit.prepared && findConflict(unit.source) < 0
 
   // Stylesheets follow this order, and the folder's own have the last word.
   const ordered = [

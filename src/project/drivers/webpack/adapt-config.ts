@@ -2,6 +2,8 @@
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Configuration, RuleSetRule, RuleSetUseItem } from 'webpack'
+import { ASSET_REQUEST } from '../../../common/asset-types.js'
+import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
 import type { DriverSetup } from '../driver.js'
 
 export const LOADER = fileURLToPath(new URL('project-loader.cjs', DIST_URL))
@@ -71,9 +73,20 @@ function adaptRules(rules: unknown[] | undefined, setup: DriverSetup): RuleSetRu
   })
 }
 
-/** The bundler follows the imports only of the stand-in importers, and of the modules that css-loader needs run. */
-const isLeftUnparsed = (request: string): boolean =>
-  !request.includes(IMPORTER) && (request.includes(STYLE) || !/[\\/]css-loader[\\/]/.test(request))
+/**
+ * The bundler must follow the imports of the stand-in importers and of the modules that css-loader needs run, and
+ * need follow no others. Only scripts are left unparsed, as Rspack cannot go on with an asset that is.
+ */
+function isLeftUnparsed(request: string): boolean {
+  if (
+    request.includes(IMPORTER) ||
+    ASSET_REQUEST.test(request) ||
+    /[?&](?:raw|url|inline)\b[^!]*$/.test(request)
+  )
+    return false
+  if (/[\\/]css-loader[\\/]/.test(request)) return request.includes(STYLE)
+  return request.includes('!') || SCRIPT_EXTENSION.test(request)
+}
 
 export function adaptConfig(
   config: Configuration,
