@@ -29,6 +29,19 @@ const OPTIONAL: Record<string, Shape> = {
   aliases: STRING_MAP,
   define: STRING_MAP,
   language: ['an object', isRecord],
+  bundled: [
+    'lists of files and packages',
+    (bundled) =>
+      isRecord(bundled) &&
+      isRecord(bundled.files) &&
+      Object.values(bundled.files).every(isRecord) &&
+      isRecord(bundled.packages) &&
+      Object.values(bundled.packages).every(isStrings),
+  ],
+  utilities: [
+    'lists of stylesheets and classes',
+    (record) => isRecord(record) && [record.sheets, record.classes, record.definitions].every(isStrings),
+  ],
   jsx: [
     'JSX settings',
     (jsx) =>

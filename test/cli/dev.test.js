@@ -74,6 +74,17 @@ it('pushes each save into an open page, and shows errors in the terminal', async
   await shows('six')
 })
 
+it('serves a large image by itself, under the name that the script has for it', async () => {
+  const bytes = Buffer.alloc(5000, 7)
+  writeFiles(root, { 'overrides/big.png': bytes, 'overrides/theme.css': 'body { background: url(big.png) }' })
+  const findUrl = async () =>
+    /http:[^"]+big\.\w+\.png/.exec(await (await fetch(`${base}update.js`)).text())?.[0]
+  await expect.poll(findUrl, WAIT).toBeDefined()
+  const response = await fetch(await findUrl())
+  expect(response.headers.get('content-type')).toBe('image/png')
+  expect(bytes.equals(Buffer.from(await response.arrayBuffer()))).toBe(true)
+})
+
 it('serves nothing without its secret, or under the name of another site', async () => {
   const status = async (url, headers) =>
     (await once(get(url, { headers }), 'response'))[0].resume().statusCode

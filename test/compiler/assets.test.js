@@ -155,6 +155,13 @@ describe("the folder's own images", () => {
     expect([result.status, said(result)]).toEqual(['broken', expect.stringMatching(message)])
   })
 
+  it.each([
+    ['src/logo.png', /Expose a module that imports its URL/],
+    ['src/card.module.css', /Write them in a \.css file/],
+  ])('are not said to need `expose` when %s is ejected', (path, message) => {
+    expect(() => eject(path, { manifest })).toThrow(message)
+  })
+
   it('show in a page from scripts and CSS, found from where the script is', async () => {
     const build = await buildApp(rspack)
     const tools = join(repository, 'node_modules/playwright-core/lib')

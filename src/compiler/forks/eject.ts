@@ -1,7 +1,9 @@
+import { mediaTypeOf } from '../../common/asset-types.js'
 import { SCRIPT_EXTENSION, toLogicalPath } from '../../ids/logical-path.js'
 import { normalizeText } from '../read/decode-text.js'
 import { InputError } from '../diagnostics.js'
 import { isFolderFile, pathFault } from '../read/folder.js'
+import { isStyleFile } from '../read/unit.js'
 import { recordPath, writeRecord } from './records.js'
 import { differenceOfFork } from '../link/differences.js'
 import { suggest } from '../suggest.js'
@@ -39,6 +41,18 @@ export function exposedModule(path: string, release: Release): AppModule {
     throw new InputError(
       `"${module.path}" is an asset, so there is nothing to eject.\n` +
         `Save your own file as ${toFolderPath(module.file ?? module.path)} in the override folder.`,
+    )
+  }
+  if (isStyleFile(module?.file ?? path)) {
+    throw new InputError(
+      `"${module?.path ?? path}" is a stylesheet, and an override adds rules to the app's.\n` +
+        'Write them in a .css file in the override folder, at the same path for a CSS module.',
+    )
+  }
+  if (mediaTypeOf(path)) {
+    throw new InputError(
+      `"${path}" is an asset that release ${release.manifest.release} does not let overrides replace.\n` +
+        'Expose a module that imports its URL and rebuild, then save your own file at its path in the override folder.',
     )
   }
   const id = release.manifest.release
@@ -86,7 +100,9 @@ export function eject(path: string, { manifest, wrap, folder = {} }: EjectOption
     )
   }
   if (!wrap && (module.source!.includes('\0') || (module.type === 'asset' && !file.endsWith('.svg'))))
-    throw new InputError(`"${module.path}" is not text.\nWrite a wrapper (--wrap) that exports another URL.`)
+    throw new InputError(
+      `"${module.path}" is not text.\nSave your own file as ${file} in the override folder.`,
+    )
   return {
     module: module.path,
     file,

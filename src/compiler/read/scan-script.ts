@@ -128,6 +128,9 @@ class Scanner {
     const binding = this.impliedBinding(injected[use.name]!, use.node)
     this.scan.references.push([use.node, binding])
     this.noteUses(binding, use.node.start, [use.node])
+    // A polyfill of `process` has no more variables than the page has.
+    if (rootName === 'process' && memberOf(root)?.name === 'env' && !isUnreachable(root, this.scan.constants))
+      this.scan.freeNames.push([root, rootName])
     return true
   }
 

@@ -31,13 +31,18 @@ const stemOf = (text: string): string =>
 
 const theOnly = <T>(items: T[]): T | undefined => (items.length === 1 ? items[0] : undefined)
 
-/** Compilers start the names that they make up with `_`, and plugins bind those that the source uses. */
+/** A compiler's own imports are from a runtime, or have names that start with `_`. Plugins bind the names that source uses. */
 export const injectedImports = (
   { imports }: ModuleRecord,
   written: ImportEntry[] = [],
 ): ImportChanges['injected'] =>
   imports
-    .filter(({ local }) => !/^_./.test(local) && !written.some((entry) => entry.local === local))
+    .filter(
+      ({ local, request }) =>
+        !/^_./.test(local) &&
+        !request.endsWith('-runtime') &&
+        !written.some((entry) => entry.local === local),
+    )
     .map((entry) => [entry.local, requestedBy(entry)])
 
 export function compareImports(

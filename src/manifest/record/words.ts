@@ -96,6 +96,9 @@ function namesAModule(node: Node): boolean {
   return node.type === 'NewExpression' && isIdentifier(node.callee, 'URL') && node.arguments.length > 1
 }
 
+/** A lowered regular expression may be spelt as a string. */
+const makesRegExp = (node: Node): boolean => 'callee' in node && isIdentifier(node.callee, 'RegExp')
+
 const isDirective = (node: Node): boolean => 'directive' in node && typeof node.directive === 'string'
 
 /** React's production builds leave these out. */
@@ -157,7 +160,7 @@ const LOWERING_WORDS = new Set(
   create createElement default defineProperty delegateYield done end enumerable exports false finish for forEach Fragment
   freeze function get getPrototypeOf has hasOwnProperty iterator jsx jsxs key keys label length mark memo_cache_sentinel
   early_return_sentinel next object ops pop pow prev prototype push raw react return sent set slice stop true trys undefined
-  value values wrap writable __proto__ add error break continue`.split(/\s+/),
+  value values wrap writable __proto__ add error break continue throw toString _invoke`.split(/\s+/),
 )
 
 /** Such as Babel's `_classCallCheck`, or esbuild's `__defProp`. */
@@ -185,7 +188,7 @@ export function compareWords(source: string, written: Program, compiled: Program
   )
   const after = collect(
     compiled,
-    (node) => namesAModule(node) || isDirective(node) || isHelper(node, variables),
+    (node) => namesAModule(node) || isDirective(node) || makesRegExp(node) || isHelper(node, variables),
   )
   // Lowered loops and generators bring numbers, operators and names of a letter or two.
   const adds = [...after].filter(
