@@ -76,6 +76,8 @@ export async function check(
 
   for (const [file, findings] of errors) record(file, undefined, findings)
   for (const unit of graph.units.values()) {
+    // What a toolchain split off a file, or brought along with it, overrides nothing.
+    if (unit.prepared?.partOf ?? unit.prepared?.origin) continue
     const path = unit.appModule?.path ?? toLogicalPath(toAppPath(unit.file))
     const fork = forks.get(path)
     const old = before?.overriddenBy(unit.file)
