@@ -1,7 +1,8 @@
 import { attempt } from './chain.js'
 
 type EventName = 'change' | 'error'
-type Listener = (payload: never) => void
+/** A `passive` one only looks on, so the console still gets the errors that the app does not listen for. */
+type Listener = ((payload: never) => void) & { passive?: boolean }
 
 // A list is replaced rather than changed, so that a listener may unsubscribe while it is called.
 const listeners: Record<EventName, Listener[]> = { change: [], error: [] }
@@ -11,8 +12,8 @@ export function emit(event: EventName, payload: unknown): void {
 }
 
 export function report(error: unknown): void {
-  if (listeners.error.length > 0) emit('error', error)
-  else console.error(error)
+  if (listeners.error.every(({ passive }) => passive)) console.error(error)
+  emit('error', error)
 }
 
 export function on(event: EventName, listener: Listener): () => void {

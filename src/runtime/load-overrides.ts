@@ -1,5 +1,6 @@
 import type { Failure } from './api.js'
 import { overrides } from './app-runtime.js'
+import { reportHealth, reportsUrlFor } from './report-health.js'
 import type { LoadedScript, ScriptLoad } from './script-load.js'
 
 export interface LoadOptions {
@@ -9,6 +10,10 @@ export interface LoadOptions {
   integrity?: string
   /** The page's CSP nonce. */
   nonce?: string
+  /** Tell the workbench that served the script whether it applied, and of errors in its overrides. */
+  report?: boolean
+  /** Your own stable key for this visitor, which decides their side of a staged rollout. It is never sent. */
+  visitor?: string
 }
 
 export type LoadResult = { ok: true } | Failure
@@ -45,9 +50,11 @@ export function trusted(url: string | object): unknown {
  * @param url A string, a `URL` or a `TrustedScriptURL`.
  */
 export function loadOverrides(url: string | object, options: LoadOptions = {}): Promise<LoadResult> {
-  const { timeout = 3000, integrity, nonce } = options
-  return new Promise((resolve) => {
-    const load: ScriptLoad = { results: [] }
+  const { timeout = 3000, integrity, nonce, report, visitor } = options
+  // An ID that is a number must not quietly keep its visitor out of every rollout.
+  const load: ScriptLoad = { results: [], visitor: String(visitor ?? '') || undefined }
+  let scriptUrl: string | undefined
+  const outcome = new Promise<LoadResult>((resolve) => {
     const cleanups: (() => void)[] = []
     let ended = false
     const end = (result: LoadResult): void => {
@@ -70,6 +77,10 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       if (nonce) script.nonce = nonce
       if (integrity) Object.assign(script, { integrity, crossOrigin: 'anonymous' })
       script.src = trusted(url) as string
+      scriptUrl = script.src
+      // Without CORS, the browser hides what a script of another origin throws. A workbench always allows it.
+      if (report && reportsUrlFor(scriptUrl))
+        Object.assign(script, { crossOrigin: 'anonymous', referrerPolicy: 'no-referrer' })
       script.onerror = () => fail('did not load: the request failed, or the CSP or `integrity` refused it')
       // A script that failed has raised `error` itself.
       script.onload = () =>
@@ -92,4 +103,6 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       fail(`could not be requested: ${(error as Error).message}`, error)
     }
   })
+  if (report && scriptUrl) reportHealth(overrides, scriptUrl, load, outcome)
+  return outcome
 }

@@ -9,6 +9,12 @@ export interface ScriptLoad {
   expired?: boolean
   /** The script adds the outcome of each batch that it starts. */
   results: Promise<Result>[]
+  /** The option of that name. A workbench's script chooses its side of a rollout by it. */
+  visitor?: string
+  /** A workbench's script sets this to the revision that it ran. */
+  revision?: number
+  /** In a rollout's script, the lines above the side that ran. */
+  linesBefore?: number
 }
 
 export type LoadedScript = HTMLScriptElement & { overridesLoad?: ScriptLoad }
