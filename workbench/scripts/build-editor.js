@@ -43,6 +43,13 @@ export async function buildEditor({ root, alias, version }) {
   await Promise.all([
     writeFile(join(outdir, 'index.html'), page.replaceAll('ENTRY', 'served')),
     writeFile(join(outdir, 'extension.html'), page.replaceAll('ENTRY', 'extension')),
+    writeFile(
+      join(outdir, 'shared.html'),
+      page
+        .replaceAll('ENTRY', 'shared')
+        .replace('Overrides editor', 'Preview')
+        .replace('the editor', 'the preview'),
+    ),
     // Chrome takes numbers alone, with no pre-release tag.
     writeFile(
       join(outdir, 'manifest.json'),
@@ -54,7 +61,11 @@ export async function buildEditor({ root, alias, version }) {
   const results = await Promise.all([
     build({
       ...common,
-      entryPoints: { served: 'src/editor/served/main.tsx', extension: 'src/extension/main.tsx' },
+      entryPoints: {
+        served: 'src/editor/served/main.tsx',
+        shared: 'src/editor/served/shared.tsx',
+        extension: 'src/extension/main.tsx',
+      },
       splitting: true,
       loader: { '.ttf': 'file' },
       define: { PAGE_AGENT: JSON.stringify(await buildPageAgent()) },

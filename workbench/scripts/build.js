@@ -19,29 +19,52 @@ const { dependencies, version } = JSON.parse(await readFile(join(root, 'package.
 // The plugin's built entry points are bundled, so that the server and the editor always compile alike
 // and the package installs on its own. The `paths` in tsconfig.json give their types.
 const alias = Object.fromEntries(
-  ['unplugin-overrides/compiler', 'unplugin-overrides/runtime'].map((entry) => [
+  ['unplugin-overrides/compiler', 'unplugin-overrides/project', 'unplugin-overrides/runtime'].map((entry) => [
     entry,
     fileURLToPath(new URL(`../../dist/${entry.split('/')[1]}.js`, import.meta.url)),
   ]),
 )
 
+const forNode = {
+  absWorkingDir: root,
+  outdir: dist,
+  alias,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  mainFields: ['module', 'main'],
+  target: 'node20',
+  external: Object.keys(dependencies),
+  metafile: true,
+  logLevel: 'warning',
+  // The plugin's entry points name their shared chunks, also those that they use nothing of.
+  logOverride: { 'ignored-bare-import': 'silent' },
+}
+
 const server = () =>
   build({
-    absWorkingDir: root,
+    ...forNode,
     entryPoints: ['index', 'client', 'bin', 'worker'].map((name) => `src/${name}.ts`),
-    outdir: dist,
-    alias,
-    bundle: true,
     splitting: true,
-    format: 'esm',
-    platform: 'node',
-    mainFields: ['module', 'main'],
-    target: 'node20',
-    external: Object.keys(dependencies),
     define: { VERSION: JSON.stringify(version) },
-    metafile: true,
-    logLevel: 'warning',
   })
+
+// `unplugin-overrides/project` looks for these two files beside itself.
+const toolchainProcess = () =>
+  Promise.all([
+    build({
+      ...forNode,
+      entryPoints: ['../dist/project-process.js'],
+      // For the CommonJS packages in it.
+      banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },
+    }),
+    build({
+      ...forNode,
+      entryPoints: ['../dist/project-loader.cjs'],
+      format: 'cjs',
+      outExtension: { '.js': '.cjs' },
+    }),
+  ])
 
 async function declarations() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
@@ -67,6 +90,7 @@ await rm(dist, { recursive: true, force: true })
 const [, ...bundles] = await Promise.all([
   process.argv.includes('--no-types') || declarations(),
   server(),
+  toolchainProcess(),
   process.argv.includes('--no-editor') ? [] : buildEditor({ root, alias, version }),
 ])
 const metafiles = bundles.flat().map(({ metafile }) => metafile)

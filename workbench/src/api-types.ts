@@ -2,11 +2,11 @@
  * The workbench's HTTP API, as types. docs/workbench-api.md lists the routes, and `client.ts` calls them.
  * Times are ISO 8601 strings in UTC.
  */
-import type { Manifest } from 'unplugin-overrides/compiler'
+import type { Diagnostic, FileStatus, Manifest, SourceMap } from 'unplugin-overrides/compiler'
 
 export type { Manifest }
 
-/** A folder: paths with `/`, to text. */
+/** A folder: paths with `/`, to text. An image or a font is its data URL. */
 export type Files = Record<string, string>
 
 /** `next` is the `after` of the following page, or `null` on the last. */
@@ -64,13 +64,27 @@ export interface Problem {
 
 // Tokens
 
+/** Each may do what those before it may. */
+export type Role = 'viewer' | 'editor' | 'publisher'
+
+export interface TokenRequest {
+  name: string
+  /** `null` for every tenant. With no `role` either, that is an admin. */
+  tenant: string | null
+  role?: Role | null
+  expires?: string | null
+}
+
 export interface Token {
   id: string
   /** The author of whatever is done with it. */
   name: string
-  /** `null` for an admin. */
+  /** `null` for every tenant. */
   tenant: string | null
+  /** With none, a tenant's token is a publisher, and any other is an admin. */
+  role: Role | null
   created: string
+  expires: string | null
   revoked: string | null
 }
 
@@ -81,7 +95,8 @@ export interface NewToken extends Token {
 
 export interface Me {
   name: string
-  role: 'admin' | 'tenant'
+  /** `tenant` is a tenant's token with no role. */
+  role: 'admin' | 'tenant' | Role
   tenant: string | null
   /** The app's namespace, once a release has been uploaded. A workbench holds one app. */
   namespace: string | null
@@ -89,6 +104,10 @@ export interface Me {
   release: string | null
   /** The switch for everyone. */
   enabled: boolean
+  /** Overrides are compiled with the app's own toolchain, so a draft must be compiled here. */
+  project: boolean
+  /** A rollout halts itself when it fails more than the stable version. */
+  autoHalt: boolean
 }
 
 // Releases
@@ -114,6 +133,19 @@ export interface ReleaseUpload {
   dryRun?: boolean
 }
 
+export interface Prune {
+  /** How many of the newest releases stay. */
+  keep: number
+  /** Gives the answer and deletes nothing. */
+  dryRun?: boolean
+}
+
+export interface Pruned {
+  releases: Release[]
+  /** Older ones that stay, as pages still report from them. */
+  inUse: Release[]
+}
+
 export type Status = 'fine' | 'stale' | 'broken'
 
 /** One override against one release. */
@@ -135,7 +167,12 @@ export interface Check {
   modules: ModuleCheck[]
   /** The errors that keep it from being published. */
   problems: Problem[]
+  /** What may be wrong, and does not keep it from being published. It is left out where there is none. */
+  warnings?: Problem[]
 }
+
+/** `failing` is worse than `stale`, and not as bad as `broken`. */
+export type ReportStatus = Status | 'failing'
 
 export interface ReportItem {
   tenant: string
@@ -144,15 +181,17 @@ export interface ReportItem {
   revision: number | null
   /** The revision that pages on this release get. `null` is the stock app. */
   serving: number | null
-  status: Status
+  status: ReportStatus
   /** Only those that are stale or broken. */
   modules: ModuleCheck[]
+  /** It is there if the tenant's overrides fail for visitors, even where `broken` is the status. */
+  failure?: Failure
 }
 
 export interface Report extends Page<ReportItem> {
   release: string
-  /** Over all tenants. One with nothing published is fine. */
-  counts: Record<Status, number>
+  /** Over all tenants. One with nothing published is fine. `failing` is left out where it is 0. */
+  counts: Record<Status, number> & { failing?: number }
 }
 
 // Tenants
@@ -171,6 +210,14 @@ export interface Tenant {
   conflicts: string[]
 }
 
+/** Each of these is left out where there is none. */
+export interface ListedTenant extends Tenant {
+  /** The revision that waits for a publisher. */
+  review?: number
+  /** The running rollout's percent. */
+  rollout?: number
+}
+
 export interface TenantQuery extends PageQuery {
   /** Part of an ID or a name, in any case. */
   search?: string
@@ -181,7 +228,7 @@ export interface TenantQuery extends PageQuery {
 export interface Snapshot {
   revision: number
   files: Files
-  /** `null` until a release has been uploaded. */
+  /** `null` until a release has been uploaded, and with `?check=false`. */
   check: Check | null
 }
 
@@ -189,6 +236,10 @@ export interface TenantState {
   tenant: Tenant
   draft: Snapshot
   published: Snapshot | null
+  /** The last one, if it is running or nothing has been published since it ended. */
+  rollout: Rollout | null
+  /** The last one, if it is open, or was declined and the draft has not changed since. */
+  review: Review | null
 }
 
 export interface Save {
@@ -197,6 +248,24 @@ export interface Save {
   /** The whole folder. */
   files: Files
   message?: string
+}
+
+/** A folder to compile and not to store. It is sent as edits to a revision, as it comes with every key. */
+export interface Trial {
+  base: number
+  /** `null` removes a file. */
+  changes?: Record<string, string | null>
+  /** The last uploaded by default. */
+  release?: string
+}
+
+export interface TrialResult {
+  /** `null` where it does not compile. */
+  script: string | null
+  /** Without the sources' text. */
+  map: SourceMap | null
+  diagnostics: Diagnostic[]
+  files: FileStatus[]
 }
 
 export type Cause = 'save' | 'publish' | 'discard' | 'restore' | JobKind
@@ -217,16 +286,24 @@ export interface RevisionFiles extends Revision {
 }
 
 export interface Publish {
-  /** The draft revision that the caller has seen. If there is a newer one, the answer is a conflict. */
+  /** The draft, or the revision of the open review or the running rollout. Any other is a conflict. */
   revision: number
   /** The release that it must compile against; the last uploaded by default. Older ones keep their scripts. */
   release?: string
+  /** Below 100, it starts a rollout to that share of visitors, or changes the share. 100 by default. */
+  percent?: number
+  /** Needed where the revision's review says that it threw in the preview. */
+  anyway?: boolean
 }
 
 export interface Published {
   tenant: Tenant
   /** That release and every later one. */
   releases: { release: string; status: Status; serving: number | null }[]
+  /** With a `percent` below 100. */
+  rollout?: Rollout
+  /** As in `Check`. */
+  warnings?: Problem[]
 }
 
 export interface Publication {
@@ -239,12 +316,135 @@ export interface Publication {
   job: number | null
 }
 
+export interface Rollout {
+  revision: number
+  percent: number
+  /** `halted` is by visitors' reports, and `aborted` by a person, a job or another publish. */
+  status: 'running' | 'finished' | 'aborted' | 'halted'
+  author: string
+  started: string
+  ended: string | null
+  reason: string | null
+}
+
+export interface ReviewRequest {
+  /** The draft's. */
+  revision: number
+  message?: string
+  /** The error that it threw in the preview. */
+  threw?: string
+}
+
+export interface Review {
+  id: number
+  revision: number
+  author: string
+  time: string
+  message: string
+  threw: string | null
+  /** It is `outdated` by a newer request, or when something else is published. */
+  status: 'open' | 'published' | 'declined' | 'withdrawn' | 'outdated'
+  closer: string | null
+  closed: string | null
+  reply: string | null
+}
+
+export interface LinkRequest {
+  revision: number
+  /** In a week by default, and in 30 days at most. */
+  expires?: string
+  /** The server's `previewUrl` by default. Only an admin may name a page on another origin. */
+  page?: string
+}
+
+export interface Link {
+  id: string
+  revision: number
+  page: string
+  author: string
+  created: string
+  expires: string
+  revoked: string | null
+}
+
+export interface NewLink extends Link {
+  /** Given once, and never stored. The client's `linkUrl` makes the address from it. */
+  secret: string
+}
+
+/** What a link's secret gives. */
+export interface SharedRevision {
+  name: string
+  revision: number
+  page: string
+  expires: string
+  namespace: string
+  release: string
+  script: string
+}
+
 /** What `/scripts/:tenant/:release.json` gives. */
 export interface ScriptPointer {
   /** The immutable URL, relative to the pointer's own. */
   url: string
   integrity: string
 }
+
+// Health
+
+export interface HealthCounts {
+  /** All page loads, estimated from the sample that reported. */
+  loads: number
+  reports: number
+  /** The reports of loads on which the script did not apply, or an override threw. */
+  failures: number
+  /** `failures` over `reports`. */
+  errorRate: number
+}
+
+/** With a file and a line where the stack went through the tenant's code. */
+export interface HealthError extends Problem {
+  count: number
+  last: string
+}
+
+export interface PublicationHealth extends HealthCounts {
+  /** 0 is the stock app. */
+  revision: number
+  /** What it is to visitors now. */
+  state: 'stable' | 'rollout' | 'past'
+  failing: boolean
+  /** The periods that had reports, oldest first. */
+  series: (HealthCounts & { time: string })[]
+  /** Commonest first. */
+  errors: HealthError[]
+}
+
+export interface Health {
+  from: string
+  to: string
+  /** The length of each period of a `series`. */
+  minutes: number
+  /** Whether something that visitors get now is failing. */
+  failing: boolean
+  /** Newest first. */
+  publications: PublicationHealth[]
+}
+
+export interface Failure {
+  tenant: string
+  release: string
+  revision: number
+  since: string
+  /** Over its recent reports. */
+  errorRate: number
+  /** The commonest error. */
+  message: string | null
+}
+
+export type WebhookEvent = { timestamp: string } & (
+  { type: 'tenant.failing'; data: Failure } | { type: 'rollout.halted'; data: Rollout & { tenant: string } }
+)
 
 // Jobs
 
@@ -281,6 +481,8 @@ export interface Job {
   counts: Partial<Record<Outcome, number>>
   /** Why it failed. A failed job has changed nothing. */
   error: string | null
+  /** In the answer to an upload alone: a later version of the plugin built it. */
+  warning?: string
 }
 
 /** A release's job gives each tenant's `Status`. `blocked` tenants make their job fail. */

@@ -79,8 +79,7 @@ export function createClient({ url, token, onRateLimit }: ClientOptions) {
     setEnabled: (enabled: boolean) => call<{ enabled: boolean }>('PUT', 'switch', { enabled }),
 
     tokens: (query?: Api.PageQuery) => get<Api.Page<Api.Token>>('tokens', query),
-    createToken: (options: { name: string; tenant: string | null }) =>
-      call<Api.NewToken>('POST', 'tokens', options),
+    createToken: (options: Api.TokenRequest) => call<Api.NewToken>('POST', 'tokens', options),
     revokeToken: (id: string) => call<Api.Token>('DELETE', `tokens/${encodeURIComponent(id)}`),
 
     /** Newest first. */
@@ -89,22 +88,28 @@ export function createClient({ url, token, onRateLimit }: ClientOptions) {
     manifest: (id: string) => get<Api.Manifest>(`${release(id)}/manifest`),
     /** Empty where none were uploaded. */
     types: (id: string) => get<Api.Files>(`${release(id)}/types`),
-    report: (id: string, query?: Api.PageQuery & { status?: Api.Status }) =>
+    report: (id: string, query?: Api.PageQuery & { status?: Api.ReportStatus }) =>
       get<Api.Report>(`${release(id)}/report`, query),
     /** The release exists once the job is done. */
     uploadRelease: (upload: Api.ReleaseUpload) => call<Api.Job>('POST', 'releases', upload),
+    pruneReleases: (prune: Api.Prune) => call<Api.Pruned>('POST', 'releases/prune', prune),
 
     /** A tenant's token lists that tenant alone. */
-    tenants: (query?: Api.TenantQuery) => get<Api.Page<Api.Tenant>>('tenants', query),
+    tenants: (query?: Api.TenantQuery) => get<Api.Page<Api.ListedTenant>>('tenants', query),
     tenant: (id: string) => get<Api.Tenant>(tenant(id)),
     createTenant: (options: { id: string; name?: string }) => call<Api.Tenant>('POST', 'tenants', options),
     updateTenant: (id: string, changes: { name?: string; enabled?: boolean }) =>
       call<Api.Tenant>('PATCH', tenant(id), changes),
+    /** Erases its sources, history, scripts and tokens. It cannot be undone. */
+    deleteTenant: (id: string) => call<Api.Tenant>('DELETE', tenant(id)),
 
     /** The draft and the published sources, checked against a release: the last uploaded by default. */
-    state: (id: string, query?: { release?: string }) => get<Api.TenantState>(`${tenant(id)}/state`, query),
+    state: (id: string, query?: { release?: string; check?: boolean }) =>
+      get<Api.TenantState>(`${tenant(id)}/state`, query),
     /** Files that equal the draft's make no revision and no conflict, so it is safe to send a save twice. */
     save: (id: string, save: Api.Save) => call<Api.Tenant>('PUT', `${tenant(id)}/draft`, save),
+    /** Compiles a folder, and stores nothing. While it waits its turn, a later call makes it a conflict. */
+    compile: (id: string, trial: Api.Trial) => call<Api.TrialResult>('POST', `${tenant(id)}/compile`, trial),
     publish: (id: string, publish: Api.Publish) =>
       call<Api.Published>('POST', `${tenant(id)}/publish`, publish),
     /** Makes the published sources the draft, as a new revision. */
@@ -120,6 +125,33 @@ export function createClient({ url, token, onRateLimit }: ClientOptions) {
     /** Newest first. */
     publications: (id: string, query?: Api.PageQuery) =>
       get<Api.Page<Api.Publication>>(`${tenant(id)}/publications`, query),
+    /** Newest first. */
+    rollouts: (id: string, query?: Api.PageQuery) =>
+      get<Api.Page<Api.Rollout>>(`${tenant(id)}/rollouts`, query),
+    abortRollout: (id: string) => call<Api.Rollout>('DELETE', `${tenant(id)}/rollout`),
+
+    /** Newest first. */
+    reviews: (id: string, query?: Api.PageQuery) => get<Api.Page<Api.Review>>(`${tenant(id)}/reviews`, query),
+    askForReview: (id: string, request: Api.ReviewRequest) =>
+      call<Api.Review>('POST', `${tenant(id)}/reviews`, request),
+    /** A publisher declines it, and an editor withdraws it. To accept it, publish its revision. */
+    closeReview: (id: string, review: number, options: { reply?: string } = {}) =>
+      call<Api.Review>('POST', `${tenant(id)}/reviews/${review}/close`, options),
+
+    /** Newest first. */
+    links: (id: string, query?: Api.PageQuery) => get<Api.Page<Api.Link>>(`${tenant(id)}/links`, query),
+    createLink: (id: string, request: Api.LinkRequest) =>
+      call<Api.NewLink>('POST', `${tenant(id)}/links`, request),
+    revokeLink: (id: string, link: string) =>
+      call<Api.Link>('DELETE', `${tenant(id)}/links/${encodeURIComponent(link)}`),
+    /** Browsers send no fragment to any server, so the secret reaches no log. */
+    linkUrl: ({ secret }: Api.NewLink) => `${root}editor/shared.html#${secret}`,
+
+    /** The last 24 hours by default. */
+    health: (id: string, query?: { hours?: number }) => get<Api.Health>(`${tenant(id)}/health`, query),
+    /** What is failing for visitors now, on any release. */
+    failing: (query?: Api.PageQuery) => get<Api.Page<Api.Failure>>('failing', query),
+
     /** Every tenant's files, for a migration. */
     sources: (query?: Api.PageQuery) => get<Api.Page<Api.TenantSources>>('sources', query),
 

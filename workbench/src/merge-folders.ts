@@ -1,4 +1,4 @@
-import { mergeText } from 'unplugin-overrides/compiler'
+import { isBinaryFile, mergeText } from 'unplugin-overrides/compiler'
 import type { Files, Problem } from './api-types.js'
 
 /** A three-way merge of whole folders, which loses no edit of either side. It runs in browsers too. */
@@ -20,6 +20,13 @@ export function mergeFolders(
     if (mine === undefined || other === undefined) {
       conflicts.push({ file, message: 'One side removed it and the other changed it, so it was kept.' })
       return mine ?? other
+    }
+    if (isBinaryFile(file)) {
+      conflicts.push({
+        file,
+        message: `Both sides replaced it. Yours was kept, and ${labels.theirs} has the other.`,
+      })
+      return mine
     }
     const merged = mergeText(old ?? '', mine, other, labels)
     conflicts.push(

@@ -13,6 +13,10 @@ const PUBLIC = [
   'GET /scripts/:tenant/:release.js',
   'GET /scripts/:tenant/:release.json',
   'GET /scripts/:tenant/:release/:hash.js',
+  'GET /scripts/:tenant/assets/:asset',
+  'GET /scripts/:tenant/:release/assets/:asset',
+  'GET /scripts/:tenant/:release/reports',
+  'POST /scripts/:tenant/:release/reports',
 ]
 
 /** These hold nothing of any tenant but the caller. */
@@ -25,17 +29,36 @@ const FOR_ANY_TOKEN = [
   'GET /api/tenants',
 ]
 
-const FOR_OWN_TENANT = [
-  'GET /api/tenants/:tenant',
-  'GET /api/tenants/:tenant/state',
-  'PUT /api/tenants/:tenant/draft',
-  'POST /api/tenants/:tenant/publish',
-  'POST /api/tenants/:tenant/discard',
-  'POST /api/tenants/:tenant/restore',
-  'GET /api/tenants/:tenant/revisions',
-  'GET /api/tenants/:tenant/revisions/:revision',
-  'GET /api/tenants/:tenant/publications',
-]
+/** For the token's own tenant. Each role also has those above it. */
+const BY_ROLE = {
+  viewer: [
+    'GET /api/tenants/:tenant',
+    'GET /api/tenants/:tenant/state',
+    'GET /api/tenants/:tenant/revisions',
+    'GET /api/tenants/:tenant/revisions/:revision',
+    'GET /api/tenants/:tenant/publications',
+    'GET /api/tenants/:tenant/rollouts',
+    'GET /api/tenants/:tenant/reviews',
+    'GET /api/tenants/:tenant/links',
+    'GET /api/tenants/:tenant/health',
+    'POST /api/tenants/:tenant/compile',
+  ],
+  editor: [
+    'PUT /api/tenants/:tenant/draft',
+    'POST /api/tenants/:tenant/discard',
+    'POST /api/tenants/:tenant/restore',
+    'POST /api/tenants/:tenant/reviews',
+    'POST /api/tenants/:tenant/reviews/:review/close',
+    'POST /api/tenants/:tenant/links',
+    'DELETE /api/tenants/:tenant/links/:link',
+  ],
+  publisher: ['POST /api/tenants/:tenant/publish', 'DELETE /api/tenants/:tenant/rollout'],
+}
+
+const FOR_EVERY_TENANT = ['GET /api/releases/:release/report', 'GET /api/failing']
+
+/** A link's secret opens this, and no token does. */
+const FOR_LINKS = 'GET /shared'
 
 const PARAMS = {
   tenant: 'acme',
@@ -44,6 +67,8 @@ const PARAMS = {
   job: 1,
   token: 'abc',
   hash: 'abc',
+  review: 1,
+  link: 'abc',
 }
 
 async function openLogged(kind, options) {
@@ -69,25 +94,72 @@ function send(url, route, token, { body = '{}', headers } = {}) {
 }
 
 describe.each(databases)('access on $name', (kind) => {
-  it("refuses every route to no token and to another tenant's", async () => {
-    const { url, lines, tokenFor } = await openLogged(kind)
+  it("opens each route to its roles alone, and none to another tenant's token or to a link", async () => {
+    const { url, lines, client } = await openLogged(kind, { trustProxy: '127.0.0.1' })
     // The server's own list, so that a new route cannot be left out.
     const routes = lines
       .map((line) => JSON.parse(line))
       .filter(({ msg, method }) => msg === 'route' && method !== 'OPTIONS')
       .flatMap(({ method, url: path }) => [method].flat().map((each) => `${each} ${path}`))
-    expect(routes).toEqual(expect.arrayContaining([...PUBLIC, ...FOR_ANY_TOKEN, ...FOR_OWN_TENANT]))
-    const [own, other] = [await tokenFor('acme'), await tokenFor('globex')]
+    const { viewer, editor, publisher } = BY_ROLE
+    expect(routes).toEqual(
+      expect.arrayContaining([PUBLIC, FOR_ANY_TOKEN, FOR_EVERY_TENANT, viewer, editor, publisher].flat()),
+    )
 
-    for (const route of routes) {
-      const within = (list) => list.includes(route.replace(/^HEAD/, 'GET'))
-      if (within(PUBLIC)) continue
-      const status = async (token) => (await send(url, route, token)).status
-      expect([route, await status()]).toEqual([route, 401])
-      expect([route, await status(other.secret)]).toEqual([route, within(FOR_ANY_TOKEN) ? 200 : 403])
-      const allowed = within(FOR_ANY_TOKEN) || within(FOR_OWN_TENANT)
-      expect([route, (await status(own.secret)) !== 403]).toEqual([route, allowed])
+    const holders = [
+      [{ tenant: 'acme' }, viewer, editor, publisher],
+      [{ tenant: 'acme', role: 'viewer' }, viewer],
+      [{ tenant: 'acme', role: 'editor' }, viewer, editor],
+      [{ tenant: 'acme', role: 'publisher' }, viewer, editor, publisher],
+      [{ tenant: 'globex' }],
+      [{ tenant: 'globex', role: 'publisher' }],
+      [{ tenant: null, role: 'viewer' }, FOR_EVERY_TENANT, viewer],
+      [{ tenant: null, role: 'publisher' }, FOR_EVERY_TENANT, viewer, editor, publisher],
+    ]
+    const guarded = routes.filter((route) => ![...PUBLIC, FOR_LINKS].includes(route.replace(/^HEAD/, 'GET')))
+    for (const [request, ...lists] of holders) {
+      const { secret } = await client.createToken({ name: 'Sam', ...request })
+      const statuses = await Promise.all(
+        guarded.map(async (route) => (await send(url, route, secret)).status),
+      )
+      const allowed = [FOR_ANY_TOKEN, ...lists].flat()
+      expect([request, guarded.filter((_, at) => statuses[at] !== 403)]).toEqual([
+        request,
+        guarded.filter((route) => allowed.includes(route.replace(/^HEAD/, 'GET'))),
+      ])
+      expect(statuses.filter((status) => status === 401 || status >= 500)).toEqual([])
+      expect((await send(url, FOR_LINKS, secret)).status).toBe(401)
     }
+
+    const link = await client.createLink('acme', { revision: 1, page: 'https://shop.example.com/' })
+    for (const [at, route] of guarded.entries()) {
+      // Each from an address of its own, or the limit on strangers would answer.
+      const headers = { 'x-forwarded-for': `192.0.2.${at}` }
+      for (const secret of [undefined, link.secret])
+        expect([route, (await send(url, route, secret, { headers })).status]).toEqual([route, 401])
+    }
+  })
+
+  it('ends a token at its time, and counts only a lasting admin as the last', async () => {
+    const { url, client, database } = await openWorkbench(kind)
+    const expires = new Date(Date.now() + 3_600_000).toISOString()
+    const { id, secret } = await client.createToken({ name: 'Temp', tenant: null, expires })
+    await client.createToken({ name: 'Auditor', tenant: null, role: 'viewer' })
+    const { items } = await client.tokens()
+    const idOf = (name) => items.find((item) => item.name === name).id
+    await client.revokeToken(idOf('admin'))
+    expect((await refusal(client.revokeToken(idOf('Ada')))).message).toMatch(/last admin/)
+
+    expect((await drive(url, secret).client.me()).role).toBe('admin')
+    await kind.query(database, `update tokens set expires = ${Date.now() - 1} where id = '${id}'`)
+    expect(await refusal(drive(url, secret).client.me())).toMatchObject({
+      status: 401,
+      message: expect.stringMatching(/expired at/),
+    })
+    const create = (rest) => refusal(client.createToken({ name: 'Sam', tenant: null, ...rest }))
+    expect((await create({ expires: '2001-01-01T00:00:00Z' })).message).toMatch(/later time/)
+    expect((await create({ expires: 'tomorrow' })).message).toMatch(/body\.expires/)
+    expect((await create({ role: 'owner' })).message).toMatch(/body\.role/)
   })
 
   it("lets a tenant's token edit and publish its own, and see no other", async () => {

@@ -95,8 +95,12 @@ describe.each(databases)('releases on $name', (kind) => {
     expect((await refused({ namespace: 'blog' })).message).toMatch(/holds the app "shop"/)
     expect(await refused({ format: 99 })).toMatchObject({
       status: 400,
-      message: expect.stringMatching(/format 99/),
+      message: expect.stringMatching(/format 99[^]*Update unplugin-overrides-workbench/),
     })
+    const later = { pluginVersion: '99.0.0' }
+    const update = /built with unplugin-overrides 99\.0\.0.* unplugin-overrides-workbench/
+    expect((await refused({ ...later, format: 99 })).message).toMatch(update)
+    expect((await client.uploadRelease({ manifest: { ...one.manifest, ...later } })).warning).toMatch(update)
     expect((await refused({ release: '../x' })).message).toMatch(/manifest\.release/)
   })
 })

@@ -19,11 +19,15 @@ describe.each(databases)('public scripts on $name', (kind) => {
     const response = await fetch(url)
     expect(Object.fromEntries(response.headers)).toMatchObject({
       'content-type': 'text/javascript; charset=utf-8',
-      'cache-control': 'public, max-age=0, s-maxage=7, stale-if-error=86400',
+      'cache-control': 'public, max-age=7, stale-if-error=86400',
       'access-control-allow-origin': '*',
       'x-content-type-options': 'nosniff',
     })
     expect(response.headers.has('vary')).toBe(false)
+    const lifeFor = async (headers) =>
+      /max-age=\d+/.exec((await fetch(url, { headers })).headers.get('cache-control'))[0]
+    expect(await lifeFor({ 'sec-fetch-dest': 'script' })).toBe('max-age=0')
+    expect(await lifeFor({ 'sec-fetch-dest': 'script', via: '1.1 cdn' })).toBe('max-age=7')
 
     const etag = response.headers.get('etag')
     const revalidate = async (tag) => (await fetch(url, { headers: { 'if-none-match': tag } })).status

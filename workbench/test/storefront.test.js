@@ -37,7 +37,25 @@ it("boots the playground's storefronts in Chromium, and follows publishes and th
     return page.getByRole('heading', { level: 1 }).textContent()
   }
   const stock = await nameOf('index')
-  for (const { id, name } of customers) expect(await nameOf(id)).toBe(id === 'cracked-pot' ? stock : name)
+  for (const { id, name } of customers) {
+    const reported = page.waitForResponse(
+      (response) =>
+        response.request().method() === 'POST' &&
+        (id !== 'wobbly-shelf' || response.request().postDataJSON().failed),
+    )
+    expect(await nameOf(id)).toBe(id === 'cracked-pot' ? stock : name)
+    await reported
+  }
+
+  const failing = async () =>
+    (await client.report(build.manifest.release, { status: 'failing' })).items.map(({ tenant }) => tenant)
+  await expect.poll(failing, { timeout: 30_000 }).toEqual(['cracked-pot', 'wobbly-shelf'])
+  const placeOf = async (id) =>
+    (await client.health(id)).publications[0].errors.map(({ file, line }) => `${file}:${line}`)
+  expect([await placeOf('cracked-pot'), await placeOf('wobbly-shelf')]).toEqual([
+    ['src/pricing.ts:2'],
+    ['src/views/card.tsx:16'],
+  ])
 
   const [first, second] = customers
   const renamed = (customer, name) => {

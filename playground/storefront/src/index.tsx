@@ -10,7 +10,7 @@ async function boot(container: HTMLElement): Promise<void> {
 
   // The server names the customer's script in the HTML. A failure is reported, and leaves the stock shop.
   const url = container.dataset.overrides
-  if (url) await loadOverrides(url)
+  if (url) await loadOverrides(url, { report: true })
 
   const root = createRoot(container, { onCaughtError: (error) => overrides.report(error) })
   const render = (): void => root.render(<App />)

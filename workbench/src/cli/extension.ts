@@ -6,7 +6,7 @@ import { Failure, print } from './terminal.js'
 
 /** A folder with these is from an earlier run, and may be written over. */
 const MARKS = ['extension.html', 'ts.worker.js']
-const SERVED_ONLY = /^(?:index\.html|served\.\w+)$/
+const SERVED_ONLY = /^(?:index\.html|(?:served|shared)\.\w+)$/
 
 async function readExtension(): Promise<Record<string, Buffer>> {
   // This file is bundled into dist/.

@@ -1,10 +1,11 @@
 import { basename } from 'node:path'
-import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
+import { Argument, type Command, Option } from 'commander'
 import type { JobRequest } from '../client.js'
 import { describeCounts, followJob } from './follow-job.js'
 import { type MigrateOptions, startMigration } from './migrate.js'
 import { type Remote, connect, jsonOption, remoteCommand, repeatable, wholeNumber } from './options.js'
 import { print, printList, warn } from './terminal.js'
+import { pastTime } from './times.js'
 
 type JobOptions = Remote & MigrateOptions
 
@@ -19,18 +20,6 @@ async function run(options: JobOptions, request: JobRequest): Promise<void> {
   const client = connect(options)
   const job = await client.createJob({ ...request, dryRun: options.dryRun, message: options.message })
   await followJob(client, job, options)
-}
-
-const UNIT_MS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 }
-
-/** A time with no zone is refused: the operator, this machine and the server may each be in another. */
-function pointInTime(value: string): string {
-  const ago = /^(\d{1,5})([smhd])$/.exec(value)
-  if (ago)
-    return new Date(Date.now() - Number(ago[1]) * UNIT_MS[ago[2] as keyof typeof UNIT_MS]).toISOString()
-  const parts = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:\d\d)$/.exec(value)
-  if (parts) return `${parts[1]}T${parts[2]}${parts[3] ?? ':00'}${parts[4]}`
-  throw new InvalidArgumentError('Give a time with its zone (2030-01-31T09:00Z), or an age (30m, 2h, 1d).')
 }
 
 interface RollbackOptions extends JobOptions {
@@ -93,7 +82,7 @@ export function addFleetCommands(program: Command): void {
     })
 
   jobCommand(program, 'rollback', 'take tenants back to a point in time, or undo a job')
-    .option('--to <time>', 'a time with its zone, or an age such as 30m, 2h or 1d', pointInTime)
+    .option('--to <time>', 'a time with its zone, or an age such as 30m, 2h or 1d', pastTime)
     .addOption(all('with --to: every tenant'))
     .option('--keep-drafts', 'with --to: take back only what is published')
     .addOption(

@@ -1,7 +1,7 @@
 /** An override folder on disk. */
 import { mkdir, readFile, readdir, rename, rm, stat, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
-import { decodeText, isFolderFile, validateFolder } from 'unplugin-overrides/compiler'
+import { decodeFile, fileBytes, isFolderFile, validateFolder } from 'unplugin-overrides/compiler'
 import type { Files } from '../api-types.js'
 import { LIMITS, megabytes } from '../server/limits.js'
 import { Failure } from './terminal.js'
@@ -37,7 +37,7 @@ export async function readFolder(root: string): Promise<LocalFolder> {
         const limit = `${LIMITS.folderFiles} files and ${megabytes(LIMITS.folderBytes)}`
         throw new Failure(`${root} is over the limit of ${limit}. Keep only overrides in it.`)
       }
-      texts.set(path.normalize('NFC'), decodeText(await readFile(file), file))
+      texts.set(path.normalize('NFC'), decodeFile(await readFile(file), file))
       onDisk.set(path.normalize('NFC'), path)
     }
   }
@@ -45,11 +45,11 @@ export async function readFolder(root: string): Promise<LocalFolder> {
   return { files: Object.fromEntries(texts), onDisk }
 }
 
-export async function writeWhole(file: string, text: string): Promise<void> {
+export async function writeWhole(file: string, content: string | Uint8Array): Promise<void> {
   await mkdir(dirname(file), { recursive: true })
   const partial = join(dirname(file), `.${basename(file).slice(0, 50)}.${process.pid}.partial`)
   try {
-    await writeFile(partial, text)
+    await writeFile(partial, content)
     await rename(partial, file)
   } finally {
     await rm(partial, { force: true })
@@ -70,6 +70,7 @@ export async function updateFolder(
   const written = Object.keys(next).filter((path) => next[path] !== files[path])
   // Removals come first: where case is ignored, a file's old name and its new one can be the same file.
   for (const path of removed) await rm(join(root, onDisk.get(path)!))
-  for (const path of written) await writeWhole(join(root, onDisk.get(path) ?? path), next[path]!)
+  for (const path of written)
+    await writeWhole(join(root, onDisk.get(path) ?? path), fileBytes(next[path]!, path))
   return [...removed, ...written].sort()
 }

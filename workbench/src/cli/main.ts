@@ -4,6 +4,9 @@ import { WorkbenchError } from '../client.js'
 import { Refusal } from '../server/refusal.js'
 import { addExtensionCommand } from './extension.js'
 import { addFleetCommands } from './fleet.js'
+import { addHealthCommand } from './health.js'
+import { addPublishCommands } from './publish.js'
+import { addLinkCommands, addReviewCommands } from './reviews.js'
 import { addServe } from './serve.js'
 import { addSyncCommands } from './sync.js'
 import { addTenantCommands } from './tenants.js'
@@ -40,6 +43,10 @@ export async function main(argv: string[]): Promise<void> {
   addReleaseCommands(program.commandsGroup('Releases:'))
   addTenantCommands(program.commandsGroup('Tenants:'))
   addSyncCommands(program)
+  addPublishCommands(program.commandsGroup('Publishing:'))
+  addReviewCommands(program)
+  addLinkCommands(program)
+  addHealthCommand(program)
   addFleetCommands(program.commandsGroup('The fleet:'))
 
   // `… | head` closes the pipe early.

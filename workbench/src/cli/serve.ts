@@ -25,6 +25,12 @@ function pageAddress(text: string): string {
   throw new InvalidArgumentError('Give a full address, such as https://{tenant}.example.com/.')
 }
 
+/** Commander would take a plain flag's variable for a yes, whatever it says. */
+function yesOrNo(text: string): boolean {
+  if (/^(?:true|1|on|yes|false|0|off|no|)$/i.test(text)) return /^(?:true|1|on|yes)$/i.test(text)
+  throw new InvalidArgumentError('Give true or false.')
+}
+
 export function addServe(program: Command): void {
   const options = [
     databaseOption(),
@@ -41,12 +47,37 @@ export function addServe(program: Command): void {
     setting('--compile-timeout <seconds>', "the limit on compiling one tenant's sources", 'COMPILE_TIMEOUT')
       .argParser(wholeNumber(1, 3600))
       .default(DEFAULTS.compileTimeout),
+    setting(
+      '--project <folder>',
+      "a checkout of the app, to compile with the app's own toolchain",
+      'PROJECT',
+    ),
+    setting('--config <file>', "the project's bundler config, if it has none of the usual names", 'CONFIG'),
+    setting(
+      '--project-timeout <seconds>',
+      "the limit on the toolchain's time for one tenant",
+      'PROJECT_TIMEOUT',
+    )
+      .argParser(wholeNumber(1, 3600))
+      .default(DEFAULTS.projectTimeout),
+    setting('--project-memory <megabytes>', "the limit on the toolchain's memory", 'PROJECT_MEMORY')
+      .argParser(wholeNumber(128))
+      .default(DEFAULTS.projectMemory),
     setting('--trust-proxy <addresses>', 'proxies whose X-Forwarded-For is believed', 'TRUST_PROXY'),
     setting(
       '--preview-url <url>',
       'the page that the editor previews; {tenant} is the ID',
       'PREVIEW_URL',
     ).argParser(pageAddress),
+    setting(
+      '--auto-halt [on]',
+      'let a rollout halt itself when it fails more than the stable version',
+      'AUTO_HALT',
+    )
+      .argParser(yesOrNo)
+      .preset('true'),
+    setting('--webhook-url <url>', 'gets a signed POST when a tenant starts failing', 'WEBHOOK_URL'),
+    setting('--webhook-secret <key>', 'signs it; prefer the variable', 'WEBHOOK_SECRET'),
     setting('--log-level <level>', 'of the JSON log on stderr', 'LOG_LEVEL')
       .choices(['debug', 'info', 'warn', 'error', 'silent'])
       .default(DEFAULTS.logLevel),

@@ -9,7 +9,7 @@ import { type Client, type Files, WorkbenchError } from '../client.js'
 import { mergeFolders } from '../merge-folders.js'
 import { readFolder, updateFolder, writeWhole } from './local-folder.js'
 import { type Remote, connect, remoteCommand } from './options.js'
-import { publishDraft, releaseHelp } from './tenants.js'
+import { percentOption, publishRevision, releaseHelp } from './publish.js'
 import { Failure, count, describeProblem, print, warn } from './terminal.js'
 
 const RECORD = '.workbench.json'
@@ -78,7 +78,13 @@ async function compare(client: Client, folder: string, options: Options) {
 
 async function push(
   folder: string,
-  options: Options & { message?: string; force?: boolean; publish?: boolean; release?: string },
+  options: Options & {
+    message?: string
+    force?: boolean
+    publish?: boolean
+    release?: string
+    percent?: number
+  },
 ): Promise<void> {
   const client = connect(options)
   const { files } = await readFolder(folder)
@@ -96,7 +102,12 @@ async function push(
   print(
     saved.draft === draft ? `Revision ${draft} already has these files.` : `Saved revision ${saved.draft}.`,
   )
-  if (options.publish) await publishDraft(client, tenant, saved.draft, options.release)
+  if (options.publish)
+    await publishRevision(client, tenant, {
+      revision: saved.draft,
+      release: options.release,
+      percent: options.percent,
+    })
 }
 
 async function pull(folder: string, options: Options): Promise<void> {
@@ -127,6 +138,7 @@ export function addSyncCommands(program: Command): void {
     .option('-m, --message <text>', 'what changed')
     .option('--publish', 'publish it too')
     .option('--release <id>', `with --publish: ${releaseHelp}`)
+    .addOption(percentOption().implies({ publish: true }))
     .option('--force', 'save on top of revisions that the folder does not have; history keeps them')
     .action(push)
 

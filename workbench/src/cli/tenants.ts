@@ -1,26 +1,8 @@
+import { createInterface } from 'node:readline/promises'
 import type { Command } from 'commander'
-import { type Client, everyItem } from '../client.js'
+import { everyItem } from '../client.js'
 import { type Remote, connect, jsonOption, remoteCommand } from './options.js'
-import { collect, print, printJson, printList, warn } from './terminal.js'
-
-export async function publishDraft(
-  client: Client,
-  id: string,
-  revision: number,
-  release?: string,
-): Promise<void> {
-  const { tenant, releases } = await client.publish(id, { revision, release })
-  for (const { release: reached, status } of releases) {
-    if (status === 'broken')
-      warn(`Revision ${revision} is broken on the later release ${reached}, which is unchanged.`)
-    else
-      print(
-        `Published revision ${revision}${status === 'stale' ? ' (stale)' : ''}: ${client.scriptUrl(id, reached)}`,
-      )
-  }
-  if (!tenant.enabled || !(await client.me()).enabled)
-    warn('Overrides are switched off, so pages will not get it yet.')
-}
+import { Failure, collect, print, printJson, printList, warn } from './terminal.js'
 
 async function history(id: string, options: Remote): Promise<void> {
   const client = connect(options)
@@ -45,10 +27,22 @@ async function history(id: string, options: Remote): Promise<void> {
   })
 }
 
-export const releaseHelp = 'the release that is live, if it is not the last one uploaded'
+async function remove(id: string, options: Remote & { yes?: boolean }, command: Command): Promise<void> {
+  const client = connect(options)
+  const { name } = await client.tenant(id)
+  if (!options.yes) {
+    if (!process.stdin.isTTY) command.error(`error: this erases "${id}" for good. To go on, pass --yes`)
+    warn(`This erases the sources, history, scripts and tokens of ${name}. It cannot be undone.`)
+    const terminal = createInterface({ input: process.stdin, output: process.stderr })
+    const typed = await terminal.question("Type the tenant's ID to go on: ").finally(() => terminal.close())
+    if (typed.trim() !== id) throw new Failure('That is not its ID. Nothing was deleted.')
+  }
+  await client.deleteTenant(id)
+  print(`Erased the tenant ${id}.`)
+}
 
 export function addTenantCommands(program: Command): void {
-  const tenant = program.command('tenant').description('create and list tenants')
+  const tenant = program.command('tenant').description('create, list and delete tenants')
 
   remoteCommand(tenant, 'create <id>', 'create a tenant; its ID goes into its script URL')
     .option('--name <name>', 'a name for people')
@@ -72,12 +66,9 @@ export function addTenantCommands(program: Command): void {
       })
     })
 
-  remoteCommand(program, 'publish <tenant>', "publish a tenant's draft")
-    .option('--release <id>', releaseHelp)
-    .action(async (id: string, options: Remote & { release?: string }) => {
-      const client = connect(options)
-      await publishDraft(client, id, (await client.tenant(id)).draft, options.release)
-    })
+  remoteCommand(tenant, 'delete <id>', "erase a tenant's sources, history, scripts and tokens")
+    .option('--yes', 'do not ask first')
+    .action(remove)
 
   remoteCommand(program, 'history <tenant>', "list a tenant's saves and publishes, newest first")
     .addOption(jsonOption())

@@ -1,22 +1,31 @@
 import { type Command, Option } from 'commander'
-import { everyItem } from '../client.js'
+import { type Role, everyItem } from '../client.js'
+import { ROLES } from '../roles.js'
 import { type Remote, connect, jsonOption, remoteCommand, withDatabase } from './options.js'
 import { collect, print, printJson, printList, warn } from './terminal.js'
+import { futureTime } from './times.js'
 
 interface CreateOptions extends Remote {
   tenant?: string
   admin?: boolean
+  allTenants?: boolean
+  role?: Role
+  expires?: string
   database?: string
 }
 
 async function create(name: string, options: CreateOptions, command: Command): Promise<void> {
-  const { tenant = null, admin, database } = options
-  if (!tenant && !admin) command.error('error: say whose token it is, with --tenant <id> or --admin')
+  const { tenant = null, admin, allTenants, role, expires, database } = options
+  if (!tenant && !admin && !allTenants)
+    command.error('error: say whose token it is, with --tenant <id>, --all-tenants or --admin')
+  if (allTenants && !role)
+    command.error('error: --all-tenants needs a --role. For a token that may do everything, use --admin')
+  const request = { name, tenant, role, expires }
   const token = await (database
     ? withDatabase(database, 'existing', async (opened) =>
-        (await import('../server/store/tokens.js')).createToken(opened, name, tenant),
+        (await import('../server/store/tokens.js')).createToken(opened, request),
       )
-    : connect(options).createToken({ name, tenant }))
+    : connect(options).createToken(request))
   if (options.json) return printJson(token)
   warn(`Created token ${token.id}. It is shown only this once:`)
   print(token.secret)
@@ -27,7 +36,10 @@ export function addTokenCommands(program: Command): void {
 
   remoteCommand(token, 'create <name>', 'create a token; its name is the author of what it saves')
     .option('--tenant <id>', 'for this tenant alone')
-    .addOption(new Option('--admin', 'for everything').conflicts('tenant'))
+    .addOption(new Option('--all-tenants', 'for every tenant, in one role').conflicts('tenant'))
+    .addOption(new Option('--admin', 'for everything').conflicts(['tenant', 'allTenants', 'role']))
+    .addOption(new Option('--role <role>', 'what it may do; a publisher by default').choices(ROLES))
+    .option('--expires <time>', 'a time with its zone, or a length of time such as 12h or 90d', futureTime)
     .option('--database <file or url>', 'write to the database itself, which needs no token')
     .addOption(jsonOption())
     .action(create)
@@ -38,8 +50,10 @@ export function addTokenCommands(program: Command): void {
       printList(await collect(everyItem(connect(options).tokens)), options, {
         ID: ({ id }) => id,
         NAME: ({ name }) => name,
-        FOR: ({ tenant }) => tenant ?? '(admin)',
+        FOR: ({ tenant, role }) => tenant ?? (role ? '(all)' : '(admin)'),
+        ROLE: ({ role }) => role,
         CREATED: ({ created }) => created,
+        EXPIRES: ({ expires }) => expires,
         REVOKED: ({ revoked }) => revoked,
       }),
     )

@@ -1,26 +1,46 @@
 import { readFile, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { type Command, Option } from 'commander'
-import { parseManifest } from 'unplugin-overrides/compiler'
-import { type Files, type Job, type Manifest, type ReleaseUpload, everyItem } from '../client.js'
+import {
+  type Files,
+  type Manifest,
+  type Prune,
+  type Release,
+  type ReleaseUpload,
+  everyItem,
+} from '../client.js'
+import { readManifest } from '../read-manifest.js'
 import { LIMITS, megabytes } from '../server/limits.js'
 import { collectTypes, findProject, isProjectOf } from '../types/index.js'
 import { followJob } from './follow-job.js'
-import { type Remote, connect, jsonOption, remoteCommand } from './options.js'
-import { Failure, collect, describeProblem, indent, print, printJson, printList, warn } from './terminal.js'
+import { describeFailure } from './health.js'
+import { type Remote, connect, jsonOption, remoteCommand, wholeNumber } from './options.js'
+import {
+  Failure,
+  collect,
+  count,
+  describeProblem,
+  indent,
+  print,
+  printJson,
+  printList,
+  warn,
+} from './terminal.js'
+
+/** From bad to worse. */
+const TROUBLES = ['stale', 'failing', 'broken'] as const
+type Trouble = (typeof TROUBLES)[number]
 
 interface Gate {
-  failOn?: 'stale' | 'broken'
+  failOn?: Trouble
 }
 
-const failOnOption = () =>
-  new Option('--fail-on <status>', 'exit with 1 if a tenant has this status, or a worse').choices([
-    'stale',
-    'broken',
-  ])
+const failOnOption = (choices: readonly Trouble[]) =>
+  new Option('--fail-on <status>', 'exit with 1 if a tenant has this status, or a worse').choices(choices)
 
-function applyGate({ stale, broken }: Job['counts'], { failOn }: Gate): void {
-  if ((failOn && broken) || (failOn === 'stale' && stale)) process.exitCode = 1
+function applyGate(counts: Partial<Record<Trouble, number>>, { failOn }: Gate): void {
+  if (failOn && TROUBLES.slice(TROUBLES.indexOf(failOn)).some((status) => counts[status]))
+    process.exitCode = 1
 }
 
 interface UploadOptions extends Remote, Gate {
@@ -61,7 +81,7 @@ async function upload(given: string, options: UploadOptions): Promise<void> {
   const found = await stat(file).catch(() => undefined)
   if (!found?.isFile())
     throw new Failure(`There is no file ${file}. Name the build's overrides.manifest.json.`)
-  const manifest = parseManifest(await readFile(file), file)
+  const manifest = readManifest(await readFile(file), file)
   const types = await typesFor(manifest, file, options)
   const release: ReleaseUpload = { manifest, types, label: options.label, dryRun: options.dryRun }
   if (Buffer.byteLength(JSON.stringify(release)) > LIMITS.releaseBodyBytes)
@@ -71,7 +91,9 @@ async function upload(given: string, options: UploadOptions): Promise<void> {
       "The manifest holds no sources, so nobody can fork or merge. Build with the plugin's `sources` option.",
     )
 
-  const job = await followJob(client, await client.uploadRelease(release), options)
+  const started = await client.uploadRelease(release)
+  if (started.warning) warn(`Warning: ${started.warning}`)
+  const job = await followJob(client, started, options)
   applyGate(job.counts, options)
 }
 
@@ -84,13 +106,28 @@ async function report(id: string | undefined, options: Remote & Gate): Promise<v
   applyGate(counts, options)
   if (options.json) return printJson({ release, counts, items })
 
-  for (const { tenant, status, modules, serving } of items.filter((item) => item.status !== 'fine')) {
+  for (const { tenant, status, modules, serving, failure } of items.filter(
+    (item) => item.status !== 'fine',
+  )) {
     const served = serving === null ? 'the stock app' : `revision ${serving}`
     print(`${tenant}: ${status}${status === 'broken' ? `, and its pages get ${served}` : ''}`)
+    if (failure) print(indent(describeFailure(failure)))
     for (const { file, reasons } of modules)
       for (const message of reasons) print(indent(describeProblem({ file, message })))
   }
-  print(`Release ${release}: ${counts.fine} fine, ${counts.stale} stale, ${counts.broken} broken.`)
+  const failing = counts.failing ? `${counts.failing} failing, ` : ''
+  print(`Release ${release}: ${counts.fine} fine, ${counts.stale} stale, ${failing}${counts.broken} broken.`)
+}
+
+async function prune({ keep, dryRun, ...options }: Remote & Prune): Promise<void> {
+  const pruned = await connect(options).pruneReleases({ keep, dryRun })
+  if (options.json) return printJson(pruned)
+  const describe = ({ id, label, uploaded }: Release) =>
+    `${id}${label ? ` (${label})` : ''}, uploaded ${uploaded}`
+  for (const release of pruned.releases) print(`${dryRun ? 'Would prune' : 'Pruned'} ${describe(release)}`)
+  for (const release of pruned.inUse) print(`Kept ${describe(release)}: pages still report from it.`)
+  const total = count(pruned.releases.length, 'release')
+  print(dryRun ? `${total} would go. This was a dry run, and changed nothing.` : `Pruned ${total}.`)
 }
 
 export function addReleaseCommands(program: Command): void {
@@ -102,14 +139,24 @@ export function addReleaseCommands(program: Command): void {
     )
     .option('--no-types', "leave out the editor's type declarations and stylesheets")
     .option('--dry-run', 'give the report, and store nothing')
-    .addOption(failOnOption())
+    .addOption(failOnOption(['stale', 'broken']))
     .addOption(jsonOption())
     .action(upload)
 
-  remoteCommand(program, 'report [release]', 'which tenants are stale or broken on a release, and why')
-    .addOption(failOnOption())
+  remoteCommand(
+    program,
+    'report [release]',
+    'which tenants are stale, failing or broken on a release, and why',
+  )
+    .addOption(failOnOption(TROUBLES))
     .addOption(jsonOption())
     .action(report)
+
+  remoteCommand(program, 'prune', 'delete old releases and their scripts; pages on them get the stock app')
+    .requiredOption('--keep <number>', 'how many of the newest stay', wholeNumber(1))
+    .option('--dry-run', 'list them, and delete nothing')
+    .addOption(jsonOption())
+    .action(prune)
 
   remoteCommand(program, 'releases', 'list the releases, newest first')
     .addOption(jsonOption())

@@ -5,6 +5,8 @@ import { Refusal } from './refusal.js'
 import { type Origin, applyChanges } from './store/changes.js'
 import { getRevision, revisionTree } from './store/history.js'
 import { currentRelease, requireRelease } from './store/releases.js'
+import { currentReview } from './store/reviews.js'
+import { latestRollout } from './store/rollouts.js'
 import { getTenant, requireTenant, toTenant } from './store/tenants.js'
 import { type Tree, loadTrees, storeTrees } from './store/trees.js'
 
@@ -47,13 +49,16 @@ export function reviseDraft(
 export async function tenantState(
   { database: { db }, compiler }: Context,
   id: string,
-  releaseId: string | undefined,
+  { release: releaseId, check }: { release?: string | undefined; check: boolean },
 ): Promise<TenantState> {
   const tenant = await requireTenant(db, id)
   const release = await (releaseId === undefined ? currentRelease(db) : requireRelease(db, releaseId))
   const trees = await loadTrees(db, [tenant.draft_tree, tenant.published_tree])
   const snapshot = async (revision: number, tree: Tree): Promise<Snapshot> => {
-    const built = release && (await compiler.requests.build(tree, release, tenant.written_for))
+    const built =
+      check && release
+        ? await compiler.requests.build(tree, release, tenant.written_for, revision)
+        : undefined
     return { revision, files: tree.files, check: built?.check ?? null }
   }
   return {
@@ -61,5 +66,7 @@ export async function tenantState(
     draft: await snapshot(tenant.draft, trees(tenant.draft_tree)),
     published:
       tenant.published === null ? null : await snapshot(tenant.published, trees(tenant.published_tree)),
+    rollout: await latestRollout(db, id),
+    review: await currentReview(db, tenant),
   }
 }

@@ -15,7 +15,12 @@ export const LIMITS = {
   nameLength: 200,
   jobTenants: 10_000,
   pageItems: 1000,
+  /** Drafts that wait to be compiled for editors' previews. */
+  waitingTrials: 32,
+  linkDays: 30,
+  linkRequestsPerMinute: 60,
   failedLoginsPerMinute: 60,
 }
 
-export const megabytes = (bytes: number) => `${Number((bytes / MB).toFixed(1))} MB`
+export const megabytes = (bytes: number) =>
+  bytes < MB / 10 ? `${bytes} bytes` : `${Number((bytes / MB).toFixed(1))} MB`

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyServerOptions } from 'fastify'
 import type { Settings } from './options.js'
-import { SECRET_PATTERN } from './store/tokens.js'
+import { SECRET_PATTERN } from './store/secrets.js'
 
 /** Headers are never logged. The filter catches a token that a caller has pasted somewhere else. */
 export const loggerOptions = ({ log, logLevel }: Settings): FastifyServerOptions['logger'] =>

@@ -17,6 +17,20 @@ export interface WorkbenchOptions {
   trustProxy?: string
   /** The page that the editor previews, with `{tenant}` for the tenant's ID. */
   previewUrl?: string
+  /** A checkout of the app, whose own bundler, loaders and plugins then compile the overrides. */
+  project?: string
+  /** The project's bundler config, if it has none of the usual names. */
+  config?: string
+  /** Seconds that the project's toolchain may take over one tenant's sources, its own start included. */
+  projectTimeout?: number
+  /** Megabytes that the project's toolchain may use. */
+  projectMemory?: number
+  /** Lets a rollout halt itself when visitors' reports show it failing more than the stable version. */
+  autoHalt?: boolean
+  /** Gets a signed POST when a tenant starts failing, and when a rollout halts. */
+  webhookUrl?: string
+  /** The key that signs it. */
+  webhookSecret?: string
 }
 
 export const DEFAULTS = {
@@ -27,6 +41,9 @@ export const DEFAULTS = {
   rateLimit: 1200,
   cdnMaxAge: 10,
   compileTimeout: 10,
+  projectTimeout: 60,
+  projectMemory: 2048,
+  autoHalt: false,
 } as const
 
 export type Settings = WorkbenchOptions & Required<Pick<WorkbenchOptions, keyof typeof DEFAULTS>>

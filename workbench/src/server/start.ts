@@ -1,6 +1,9 @@
 import type { AddressInfo } from 'node:net'
-import type { NewToken } from '../api-types.js'
+import type { FastifyInstance } from 'fastify'
+import type { Project } from 'unplugin-overrides/project'
+import type { NewToken, TokenRequest } from '../api-types.js'
 import { createApp } from './app.js'
+import { openToolchain } from './compile/toolchain.js'
 import { openDatabase } from './database/open.js'
 import { type WorkbenchOptions, withDefaults } from './options.js'
 import { Refusal } from './refusal.js'
@@ -10,8 +13,8 @@ export interface Workbench {
   url: string
   /** The admin token, on the start that made the database. It cannot be had again. */
   firstToken: string | undefined
-  /** Needs no token. A `tenant` of `null` makes an admin's. */
-  createToken(options: { name: string; tenant: string | null }): Promise<NewToken>
+  /** Needs no token. A `tenant` of `null` and no `role` make an admin's. */
+  createToken(options: TokenRequest): Promise<NewToken>
   /** Ends the requests under way first. */
   close(): Promise<void>
 }
@@ -20,12 +23,17 @@ export async function startWorkbench(options: WorkbenchOptions = {}): Promise<Wo
   const settings = withDefaults(options)
   const { host, port } = settings
   const database = await openDatabase(settings.database)
-  let app: ReturnType<typeof createApp> | undefined
+  let app: FastifyInstance | undefined
+  let toolchain: Project | undefined
   let closing: Promise<void> | undefined
-  const close = () => (closing ??= Promise.resolve(app?.close()).finally(database.close))
+  const close = () =>
+    (closing ??= Promise.resolve(app?.close()).finally(() =>
+      Promise.all([database.close(), toolchain?.close()]),
+    ))
 
   try {
-    app = createApp(database, settings)
+    toolchain = await openToolchain(settings)
+    app = await createApp(database, settings, toolchain)
     await app.ready()
     await app.listen({ host, port }).catch(({ code, message }: NodeJS.ErrnoException) => {
       const reason =
@@ -39,7 +47,7 @@ export async function startWorkbench(options: WorkbenchOptions = {}): Promise<Wo
     return {
       url: `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`,
       firstToken: first?.secret,
-      createToken: ({ name, tenant = null }) => createToken(database, name, tenant),
+      createToken: (request) => createToken(database, request),
       close,
     }
   } catch (error) {

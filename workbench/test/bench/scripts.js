@@ -1,24 +1,9 @@
 // The script route against plain Fastify sending the same bytes from memory. It needs `wrk`.
-import { execFile } from 'node:child_process'
-import { promisify } from 'node:util'
 import { databases } from '../support/databases.js'
-import { buildRelease, quantile, spread, startFleet, startProcess } from './setup.js'
+import { buildRelease, load, quantile, spread, startFleet, startProcess } from './setup.js'
 
 const ROUNDS = 31
 const TARGET = 0.7
-
-async function load(server, path) {
-  const before = await server.cpuMicroseconds()
-  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c32', '-d1s', server.url + path]).catch(
-    (error) => {
-      throw error.code === 'ENOENT' ? new Error('This benchmark needs wrk on the PATH.') : error
-    },
-  )
-  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout)
-  const requests = Number(/(\d+) requests in/.exec(stdout)[1])
-  const cpu = ((await server.cpuMicroseconds()) - before) / requests
-  return { rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]), cpu }
-}
 
 const manifest = await buildRelease(0)
 for (const kind of databases) {

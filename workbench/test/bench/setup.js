@@ -1,8 +1,9 @@
-import { fork } from 'node:child_process'
+import { execFile, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { eject } from '../../../dist/compiler.js'
 import { rspack } from '../../../test/support/bundlers.js'
 import { createClient } from '../../dist/client.js'
@@ -72,3 +73,20 @@ export const quantile = (values, share) =>
 /** The median, then the range. */
 export const spread = (values, digits = 2) =>
   `${quantile(values, 0.5).toFixed(digits)} (${Math.min(...values).toFixed(digits)} to ${Math.max(...values).toFixed(digits)})`
+
+/** Asks for one path with `wrk`. */
+export async function load(server, path, seconds = 1) {
+  const before = await server.cpuMicroseconds()
+  const { stdout } = await promisify(execFile)('wrk', [
+    '-t1',
+    '-c32',
+    `-d${seconds}s`,
+    server.url + path,
+  ]).catch((error) => {
+    throw error.code === 'ENOENT' ? new Error('This benchmark needs wrk on the PATH.') : error
+  })
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout)
+  const requests = Number(/(\d+) requests in/.exec(stdout)[1])
+  const cpu = ((await server.cpuMicroseconds()) - before) / requests
+  return { rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]), cpu }
+}

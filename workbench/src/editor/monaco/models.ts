@@ -1,7 +1,7 @@
 import { effect, signal } from '@preact/signals'
 import { type IDisposable, MarkerSeverity, Uri, editor } from 'monaco-editor/editor'
 import { getTypeScriptWorker, typescriptDefaults } from 'monaco-editor/languages/features/typescript/register'
-import type { Folder } from 'unplugin-overrides/compiler'
+import { type Folder, isBinaryFile } from 'unplugin-overrides/compiler'
 import { isRecord, textOf } from '../diff/changed-files.js'
 import { type Listed, problemsOf } from '../state/problems.js'
 import type { LoadedRelease } from '../state/release.js'
@@ -101,7 +101,7 @@ export class Models {
     for (const model of modelsIn('overrides'))
       if (textOf(folder, pathOf(model)) === undefined) model.dispose()
     for (const [file, text] of Object.entries(folder)) {
-      const model = isRecord(file) ? undefined : this.override(file)
+      const model = isRecord(file) || isBinaryFile(file) ? undefined : this.override(file)
       if (!model || this.texts.get(model) === text) continue
       this.texts.set(model, text)
       this.syncing = true

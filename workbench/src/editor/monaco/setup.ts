@@ -4,12 +4,15 @@ import 'monaco-editor/features/register.all'
 import 'monaco-editor/editor/contrib/gotoSymbol/browser/goToCommands'
 import 'monaco-editor/editor/contrib/semanticTokens/browser/documentSemanticTokens'
 import 'monaco-editor/languages/definitions/css/register'
+import 'monaco-editor/languages/definitions/less/register'
+import 'monaco-editor/languages/definitions/scss/register'
 import 'monaco-editor/languages/definitions/typescript/register'
 import 'monaco-editor/languages/definitions/xml/register'
-import { cssDefaults } from 'monaco-editor/languages/features/css/register'
+import { cssDefaults, lessDefaults, scssDefaults } from 'monaco-editor/languages/features/css/register'
 import { jsonDefaults } from 'monaco-editor/languages/features/json/register'
 import { typescriptDefaults } from 'monaco-editor/languages/features/typescript/register'
 import type { editor } from 'monaco-editor/editor'
+import { colorComponentFiles } from './component-files.js'
 import { addConflictLenses } from './conflict-lenses.js'
 import { colorJsx } from './jsx-colors.js'
 import { followTheme } from './themes.js'
@@ -42,7 +45,8 @@ export const EDITOR_OPTIONS = {
 /** JavaScript is `typescript` too, so that one worker sees every file. It goes by the extension. */
 export function languageOf(path: string): string {
   if (/\.[cm]?[jt]sx?$/.test(path)) return 'typescript'
-  return { css: 'css', json: 'json', svg: 'xml' }[path.slice(path.lastIndexOf('.') + 1)] ?? 'plaintext'
+  if (path.endsWith('.svg')) return 'xml'
+  return /\.(css|scss|less|json|vue|svelte)$/.exec(path)?.[1] ?? 'plaintext'
 }
 
 export function setUpMonaco(): void {
@@ -59,7 +63,12 @@ export function setUpMonaco(): void {
     diagnosticCodesToIgnore: [...MISSING_IMPORT, ...UNTYPED],
   })
   jsonDefaults.setDiagnosticsOptions({ validate: false, enableSchemaRequest: false })
-  cssDefaults.setOptions({ validate: true, lint: { emptyRules: 'ignore' } })
+  // The compiler knows whether the app's toolchain takes `@apply` and its like. Monaco's types lack that switch.
+  const lint = { emptyRules: 'ignore', unknownAtRules: 'ignore' } as const
+  cssDefaults.setOptions({ validate: true, lint })
+  // Colours alone: their own checks know nothing of the app's variables and mixins.
+  for (const defaults of [scssDefaults, lessDefaults]) defaults.setModeConfiguration({})
+  colorComponentFiles()
   followTheme()
   colorJsx()
   addConflictLenses()

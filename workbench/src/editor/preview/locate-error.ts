@@ -1,5 +1,4 @@
 import { type SourceMapInput, TraceMap, originalPositionFor } from '@jridgewell/trace-mapping'
-import { compile } from 'unplugin-overrides/compiler'
 import type { Build } from './page-code.js'
 
 export interface Place {
@@ -13,17 +12,16 @@ export interface Place {
 /** The innermost frame of a stack trace that lies in a draft's source. */
 export async function locateError(
   stack: string,
-  builds: ReadonlyMap<string, Pick<Build, 'folder' | 'manifest'>>,
+  builds: ReadonlyMap<string, Pick<Build, 'folder' | 'sourceMap'>>,
 ): Promise<Place | undefined> {
   const maps = new Map<string, TraceMap>()
   for (const [, name = '', line, column] of stack.matchAll(/(draft-[\w-]+\.js):([1-9]\d*):([1-9]\d*)/g)) {
     const build = builds.get(name)
     if (!build) continue
-    // Edits compile without a map, which would be most of their cost.
     if (!maps.has(name)) {
-      const result = await compile(build.folder, { manifest: build.manifest })
-      if (!result.ok) continue
-      maps.set(name, new TraceMap(result.map as SourceMapInput))
+      const map = await build.sourceMap()
+      if (!map) continue
+      maps.set(name, new TraceMap(map as SourceMapInput))
     }
     const found = originalPositionFor(maps.get(name)!, { line: Number(line), column: Number(column) - 1 })
     if (found.source === null) continue

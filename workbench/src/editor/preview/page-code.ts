@@ -1,5 +1,5 @@
 /** The expressions that the editor sends to the page. */
-import type { Folder, Manifest } from 'unplugin-overrides/compiler'
+import type { Folder, Manifest, SourceMap } from 'unplugin-overrides/compiler'
 
 /** agent.ts as an expression that gives the page's one `Agent`. scripts/build-editor.js puts it in. */
 declare const PAGE_AGENT: string
@@ -9,7 +9,8 @@ export interface Build {
   name: string
   script: string
   folder: Folder
-  manifest: Manifest
+  manifest: Pick<Manifest, 'namespace' | 'release'>
+  sourceMap(): Promise<SourceMap | undefined>
 }
 
 const quote = JSON.stringify

@@ -10,6 +10,8 @@ export interface PageDocument {
 export interface PageLink {
   /** Nothing while the page loads, or while it cannot be reached. */
   readonly document: ReadonlySignal<PageDocument | undefined>
+  /** The address that was opened, where the editor chose it. */
+  readonly address?: ReadonlySignal<string | undefined>
   /** An expression for every later load to run before the app's first module. */
   setStartup(expression: string): Promise<void>
   reload(): void

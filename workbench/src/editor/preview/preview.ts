@@ -25,10 +25,12 @@ export class Preview {
   /** The folder that the page started with, unless that was the published script. */
   readonly startedWith = signal<Folder | undefined>(undefined)
   readonly thrown = signal<Thrown[]>([])
+  /** The last errors and the folders that threw them. They outlast a reload, and a switch to another folder. */
+  readonly everThrown = signal<{ folder: Folder; message: string }[]>([])
   readonly picking = signal(false)
 
   readonly link: PageLink
-  private readonly builds = new Map<string, Pick<Build, 'folder' | 'manifest'>>()
+  private readonly builds = new Map<string, Pick<Build, 'folder' | 'sourceMap'>>()
   private readonly prefix = `draft-${Math.random().toString(36).slice(2, 8)}`
   private readonly unsubscribe: () => void
   private count = 0
@@ -48,10 +50,10 @@ export class Preview {
     this.unsubscribe = link.document.subscribe((document) => this.attach(document))
   }
 
-  async show(script: string, folder: Folder, manifest: Manifest): Promise<void> {
+  async show(build: Omit<Build, 'name'>): Promise<void> {
     const name = `${this.prefix}-${++this.count}.js`
-    this.wanted = { name, script, folder, manifest }
-    this.builds.set(name, { folder, manifest })
+    this.wanted = { ...build, name }
+    this.builds.set(name, { folder: build.folder, sourceMap: build.sourceMap })
     this.builds.delete(`${this.prefix}-${this.count - BUILDS_KEPT}.js`)
     await this.page?.send()
     await this.storeStartup()
@@ -112,9 +114,11 @@ export class Preview {
   }
 
   private async addThrown({ message, stack, caught }: PageError, undone: boolean): Promise<void> {
+    const folder = this.page?.sent?.folder
     const place = await locateError(stack, this.builds)
     // The app's own faults are none of the editor's business.
     if (!place && !caught) return
+    if (folder) this.everThrown.value = [...this.everThrown.peek().slice(-19), { folder, message }]
     const differs = (other: Thrown) => other.message !== message || other.place?.file !== place?.file
     this.thrown.value = [...this.thrown.peek().filter(differs).slice(-19), { message, place, undone }]
   }

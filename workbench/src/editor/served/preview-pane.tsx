@@ -1,9 +1,13 @@
-import type { PageStatus } from '../state/page-status.js'
+import { useState } from 'preact/hooks'
+import { readPreference, storePreference } from '../state/preferences.js'
 import type { Workspace } from '../state/workspace.js'
 import { PageButtons, PageStatusLine } from '../ui/edit/page-controls.js'
 import { attempt } from '../ui/notices.js'
+import { IconButton } from '../ui/parts/button.js'
 import { Empty } from '../ui/parts/states.js'
 import type { FrameLink } from './frame-link.js'
+import { linkStatus } from './link-status.js'
+import { PageFrame } from './page-frame.js'
 
 interface PreviewPaneProps {
   workspace: Workspace
@@ -12,20 +16,21 @@ interface PreviewPaneProps {
   go(typed: string): void
 }
 
-function linkStatus({ address, fault: { value: fault } }: FrameLink): PageStatus | undefined {
-  if (!address.value) return { tone: 'waiting', text: 'No page is open' }
-  if (!fault) return undefined
-  const text =
-    fault.kind === 'elsewhere'
-      ? `The page has moved to ${fault.origin}. Enter an address there to preview it.`
-      : fault.kind === 'refused'
-        ? "The page's CSP refuses the draft. Give allowPreview the page's nonce, or allow blob: scripts."
-        : `The page has not answered. It must call allowPreview('${location.origin}'), and let that origin frame it. The extension needs neither.`
-  return { tone: 'warning', text }
-}
+const DEVICES = [
+  { icon: 'phone', label: 'Phone width', pixels: 390 },
+  { icon: 'desktop', label: 'Desktop width', pixels: 1280 },
+] as const
 
 export function PreviewPane({ workspace, link, go }: PreviewPaneProps) {
   const address = link.address.value
+
+  const [width, setWidth] = useState(() => Number(readPreference('page width')) || undefined)
+
+  function toggleWidth(pixels: number) {
+    const next = pixels === width ? undefined : pixels
+    setWidth(next)
+    storePreference('page width', next?.toString())
+  }
 
   function onSubmit(event: SubmitEvent) {
     event.preventDefault()
@@ -45,17 +50,19 @@ export function PreviewPane({ workspace, link, go }: PreviewPaneProps) {
             defaultValue={address}
           />
         </form>
+        {DEVICES.map(({ icon, label, pixels }) => (
+          <IconButton
+            key={icon}
+            icon={icon}
+            label={label}
+            pressed={width === pixels}
+            onClick={() => toggleWidth(pixels)}
+          />
+        ))}
         <PageButtons workspace={workspace} />
       </div>
       {address ? (
-        <iframe
-          key={link.loads.value}
-          ref={(frame) => void (frame && (link.frame = frame))}
-          title="The page"
-          src={address}
-          sandbox="allow-scripts allow-same-origin allow-forms allow-popups allow-modals"
-          onLoad={() => link.loaded()}
-        />
+        <PageFrame link={link} width={width} />
       ) : (
         <Empty icon="page" title="Open this tenant's site">
           <p>Enter its address above. Your draft runs in this frame, and nowhere else.</p>

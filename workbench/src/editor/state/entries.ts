@@ -3,18 +3,20 @@ import {
   type FileStatus,
   type Folder,
   type Status,
+  isBinaryFile,
   isFolderFile,
   overriddenModule,
 } from 'unplugin-overrides/compiler'
+import { withOriginals } from '../../fork-originals.js'
 import { toFolderPath } from '../../types/format.js'
-import { isRecord, textOf } from '../diff/changed-files.js'
+import { type FileChange, changedFiles, isRecord, textOf } from '../diff/changed-files.js'
 import type { LoadedRelease } from './release.js'
 
 export interface Entry {
   /** Its place in the tree, which stays the same when it is overridden. */
   path: string
-  /** `extra` is a file of the folder that stands for nothing in the release. */
-  kind: 'module' | 'style' | 'extra'
+  /** An `asset` is an image or a font that can be replaced. `extra` is a file of the folder that stands for nothing in the release. */
+  kind: 'module' | 'style' | 'asset' | 'extra'
   /** The logical path of an exposed module. */
   module?: string
   /** The release's text, where it was uploaded. */
@@ -28,9 +30,11 @@ export interface Entry {
 /** The exposed modules, and the stylesheets that a folder can add to. */
 function releaseEntries({ manifest, types }: Pick<LoadedRelease, 'manifest' | 'types'>): Entry[] {
   const listed = Object.entries(manifest.modules).flatMap(
-    ([module, { exposed, importable, file, source }]): Entry | [] => {
+    ([module, { exposed, importable, replaceable, file, source }]): Entry | [] => {
       const path = toFolderPath(file ?? module)
       if (/[?!|]/.test(module)) return []
+      if (replaceable && !exposed)
+        return { path, kind: 'asset', original: isBinaryFile(path) ? undefined : source }
       if (!path.endsWith('.css')) return exposed ? { path, kind: 'module', module, original: source } : []
       // The class names of any other CSS module are out of reach.
       if (path.endsWith('.module.css') && !importable) return []
@@ -51,7 +55,7 @@ export function listEntries(
 ): Entry[] {
   const entries = new Map(releaseEntries(release).map((entry) => [entry.module ?? entry.path, entry]))
   for (const file of Object.keys(folder).filter((path) => !isRecord(path))) {
-    const twin = entries.get(overriddenModule(file, release.manifest) ?? file)
+    const twin = entries.get(overriddenModule(file, release.manifest) ?? file) ?? entries.get(file)
     const { status = 'fine', reasons = [] } = statuses.find((checked) => checked.file === file) ?? {}
     if (twin && !twin.file) Object.assign(twin, { file, status, reasons })
     else entries.set(`extra ${file}`, { path: file, kind: 'extra', file, status, reasons })
@@ -66,4 +70,28 @@ export function originalsOf(release: Pick<LoadedRelease, 'manifest' | 'types'>, 
       file && original !== undefined ? [[file, original]] : [],
     ),
   )
+}
+
+/** The changes as visitors would know them: a fork that comes or goes is set against its original. */
+export function changesToShow(
+  release: Pick<LoadedRelease, 'manifest' | 'types'>,
+  before: Folder,
+  after: Folder,
+): FileChange[] {
+  const [old, now] = withOriginals(before, after)
+  // A forked stylesheet has no record. One that only adds rules has few of the original's lines, and is new as a whole.
+  const sheets = originalsOf(release, { ...before, ...after })
+  function sheetBehind(file: string, text: string): string | undefined {
+    const original = file.endsWith('.css') ? textOf(sheets, file) : undefined
+    const lines = original?.split('\n').filter((line) => /\w/.test(line)) ?? []
+    return lines.filter((line) => text.includes(line)).length > lines.length / 2 ? original : undefined
+  }
+  return changedFiles(before, after).map((change): FileChange => {
+    const { file } = change
+    if (change.before !== undefined && change.after !== undefined) return change
+    const side = change.before === undefined ? 'before' : 'after'
+    const original =
+      textOf(side === 'before' ? old : now, file) ?? sheetBehind(file, (change.before ?? change.after)!)
+    return original === undefined ? change : { ...change, [side]: original, original: side }
+  })
 }

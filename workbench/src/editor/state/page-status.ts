@@ -4,6 +4,7 @@ export interface PageStatus {
   tone: 'good' | 'waiting' | 'warning' | 'error'
   text: string
   offerReload?: boolean
+  offerRetry?: boolean
 }
 
 const SHOWING = {
@@ -20,6 +21,8 @@ export function pageStatus(workspace: Workspace): PageStatus {
   const onPage = workspace.pageRelease.value
   const warning = (text: string): PageStatus => ({ tone: 'warning', text })
 
+  const fault = workspace.compileFault.value
+  if (fault) return { tone: 'error', text: `The draft could not be compiled. ${fault}`, offerRetry: true }
   if (!runtimes) return { tone: 'waiting', text: 'Waiting for the page' }
   if (!runtimes.length) return warning('No app on this page was built with unplugin-overrides.')
   if (onPage === undefined) {
@@ -34,6 +37,7 @@ export function pageStatus(workspace: Workspace): PageStatus {
   }
   if (preview.picking.value)
     return { tone: 'waiting', text: 'Click on a part of the page to open its module' }
+  if (workspace.compiling.value) return { tone: 'waiting', text: "Compiling with the app's toolchain" }
   if (!workspace.compiles.value)
     return { tone: 'error', text: 'It does not compile. The page keeps the last good version.' }
 

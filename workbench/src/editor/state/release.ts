@@ -1,5 +1,6 @@
-import { type Manifest, parseManifest } from 'unplugin-overrides/compiler'
+import type { Manifest } from 'unplugin-overrides/compiler'
 import type { Client, Files } from '../../client.js'
+import { readManifest } from '../../read-manifest.js'
 
 export interface LoadedRelease {
   id: string
@@ -15,5 +16,5 @@ export async function loadRelease(client: Client, id: string): Promise<LoadedRel
     client.manifest(id),
     client.types(id),
   ])
-  return { id, label, manifest: parseManifest(manifest), types }
+  return { id, label, manifest: readManifest(manifest), types }
 }

@@ -1,21 +1,15 @@
 import type { Folder } from 'unplugin-overrides/compiler'
-import { differences } from '../diff/changed-files.js'
+import type { Changes } from '../../with-changes.js'
+import { changesBetween } from '../diff/changed-files.js'
 
 export type Store = Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>
 
 const FORMAT = 1
 
-/** Edits to a saved revision. A file that was removed is `null`. */
+/** Edits to a saved revision. */
 export interface Unsaved {
   base: number
-  changes: Record<string, string | null>
-}
-
-export function withChanges(folder: Folder, { changes }: Unsaved): Folder {
-  const entries = Object.entries({ ...folder, ...changes })
-  return Object.fromEntries(
-    entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
-  )
+  changes: Changes
 }
 
 /** Where one tenant's unsaved edits wait in this browser. */
@@ -44,10 +38,10 @@ export class UnsavedStore {
 
   /** Whether the browser took them. */
   write(base: { revision: number; files: Folder }, files: Folder): boolean {
-    const changes = differences(base.files, files).map(({ file, after }) => [file, after ?? null])
-    const record = { format: FORMAT, base: base.revision, changes: Object.fromEntries(changes) }
+    const changes = changesBetween(base.files, files)
+    const record = { format: FORMAT, base: base.revision, changes }
     try {
-      if (changes.length) this.store.setItem(this.key, JSON.stringify(record))
+      if (Object.keys(changes).length) this.store.setItem(this.key, JSON.stringify(record))
       else this.store.removeItem(this.key)
       return true
     } catch {

@@ -3,13 +3,18 @@ import type { Folder } from 'unplugin-overrides/compiler'
 import {
   type Client,
   type Problem,
+  type Publish,
   type SaveConflict,
   type TenantState,
   WorkbenchError,
 } from '../../client.js'
 import { mergeFolders } from '../../merge-folders.js'
+import { withChanges } from '../../with-changes.js'
 import { differences } from '../diff/changed-files.js'
-import { type UnsavedStore, withChanges } from './unsaved-store.js'
+import type { UnsavedStore } from './unsaved-store.js'
+
+/** The editor checks the files itself, as they are typed. */
+const UNCHECKED = { check: false }
 
 interface Saved {
   revision: number
@@ -34,7 +39,7 @@ export class WorkingCopy {
   private saving: Promise<void> | undefined
 
   static async open(client: Client, id: string, unsaved: UnsavedStore): Promise<WorkingCopy> {
-    const copy = new WorkingCopy(client, await client.state(id), unsaved)
+    const copy = new WorkingCopy(client, await client.state(id, UNCHECKED), unsaved)
     await copy.resume()
     return copy
   }
@@ -62,13 +67,13 @@ export class WorkingCopy {
     if (unsaved?.base !== revision) return this.resume()
     batch(() => {
       this.base.value = base
-      this.files.value = unsaved ? withChanges(base.files, unsaved) : base.files
+      this.files.value = unsaved ? withChanges(base.files, unsaved.changes) : base.files
     })
   }
 
   /** Catches up with the workbench. Unsaved edits stay on their base, for the next save to merge. */
   async refresh(): Promise<void> {
-    const state = await this.client.state(this.id)
+    const state = await this.client.state(this.id, UNCHECKED)
     // An answer that was overtaken by a save.
     if (state.draft.revision < this.server.peek().draft.revision) return
     batch(() => {
@@ -103,9 +108,22 @@ export class WorkingCopy {
     return conflicts
   }
 
-  async publish(release: string, message?: string): Promise<void> {
+  async publish(
+    release: string,
+    message?: string,
+    options?: Pick<Publish, 'percent' | 'anyway'>,
+  ): Promise<void> {
     await this.save(message)
-    await this.thenRefresh(this.client.publish(this.id, { revision: this.base.peek().revision, release }))
+    await this.thenRefresh(
+      this.client.publish(this.id, { revision: this.base.peek().revision, release, ...options }),
+    )
+  }
+
+  async askForReview(message: string | undefined, threw: string | undefined): Promise<void> {
+    await this.save(message)
+    await this.thenRefresh(
+      this.client.askForReview(this.id, { revision: this.base.peek().revision, message, threw }),
+    )
   }
 
   dropUnsaved(): void {
@@ -126,12 +144,12 @@ export class WorkingCopy {
   }
 
   /** A refusal calls for a refresh too: its usual cause is a newer draft. */
-  private async thenRefresh(request: Promise<unknown>): Promise<void> {
+  async thenRefresh(request: Promise<unknown>): Promise<void> {
     try {
       await request
     } catch (error) {
       await this.refresh().catch(() => {})
-      throw error instanceof WorkbenchError && error.code === 'conflict'
+      throw error instanceof WorkbenchError && error.conflict
         ? new Error('Someone else has saved a newer draft, which is now open. Look it over, and try again.')
         : error
     }
@@ -139,7 +157,7 @@ export class WorkingCopy {
   }
 
   private async fetchBase(revision: number | undefined): Promise<Saved> {
-    if (revision === undefined) this.server.value = await this.client.state(this.id)
+    if (revision === undefined) this.server.value = await this.client.state(this.id, UNCHECKED)
     const { draft } = this.server.peek()
     if (revision === undefined || revision === draft.revision) return draft
     if (revision === 0) return { revision, files: {} }

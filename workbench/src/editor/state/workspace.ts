@@ -1,10 +1,13 @@
 import { type Signal, computed, effect, signal, untracked } from '@preact/signals'
-import { type Diagnostic, type FileStatus, type Folder, check, compile } from 'unplugin-overrides/compiler'
+import type { Diagnostic, FileStatus, Folder } from 'unplugin-overrides/compiler'
 import { type Client, WorkbenchError } from '../../client.js'
+import { differences } from '../diff/changed-files.js'
+import { latestOnly } from '../preview/latest-only.js'
 import type { PageLink } from '../preview/page-link.js'
 import { Preview } from '../preview/preview.js'
 import { staleCopies } from '../preview/stale-copies.js'
 import { DEBOUNCE_MS } from './debounce.js'
+import { type DraftCompiler, compileInBrowser, compileOnServer } from './draft-compiler.js'
 import { listEntries } from './entries.js'
 import { type LoadedRelease, loadRelease } from './release.js'
 import type { WorkingCopy } from './working-copy.js'
@@ -31,6 +34,10 @@ export class Workspace {
   readonly diagnostics = signal<Diagnostic[]>([])
   /** Whether what `mode` asks for compiles. */
   readonly compiles = signal(true)
+  /** Whether the workbench is at work on the draft. */
+  readonly compiling = signal(false)
+  /** Why the workbench gave no answer about the draft. */
+  readonly compileFault = signal<string | undefined>(undefined)
   private readonly statuses = signal<FileStatus[]>([])
 
   readonly entries = computed(() =>
@@ -45,6 +52,13 @@ export class Workspace {
     const { namespace } = this.release.value.manifest
     return this.preview.runtimes.value?.find((runtime) => runtime.namespace === namespace)?.release
   })
+  /** An error that the draft, as it is now, has thrown in the page. */
+  readonly draftThrew = computed(() => {
+    const { thrown, everThrown } = this.preview
+    const files = this.copy.files.value
+    const now = this.mode.value === 'draft' ? thrown.value[0] : undefined
+    return (now ?? everThrown.value.find(({ folder }) => !differences(folder, files).length))?.message
+  })
   /** The unexposed files that need a reload to see the edits. */
   readonly needReload = computed(() => {
     const { shown, startedWith } = this.preview
@@ -55,9 +69,31 @@ export class Workspace {
   readonly client: Client
   readonly copy: WorkingCopy
   readonly preview: Preview
+  /** The workbench compiles with the app's own toolchain. */
+  readonly usesProject: boolean
+  private readonly compiler: DraftCompiler
   private readonly disposers: (() => void)[] = []
 
-  constructor(client: Client, copy: WorkingCopy, release: LoadedRelease, link: PageLink) {
+  readonly update = latestOnly(async () => {
+    this.compiling.value = this.usesProject
+    try {
+      await this.compileAndShow()
+      this.compileFault.value = undefined
+    } catch (error) {
+      this.compileFault.value = (error as Error).message
+    }
+    this.compiling.value = false
+  })
+
+  constructor(
+    client: Client,
+    copy: WorkingCopy,
+    release: LoadedRelease,
+    link: PageLink,
+    usesProject: boolean,
+  ) {
+    this.usesProject = usesProject
+    this.compiler = usesProject ? compileOnServer(client, copy) : compileInBrowser
     this.client = client
     this.copy = copy
     this.release = signal(release)
@@ -90,17 +126,17 @@ export class Workspace {
     return mode === 'draft' ? this.copy.files.value : mode === 'published' ? this.copy.published.value : {}
   }
 
-  private async update(): Promise<void> {
+  private async compileAndShow(): Promise<void> {
     const { manifest } = this.release.peek()
     const files = this.copy.files.peek()
     const folder = untracked(() => this.folderFor(this.mode.value))
-    const result = await compile(folder, { manifest, sourceMap: false })
-    this.compiles.value = result.ok
-    const shown = result.ok && this.preview.show(result.script, folder, manifest).catch(console.error)
+    const compiled = await this.compiler.compile(folder, manifest)
+    this.compiles.value = !!compiled
+    const shown = compiled && this.preview.show({ ...compiled, folder, manifest }).catch(console.error)
     // The page comes first, but one that hangs must not hold up the checks.
     await Promise.race([shown, new Promise((resolve) => setTimeout(resolve, 200))])
     if (files !== this.copy.files.peek()) return
-    const checked = await check(files, { manifest })
+    const checked = await this.compiler.check(files, manifest)
     this.diagnostics.value = checked.diagnostics
     this.statuses.value = checked.files
   }

@@ -33,6 +33,13 @@ export function attempt(action: () => void): void {
   }
 }
 
+/** Tells how a request went. */
+export const announce = (request: Promise<string>): Promise<void> =>
+  request.then(
+    (text) => notify('good', text),
+    (error: unknown) => notify('error', messageOf(error)),
+  )
+
 export function Notices() {
   const notice = current.value
   return (

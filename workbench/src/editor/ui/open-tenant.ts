@@ -36,17 +36,17 @@ export function openTenant(session: Session, destination: Destination): Promise<
 }
 
 async function open(
-  { client, host, url, jobsRun }: Session,
+  { client, host, url, fleetChanges }: Session,
   { tenant, foreign }: Destination,
 ): Promise<OpenTenant | null> {
-  const { release: latest } = await client.me()
+  const { release: latest, project } = await client.me()
   if (latest === null) return null
   const [copy, release] = await Promise.all([
     WorkingCopy.open(client, tenant, new UnsavedStore(localStorage, url, tenant)),
     loadRelease(client, latest),
   ])
   const page = foreign ? noPage : host.openPage(url, tenant)
-  const workspace = new Workspace(client, copy, release, page.link)
+  const workspace = new Workspace(client, copy, release, page.link, project)
   await workspace.start()
 
   const preference = `file ${url} ${tenant}`
@@ -55,10 +55,10 @@ async function open(
   const listeners = new AbortController()
   followBrowser(copy, listeners.signal)
   const models = new Models(workspace)
-  const jobsBefore = jobsRun.peek()
+  const changesBefore = fleetChanges.peek()
   const disposers = [
     workspace.selection.subscribe((selection) => storePreference(preference, selection?.path)),
-    jobsRun.subscribe((jobs) => jobs > jobsBefore && copy.refresh().catch(() => {})),
+    fleetChanges.subscribe((changes) => changes > changesBefore && copy.refresh().catch(() => {})),
     () => listeners.abort(),
     () => models.dispose(),
     () => workspace.close(),

@@ -1,12 +1,13 @@
 import { signal } from '@preact/signals'
 import { type ComponentChild, createContext } from 'preact'
 import { useContext } from 'preact/hooks'
-import type { Client, Me } from '../../client.js'
+import type { Client, Me, Role } from '../../client.js'
+import { may } from '../../roles.js'
 import type { Host } from '../host.js'
 import { readPreference, storePreference } from '../state/preferences.js'
 import type { Selection } from '../state/workspace.js'
 
-export type View = 'edit' | 'history' | 'fleet'
+export type View = 'edit' | 'history' | 'health' | 'fleet'
 
 export interface Destination {
   tenant: string
@@ -29,12 +30,13 @@ export function createSession(host: Host, url: string, client: Client, me: Me, s
     url,
     client,
     me,
+    may: (needed: Role | 'admin'): boolean => may(me.role, needed),
     signOut,
     destination,
     view,
     dialog,
-    /** Counts the jobs that were run from here. Each may have changed any tenant. */
-    jobsRun: signal(0),
+    /** Counts the jobs and other changes that an admin made from here. Each may have changed any tenant. */
+    fleetChanges: signal(0),
 
     open(next: Destination | undefined): void {
       // A visit from the fleet's report does not make a site that tenant's.

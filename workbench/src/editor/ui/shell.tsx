@@ -1,6 +1,8 @@
 import { useLayoutEffect } from 'preact/hooks'
+import { Banners } from './draft/banners.js'
 import { EditView } from './edit/edit-view.js'
 import { FleetView } from './fleet/fleet-view.js'
+import { HealthView } from './health/health-view.js'
 import { HistoryView } from './history/history-view.js'
 import { type OpenTenant, openTenant } from './open-tenant.js'
 import { Button } from './parts/button.js'
@@ -26,7 +28,7 @@ function NoTenant({ load }: { load: Load<OpenTenant | null | undefined> }) {
   if (load.error) {
     return (
       <Failed title="Could not open this tenant" error={load.error} retry={load.reload}>
-        {session.me.role === 'admin' && (
+        {session.me.tenant === null && (
           <Button onClick={() => session.open(undefined)}>Choose another</Button>
         )}
       </Failed>
@@ -65,10 +67,12 @@ export function Shell() {
   return (
     <>
       <TopBar workspace={open?.workspace} />
+      {open && view !== 'fleet' && <Banners workspace={open.workspace} />}
       <main>
         {/* It stays mounted, as its frame holds the page's state. */}
         {open && <EditView key={open.workspace.copy.id} {...open} hidden={view !== 'edit'} />}
         {open && view === 'history' && <HistoryView workspace={open.workspace} />}
+        {open && view === 'health' && <HealthView workspace={open.workspace} />}
         {view === 'fleet' ? <FleetView /> : !open && <NoTenant load={load} />}
       </main>
       {session.dialog.value}

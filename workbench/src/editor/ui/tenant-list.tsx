@@ -30,6 +30,7 @@ export function TenantList({ onChoose }: { onChoose(tenant: string): void }) {
     <Empty icon="search" title="No tenant matches" />
   ) : (
     <Empty icon="user" title="No tenants yet">
+      <p>An admin creates them under Fleet, or with:</p>
       <pre>unplugin-overrides-workbench tenant create acme</pre>
     </Empty>
   )
@@ -55,14 +56,18 @@ export function TenantList({ onChoose }: { onChoose(tenant: string): void }) {
         >
           {(tenants) => (
             <ul>
-              {tenants.map(({ id, name, enabled, unpublished, conflicts }) => (
+              {tenants.map(({ id, name, enabled, unpublished, conflicts, review, rollout }) => (
                 <li key={id}>
                   <button type="button" class="row" onClick={() => onChoose(id)}>
                     <strong>{name}</strong>
                     <code>{id}</code>
                     {!enabled && <span class="badge">switched off</span>}
                     {conflicts.length > 0 && <span class="badge broken">conflicts</span>}
-                    {unpublished && <span class="badge changed">draft</span>}
+                    {rollout !== undefined && <span class="badge running">rollout {rollout}%</span>}
+                    {review !== undefined && <span class="badge warning">review</span>}
+                    {unpublished && (review ?? rollout) === undefined && (
+                      <span class="badge changed">draft</span>
+                    )}
                   </button>
                 </li>
               ))}

@@ -7,13 +7,12 @@ import { Icon } from './parts/icon.js'
 import { type View, useSession } from './session.js'
 import { TenantList } from './tenant-list.js'
 
-const VIEWS: Record<View, string> = { edit: 'Edit', history: 'History', fleet: 'Fleet' }
+const VIEWS: Record<View, string> = { edit: 'Edit', history: 'History', health: 'Health', fleet: 'Fleet' }
 
 export function TopBar({ workspace }: { workspace: Workspace | undefined }) {
   const session = useSession()
-  const isAdmin = session.me.role === 'admin'
   const name = workspace?.copy.server.value.tenant.name ?? session.destination.value?.tenant ?? 'No tenant'
-  const views = (Object.keys(VIEWS) as View[]).filter((view) => isAdmin || view !== 'fleet')
+  const views = (Object.keys(VIEWS) as View[]).filter((view) => session.may('admin') || view !== 'fleet')
 
   const chooseTenant = () =>
     session.ask((close) => (
@@ -31,7 +30,7 @@ export function TopBar({ workspace }: { workspace: Workspace | undefined }) {
     <header class="top-bar">
       <div class="tenant">
         <img src="icon.svg" alt="" />
-        {isAdmin ? (
+        {session.me.tenant === null ? (
           <Button kind="quiet" title="Switch tenant" onClick={chooseTenant}>
             <strong>{name}</strong>
             <Icon name="down" />

@@ -1,20 +1,22 @@
-/**
- * Tenants' sources are compiled in worker threads, with a limit on time and memory. Input that sends a
- * parser astray then costs one task, and never holds up the thread that serves scripts.
- */
+/** Compiles tenants' sources: through the project's toolchain, where there is one, and then in a thread. */
 import { LRUCache } from 'lru-cache'
-import { Piscina } from 'piscina'
-import type { Check, Files } from '../../api-types.js'
-import type { BlobRow, Db, ReleaseRow } from '../database/tables.js'
+import type { Toolchain } from 'unplugin-overrides/compiler'
+import type { Check, Files, TrialResult } from '../../api-types.js'
+import type { Db, ReleaseRow } from '../database/tables.js'
 import { createQueue } from '../queue.js'
+import { withRevision } from '../scripts/wrappers.js'
 import { loadBlob, toBlob } from '../store/blobs.js'
-import { findRelease } from '../store/releases.js'
+import { findManifest } from '../store/releases.js'
+import type { CompiledScript } from '../store/scripts.js'
 import type { Tree } from '../store/trees.js'
 import { brokenCheck } from './broken-check.js'
+import { type SharedManifest, openManifest, shareManifest } from './shared-manifest.js'
 import type * as tasks from './tasks.js'
+import { TooCostly, createThread } from './thread.js'
 
 const MB = 1024 * 1024
-const WORKER_HEAP_MB = 1024
+/** A checkout can be updated under a running server, so what it gave is not kept for long. */
+const PROJECT_RESULT_MS = 5000
 
 /** A release to compile against. One that is still being uploaded brings its manifest's text. */
 export type Target = Pick<ReleaseRow, 'id' | 'manifest'> & { text?: string }
@@ -22,11 +24,15 @@ export type Target = Pick<ReleaseRow, 'id' | 'manifest'> & { text?: string }
 export interface Built {
   check: Check
   /** None where it is broken, or overrides nothing. */
-  script: BlobRow | undefined
+  script: CompiledScript | undefined
 }
 
 export interface Lane {
-  build(tree: Tree, release: Target, writtenFor: string | null): Promise<Built>
+  build(tree: Tree, release: Target, writtenFor: string | null, revision: number): Promise<Built>
+  /** With a source map and every diagnostic, and not kept. */
+  trial(files: Files, release: Target): Promise<TrialResult>
+  /** The same for a stored tree, and kept. Its images and fonts are inside the script. */
+  standalone(tree: Tree, release: Target): Promise<Pick<TrialResult, 'script' | 'map'>>
   upgrade(tree: Tree, release: Target): Promise<tasks.Upgraded>
   diff(before: Files, after: Files): ReturnType<typeof tasks.diff>
 }
@@ -35,97 +41,97 @@ export interface Lane {
 export interface Compiler {
   requests: Lane
   jobs: Lane
+  usesProject: boolean
   close(): Promise<void>
 }
 
-class TooCostly extends Error {}
-
-type Tasks = typeof tasks
-
-function createThread(seconds: number) {
-  const pool = new Piscina({
-    filename: new URL('worker.js', import.meta.url).href,
-    minThreads: 0,
-    maxThreads: 1,
-    idleTimeout: 300_000,
-    recordTiming: false,
-    resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
-  })
-  // Tasks wait here rather than in the pool, so that the limit counts only their own time.
-  const inTurn = createQueue()
-
-  const run = <Name extends keyof Tasks>(name: Name, input: Parameters<Tasks[Name]>[0]) =>
-    inTurn(async (): Promise<Awaited<ReturnType<Tasks[Name]>>> => {
-      const stop = new AbortController()
-      const timer = setTimeout(() => stop.abort(), seconds * 1000)
-      try {
-        return await pool.run(input, { name, signal: stop.signal })
-      } catch (error) {
-        const remedy = 'Simplify deeply nested code, or remove large files.'
-        if (stop.signal.aborted)
-          throw new TooCostly(`The sources took over ${seconds} s to process. ${remedy}`)
-        if ((error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY')
-          throw new TooCostly(`The sources took over ${WORKER_HEAP_MB} MB to process. ${remedy}`)
-        throw error
-      } finally {
-        clearTimeout(timer)
-      }
-    })
-
-  return { run, close: () => pool.destroy() }
-}
-
-async function toShared(db: Db, { manifest: hash, text }: Target): Promise<tasks.SharedManifest> {
-  const bytes = Buffer.from(text ?? (await loadBlob(db, hash)))
-  const json = new Uint8Array(new SharedArrayBuffer(bytes.length))
-  json.set(bytes)
-  return { hash, json }
-}
-
-export function createCompiler(db: Db, timeoutSeconds: number): Compiler {
+export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolchain | undefined): Compiler {
   // `fetch` makes callers that ask for one key together share one answer.
-  const manifests = new LRUCache<string, tasks.SharedManifest, Target>({
+  const manifests = new LRUCache<string, SharedManifest, Target>({
     maxSize: 256 * MB,
     sizeCalculation: ({ json }) => json.length,
     ignoreFetchAbort: true,
-    fetchMethod: (_hash, _stale, { context }) => toShared(db, context),
+    fetchMethod: async (hash, _stale, { context }) =>
+      shareManifest(hash, context.text ?? (await loadBlob(db, hash))),
   })
   const share = (release: Target) => manifests.forceFetch(release.manifest, { context: release })
   // A release's manifests differ only in what overrides cannot depend on, so any of them will do.
   const earlier = new LRUCache<string, Target>({
     max: 1000,
+    // A release that is pruned and uploaded again has another manifest.
+    ttl: 60_000,
     ignoreFetchAbort: true,
-    fetchMethod: (id) => findRelease(db, id),
+    fetchMethod: (id) => findManifest(db, id),
   })
 
   function laneOn({ run }: ReturnType<typeof createThread>): Lane {
+    // The lanes share one toolchain. With one folder from each at a time, an editor waits for one tenant of a job.
+    const inTurn = createQueue()
+    async function sourcesOf(files: Files, release: Target): Promise<tasks.Sources> {
+      const manifest = await share(release)
+      const prepared = toolchain && (await inTurn(() => toolchain.prepare(files, openManifest(manifest))))
+      return { files, manifest, prepared }
+    }
+
     // Many tenants have the same folder, and an editor asks about one draft again and again.
-    const results = new LRUCache<string, Built, { release: Target; input: tasks.BuildInput }>({
+    const results = new LRUCache<
+      string,
+      tasks.BuildOutput,
+      { files: Files; release: Target; previous?: Target }
+    >({
       maxSize: 16 * MB,
       sizeCalculation: ({ check, script }) => 500 + JSON.stringify(check).length + (script?.text.length ?? 0),
+      ttl: toolchain && PROJECT_RESULT_MS,
       ignoreFetchAbort: true,
-      async fetchMethod(_key, _stale, { context: { release, input }, options }) {
+      async fetchMethod(_key, _stale, { context: { files, release, previous }, options }) {
         try {
-          const { check, script } = await run('build', input)
-          return { check, script: script === undefined ? undefined : toBlob(script) }
+          const input = {
+            ...(await sourcesOf(files, release)),
+            previous: previous && (await share(previous)),
+          }
+          return await run('build', input)
         } catch (error) {
           if (!(error instanceof TooCostly)) throw error
           // It is kept so that asking again does not hold the thread again, but not for long, as the
           // machine may only have been busy.
           options.ttl = 60_000
-          return { check: brokenCheck(release.id, [{ message: error.message }]), script: undefined }
+          return { check: brokenCheck(release.id, [{ message: error.message }]) }
         }
       },
     })
 
+    async function trial(files: Files, release: Target): Promise<TrialResult> {
+      try {
+        return await run('trial', await sourcesOf(files, release))
+      } catch (error) {
+        if (!(error instanceof TooCostly)) throw error
+        const { message } = error
+        const limit = { severity: 'error', code: 'limit', file: '.', line: 1, column: 1, message } as const
+        return { script: null, map: null, diagnostics: [limit], files: [] }
+      }
+    }
+    const trials = new LRUCache<string, TrialResult, { files: Files; release: Target }>({
+      maxSize: 32 * MB,
+      sizeCalculation: (result) => JSON.stringify(result).length,
+      ttl: 600_000,
+      ignoreFetchAbort: true,
+      fetchMethod: (_key, _stale, { context }) => trial(context.files, context.release),
+    })
+
     return {
-      async build({ hash, files }, release, writtenFor) {
+      async build({ hash, files, entries }, release, writtenFor, revision) {
         const previous = writtenFor && writtenFor !== release.id ? await earlier.fetch(writtenFor) : undefined
-        const input = { files, manifest: await share(release), previous: previous && (await share(previous)) }
-        return results.forceFetch(`${hash} ${release.manifest} ${previous?.id}`, {
-          context: { release, input },
+        const { check, script } = await results.forceFetch(`${hash} ${release.manifest} ${previous?.id}`, {
+          context: { files, release, previous },
         })
+        if (!script) return { check, script }
+        const blobs = new Map(entries.map(([path, blob]) => [path.normalize('NFC'), blob]))
+        const assets = script.assets.map(({ name, type, file }) => ({ name, type, blob: blobs.get(file)! }))
+        return { check, script: { ...toBlob(withRevision(script.text, revision)), assets } }
       },
+      trial,
+      standalone: ({ hash, files }, release) =>
+        trials.forceFetch(`${hash} ${release.manifest}`, { context: { files, release } }),
       async upgrade({ files }, release) {
         try {
           return await run('upgrade', { files, manifest: await share(release) })
@@ -144,6 +150,7 @@ export function createCompiler(db: Db, timeoutSeconds: number): Compiler {
   return {
     requests: laneOn(requests),
     jobs: laneOn(jobs),
+    usesProject: toolchain !== undefined,
     async close() {
       await Promise.all([requests.close(), jobs.close()])
     },

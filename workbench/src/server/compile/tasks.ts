@@ -1,41 +1,59 @@
 /** What runs in the worker threads. It reads and rewrites tenants' code, and never runs it. */
 import { FILE_HEADERS_ONLY, createTwoFilesPatch } from 'diff'
-import { LRUCache } from 'lru-cache'
 import * as compiler from 'unplugin-overrides/compiler'
-import type { Check, Files, Manifest, Problem } from '../../api-types.js'
+import type { Check, Files, Problem, TrialResult } from '../../api-types.js'
 import { conflictedFiles } from '../../conflict-markers.js'
+import { withOriginals } from '../../fork-originals.js'
+import { ASSETS_URL } from './assets-url.js'
 import { brokenCheck } from './broken-check.js'
-
-/** The JSON is in shared memory, so that handing it to each task costs nothing. */
-export interface SharedManifest {
-  hash: string
-  json: Uint8Array
-}
-
-const manifests = new LRUCache<string, Manifest, Uint8Array>({
-  max: 16,
-  memoMethod: (_hash, _stale, { context }) => compiler.parseManifest(Buffer.from(context).toString()),
-})
-const open = ({ hash, json }: SharedManifest) => manifests.memo(hash, { context: json })
+import { type SharedManifest, openManifest } from './shared-manifest.js'
 
 /** Enough to act on, and a bound on what a report stores for one tenant. */
 const MAX_PROBLEMS = 100
 
-const errorsOf = (diagnostics: compiler.Diagnostic[]): Problem[] =>
+const problemsOf = (wanted: compiler.Diagnostic['severity'], diagnostics: compiler.Diagnostic[]): Problem[] =>
   diagnostics
-    .filter(({ severity }) => severity === 'error')
+    .filter(({ severity }) => severity === wanted)
     .slice(0, MAX_PROBLEMS)
     .map(({ file, line, column, message }) => ({ file, line, column, message }))
 
-export interface BuildInput {
+const errorsOf = (diagnostics: compiler.Diagnostic[]) => problemsOf('error', diagnostics)
+
+export interface Sources {
   files: Files
   manifest: SharedManifest
+  /** What the project's toolchain made of the files, in its own process. */
+  prepared: compiler.Prepared | undefined
+}
+
+const optionsFor = ({ manifest, prepared }: Sources) => ({
+  manifest: openManifest(manifest),
+  project: prepared && { prepare: async () => prepared },
+})
+
+export async function trial(sources: Sources): Promise<TrialResult> {
+  const options = optionsFor(sources)
+  const { diagnostics, files } = await compiler.check(sources.files, options)
+  const result = await compiler.compile(sources.files, options)
+  if (!result.ok) return { script: null, map: null, diagnostics, files }
+  return { script: result.script, map: { ...result.map!, sourcesContent: undefined }, diagnostics, files }
+}
+
+export interface BuildInput extends Sources {
   previous: SharedManifest | undefined
 }
 
-export async function build({ files, ...input }: BuildInput): Promise<{ check: Check; script?: string }> {
-  const manifest = open(input.manifest)
-  const found = await compiler.check(files, { manifest, previous: input.previous && open(input.previous) })
+export interface BuildOutput {
+  check: Check
+  script?: { text: string; assets: { name: string; file: string; type: string }[] }
+}
+
+export async function build(input: BuildInput): Promise<BuildOutput> {
+  const { files, previous } = input
+  const options = optionsFor(input)
+  const { manifest } = options
+  const found = await compiler.check(files, { ...options, previous: previous && openManifest(previous) })
+  const warnings = problemsOf('warning', found.diagnostics)
   const check: Check = {
     release: manifest.release,
     status: found.status,
@@ -46,6 +64,7 @@ export async function build({ files, ...input }: BuildInput): Promise<{ check: C
       reasons: reasons.slice(0, MAX_PROBLEMS),
     })),
     problems: errorsOf(found.diagnostics),
+    ...(warnings.length > 0 && { warnings }),
   }
   if (check.status === 'broken') {
     // An override can compile, and yet replace nothing that the release has.
@@ -60,9 +79,16 @@ export async function build({ files, ...input }: BuildInput): Promise<{ check: C
   if (unresolved.length) return { check: brokenCheck(manifest.release, unresolved) }
 
   // A public source map would publish the sources.
-  const result = await compiler.compile(files, { manifest, sourceMap: false })
+  const result = await compiler.compile(files, {
+    ...options,
+    sourceMap: false,
+    inlineLimit: compiler.INLINE_LIMIT,
+    assetsUrl: ASSETS_URL,
+  })
   if (!result.ok) return { check: brokenCheck(manifest.release, errorsOf(result.diagnostics)) }
-  return result.modules.length || result.styles.length ? { check, script: result.script } : { check }
+  if (!result.modules.length && !result.styles.length) return { check }
+  const assets = result.assets.map(({ name, file, type }) => ({ name, file, type }))
+  return { check, script: { text: result.script, assets } }
 }
 
 export interface Upgraded {
@@ -74,7 +100,7 @@ export interface Upgraded {
 export async function upgrade(input: { files: Files; manifest: SharedManifest }): Promise<Upgraded> {
   let result: compiler.UpgradeResult
   try {
-    result = compiler.upgrade(input.files, { manifest: open(input.manifest) })
+    result = compiler.upgrade(input.files, { manifest: openManifest(input.manifest) })
   } catch (error) {
     // One tenant's damaged fork record must not stop the fleet.
     if (!(error instanceof compiler.InputError && error.diagnostic)) throw error
@@ -91,13 +117,18 @@ export async function upgrade(input: { files: Files; manifest: SharedManifest })
   }
 }
 
-export async function diff({ before, after }: { before: Files; after: Files }) {
+export async function diff(sides: { before: Files; after: Files }) {
+  const [before, after] = withOriginals(sides.before, sides.after)
   const [old, now] = [new Map(Object.entries(before)), new Map(Object.entries(after))]
   // Fork records repeat the originals, and would bury the changes that people need to read.
   return [...new Set([...old.keys(), ...now.keys()])]
     .filter((file) => old.get(file) !== now.get(file) && !file.startsWith('.forks/'))
     .sort()
     .map((file) => {
+      if (compiler.isBinaryFile(file)) {
+        const change = !old.has(file) ? 'added' : now.has(file) ? 'replaced' : 'removed'
+        return { file, patch: `The binary file ${file} is ${change}.\n` }
+      }
       const patch = createTwoFilesPatch(
         old.has(file) ? `a/${file}` : '/dev/null',
         now.has(file) ? `b/${file}` : '/dev/null',

@@ -9,6 +9,14 @@ export interface Driver {
   writer: Db
   /** Milliseconds, by the clock of the database's machine, which all instances share. */
   now(): Expression<number>
+  /** Gives `migrate` a connection on which no other instance's migration can get in its way. */
+  migrateAlone(migrate: (db: Db) => Promise<void>): Promise<void>
+  /** The first thing that a write's transaction does. */
+  beginWrite?(db: Db): Promise<unknown>
+  /** A transaction that takes turns with others of its kind, and not with writes. SQLite has none. */
+  aside?<Result>(change: (db: Db) => Promise<Result>): Promise<Result>
+  /** Takes what was deleted out of the database's own files, where that is in our hands. */
+  scrub?(): Promise<unknown>
   /** Every query in `read` sees the same moment. */
   snapshot<Result>(read: (db: Db) => Promise<Result>): Promise<Result>
   close(): Promise<void>

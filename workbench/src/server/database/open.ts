@@ -2,7 +2,7 @@ import { sql } from 'kysely'
 import { createQueue } from '../queue.js'
 import { Refusal } from '../refusal.js'
 import type { Driver } from './driver.js'
-import { migrate } from './migrations.js'
+import { migrate } from './migrate.js'
 import type { Db, StateRow } from './tables.js'
 
 export interface Write {
@@ -24,6 +24,10 @@ export interface Database {
    * one lock costs little, and it gives the whole fleet one history to roll back along.
    */
   write: Writer
+  /** For visitors' reports. It leaves the lock and the clock of `write` alone, and may change nothing else. */
+  writeAside<Result>(change: (db: Db) => Promise<Result>): Promise<Result>
+  /** To follow a write that erases something. */
+  scrub(): Promise<unknown>
   snapshot: Driver['snapshot']
   /** Hears of this instance's own writes. */
   onScriptsChanged(listener: () => void): void
@@ -71,6 +75,7 @@ export async function openDatabase(location: string): Promise<Database> {
     inTurn(async () => {
       let changed = false
       const result = await driver.writer.transaction().execute(async (db) => {
+        await driver.beginWrite?.(db)
         const time = driver.now()
         const state = await db
           .updateTable('state')
@@ -92,6 +97,8 @@ export async function openDatabase(location: string): Promise<Database> {
   return {
     db: driver.reader,
     write,
+    writeAside: driver.aside ?? ((change) => inTurn(() => driver.writer.transaction().execute(change))),
+    scrub: () => inTurn(async () => driver.scrub?.()),
     snapshot: driver.snapshot,
     onScriptsChanged: (listener) => void listeners.push(listener),
     close: () => inTurn(driver.close),

@@ -1,4 +1,11 @@
-import { Kysely, PostgresDialect, PostgresIntrospector, type TableMetadata, sql } from 'kysely'
+import {
+  Kysely,
+  PostgresAdapter,
+  PostgresDialect,
+  PostgresIntrospector,
+  type TableMetadata,
+  sql,
+} from 'kysely'
 import pg from 'pg'
 import type { Driver } from './driver.js'
 import type { Db } from './tables.js'
@@ -14,6 +21,38 @@ async function ownTables(db: Db): Promise<TableMetadata[]> {
   return rows.map((table) => ({ ...table, isView: false, columns: [] }))
 }
 
+/**
+ * An instance that is cut off in the middle of a transaction must not hold its locks for ever. It is set for
+ * each transaction, as PgBouncer refuses it at the start of a connection, and shares sessions between clients.
+ */
+const limitIdleTime = (db: Db) => sql`set local idle_in_transaction_session_timeout = 120000`.execute(db)
+
+/** Waits for the others that do this job in this schema, until their transactions end. */
+async function takeTurn(db: Db, job: string): Promise<void> {
+  await limitIdleTime(db)
+  await sql`select pg_advisory_xact_lock(hashtext(current_schema()), hashtext(${job}))`.execute(db)
+}
+
+/** Kysely's own lock belongs to the session. Behind PgBouncer, another session would be asked to release it. */
+class UnlockedAdapter extends PostgresAdapter {
+  override async acquireMigrationLock(): Promise<void> {}
+  override async releaseMigrationLock(): Promise<void> {}
+}
+
+/** By hand, as Kysely's migrator does not take one of Kysely's own transactions. */
+const migrateAlone = (writer: Db, migrate: (db: Db) => Promise<void>) =>
+  writer.connection().execute(async (db) => {
+    await sql`begin`.execute(db)
+    try {
+      await takeTurn(db, 'workbench migrations')
+      await migrate(db)
+      await sql`commit`.execute(db)
+    } catch (error) {
+      await sql`rollback`.execute(db)
+      throw error
+    }
+  })
+
 function connect(url: string, max: number): Db {
   // Times and counts are `bigint`, which pg gives as strings. They all fit a double.
   const types = new pg.TypeOverrides()
@@ -25,13 +64,12 @@ function connect(url: string, max: number): Db {
     application_name: 'unplugin-overrides-workbench',
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
-    // An instance that is cut off in the middle of a write must not hold the lock for ever.
-    idle_in_transaction_session_timeout: 120_000,
   })
   // A lost connection also fails the query that meets it. Unheard, the event would end the process.
   pool.on('error', () => {})
   pool.on('connect', (client) => client.on('error', () => {}))
   const dialect = new PostgresDialect({ pool })
+  dialect.createAdapter = () => new UnlockedAdapter()
   dialect.createIntrospector = (db) =>
     Object.assign(new PostgresIntrospector(db), { getTables: () => ownTables(db) })
   return new Kysely({ dialect })
@@ -45,6 +83,13 @@ export function openPostgres(url: string): Driver {
     reader,
     writer,
     now: () => sql`(extract(epoch from clock_timestamp()) * 1000)::bigint`,
+    migrateAlone: (migrate) => migrateAlone(writer, migrate),
+    beginWrite: limitIdleTime,
+    aside: (change) =>
+      reader.transaction().execute(async (db) => {
+        await takeTurn(db, 'workbench aside')
+        return change(db)
+      }),
     snapshot: (read) => reader.transaction().setIsolationLevel('repeatable read').execute(read),
     async close() {
       await Promise.all([reader.destroy(), writer.destroy()])

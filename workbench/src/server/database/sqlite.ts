@@ -38,6 +38,8 @@ async function connect(file: string, role: 'reader' | 'writer'): Promise<Db> {
   }
   // `full` syncs the log at each commit, so an acknowledged write also survives a power cut.
   native.exec('pragma synchronous = full; pragma foreign_keys = on; pragma cache_size = -32000')
+  // Or a deleted tenant's sources would stay in the file's free pages.
+  native.exec('pragma secure_delete = on')
   // Readers meet a lock only for the moment that another process takes to recover the log.
   if (role === 'reader') native.exec('pragma query_only = on; pragma busy_timeout = 5000')
 
@@ -68,6 +70,13 @@ export async function openSqlite(path: string): Promise<Driver> {
     reader,
     writer,
     now: () => sql.val(Date.now()),
+    async migrateAlone(migrate) {
+      // Kysely makes its own tables outside a transaction, where nothing else waits for another instance's lock.
+      await sql`pragma busy_timeout = 5000`.execute(writer)
+      await migrate(writer)
+      await sql`pragma busy_timeout = 0`.execute(writer)
+    },
+    scrub: () => sql`pragma wal_checkpoint(truncate)`.execute(writer),
     async snapshot(read) {
       const own = await connect(file, 'reader')
       try {

@@ -3,7 +3,7 @@
  * so that both databases and an export hold the same values.
  */
 import type { Kysely } from 'kysely'
-import type { Cause, Job, JobKind, Outcome, Status } from '../../api-types.js'
+import type { Cause, Job, JobKind, Outcome, Review, Role, Rollout, Status } from '../../api-types.js'
 
 /** The one row that every write locks. */
 export interface StateRow {
@@ -23,6 +23,8 @@ export interface TokenRow {
   tenant: string | null
   created: number
   revoked: number | null
+  role: Role | null
+  expires: number | null
 }
 
 /** Text under its own hash: sources, scripts, manifests and type declarations. */
@@ -104,6 +106,104 @@ export interface BuildRow {
   script: string | null
 }
 
+/** An image or font that a script loads from beside itself. */
+export interface AssetRow {
+  name: string
+  script: string
+  type: string
+  /** The source file, which is a data URL. */
+  blob: string
+}
+
+/** All that is left of a pruned release that overrides were written for. It still tells when they are stale. */
+export interface PrunedReleaseRow {
+  id: string
+  manifest: string
+}
+
+/** A tenant has at most one that has not `ended`. */
+export interface RolloutRow {
+  tenant: string
+  started: number
+  revision: number
+  /** When it got that revision: at its start, or from a job that rewrote its sources. */
+  revised: number
+  tree: string
+  written_for: string
+  percent: number
+  author: string
+  status: Rollout['status']
+  ended: number | null
+  reason: string | null
+}
+
+/** One revision of a tenant, on one release. */
+export interface Version {
+  tenant: string
+  release: string
+  revision: number
+}
+
+/** For each release, the highest revision that is not broken is the one in force. */
+export interface RolloutBuildRow extends Version, Pick<BuildRow, 'status' | 'modules' | 'script'> {
+  /** Its `started`. */
+  rollout: number
+}
+
+export interface ReviewRow {
+  tenant: string
+  number: number
+  revision: number
+  author: string
+  time: number
+  message: string
+  threw: string | null
+  status: Review['status']
+  closer: string | null
+  closed: number | null
+  reply: string | null
+}
+
+export interface LinkRow {
+  id: string
+  hash: string
+  tenant: string
+  revision: number
+  page: string
+  author: string
+  created: number
+  expires: number
+  revoked: number | null
+}
+
+/** How a version is doing now. `reports` and `failures` are the recent ones, as older ones fade. */
+export interface HealthRow extends Version {
+  reports: number
+  failures: number
+  failing_since: number | null
+  /** When the webhook was last told of it. */
+  announced: number | null
+  time: number
+}
+
+/** The page loads in the period that starts at `time`. */
+export interface HealthCountRow extends Version {
+  time: number
+  /** An estimate of all of them, from the `reports` that were sampled. */
+  loads: number
+  reports: number
+  failures: number
+}
+
+export interface HealthErrorRow extends Version {
+  hash: string
+  message: string
+  /** `[line, column][]` in the script, innermost first. */
+  frames: string
+  count: number
+  time: number
+}
+
 export interface JobRow {
   id: number
   kind: JobKind
@@ -153,6 +253,15 @@ export interface Tables {
   revisions: RevisionRow
   publications: PublicationRow
   builds: BuildRow
+  assets: AssetRow
+  pruned_releases: PrunedReleaseRow
+  rollouts: RolloutRow
+  rollout_builds: RolloutBuildRow
+  reviews: ReviewRow
+  links: LinkRow
+  health: HealthRow
+  health_counts: HealthCountRow
+  health_errors: HealthErrorRow
 }
 
 export type Db = Kysely<Tables>

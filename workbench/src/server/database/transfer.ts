@@ -10,7 +10,9 @@ import type { Db, StateRow, Tables } from './tables.js'
 
 const KIND = 'unplugin-overrides-workbench'
 /** A migration that changes the tables raises this, and teaches `importAll` the earlier formats. */
-const FORMAT = 1
+const FORMAT = 2
+/** Format 1 lacks only tables that may be empty, and columns that may be null. */
+const READABLE: unknown[] = [1, FORMAT]
 
 /** Each table's key, in an order that puts a row after those that it refers to. */
 const KEYS: Record<keyof Tables, string[]> = {
@@ -26,6 +28,15 @@ const KEYS: Record<keyof Tables, string[]> = {
   revisions: ['tenant', 'number'],
   publications: ['tenant', 'time'],
   builds: ['tenant', 'release', 'since'],
+  assets: ['name', 'script'],
+  pruned_releases: ['id'],
+  rollouts: ['tenant', 'started'],
+  rollout_builds: ['tenant', 'rollout', 'release', 'revision'],
+  reviews: ['tenant', 'number'],
+  links: ['id'],
+  health: ['tenant', 'release', 'revision'],
+  health_counts: ['tenant', 'release', 'revision', 'time'],
+  health_errors: ['tenant', 'release', 'revision', 'hash'],
 }
 
 type Row = Record<string, unknown>
@@ -86,7 +97,7 @@ async function* readExport(
     const value = parseLine(number++ ? line : line.replace(/^\uFEFF/, ''))
     if (number === 1) {
       if (value?.kind !== KIND) throw damaged('This is not a workbench export in UTF-8.')
-      if (value.format !== FORMAT)
+      if (!READABLE.includes(value.format))
         throw damaged(`The export has format ${value.format}. Upgrade the workbench.`)
     } else if (value?.sha256) {
       if (value.sha256 !== checksum.digest('hex')) throw damaged('The export does not match its checksum.')

@@ -77,7 +77,7 @@ export class Execution {
           problems: JSON.stringify(problems),
           diffs: JSON.stringify(diffs[index] ?? []),
         }))
-        .filter(({ outcome }) => outcome !== 'fine')
+        .filter(({ outcome, problems }) => outcome !== 'fine' || problems !== '[]')
 
       await write(async ({ db }) => {
         const again = batch.filter((id) => this.#results.has(id))

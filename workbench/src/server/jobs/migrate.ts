@@ -7,6 +7,7 @@ import type { Db, JobRow, TenantRow } from '../database/tables.js'
 import { releasesFrom } from '../publish.js'
 import { Refusal } from '../refusal.js'
 import { loadBuilds } from '../store/builds.js'
+import { runningRollouts } from '../store/rollouts.js'
 import { requireTenants } from '../store/tenants.js'
 import { loadTrees, storeTrees, toTree } from '../store/trees.js'
 import type { Planner, Step } from './plan.js'
@@ -82,6 +83,11 @@ export const planMigration =
         releases.map(({ id }) => id),
       )
 
+      const rollouts = await runningRollouts(
+        db,
+        tenants.map(({ id }) => id),
+      )
+
       async function stepFor(tenant: TenantRow): Promise<Step[]> {
         const input = inputs.get(tenant.id)!
         if (input.base_draft !== tenant.draft || input.base_published !== tenant.published) {
@@ -89,7 +95,12 @@ export const planMigration =
           return [{ tenant, outcome: 'blocked', problems: [{ message }] }]
         }
         const given = (hash: string | null) => (hash === null ? undefined : trees(hash))
-        const rewrite = { tenant, draft: given(input.draft_tree), published: given(input.published_tree) }
+        const draft = given(input.draft_tree)
+        const running = rollouts.get(tenant.id)
+        // The script saw the rollout's sources only if they are still the draft's.
+        const seen = running?.tree === tenant.draft_tree
+        const rollout = running && (!seen || draft) && { running, tree: seen ? draft : undefined }
+        const rewrite = { tenant, draft, published: given(input.published_tree), rollout }
         const { step, refused } = await rewriteStep(context, rewrite, releases, builds)
         if (!refused) return step ? [step] : []
         // A migration may not break what works. What was broken before does not hold up the rest.

@@ -7,6 +7,8 @@ import { Refusal } from '../refusal.js'
 import { storeBlobs, toBlob } from '../store/blobs.js'
 import { type Build, loadBuilds, noBuild, sameBuild, toBuild } from '../store/builds.js'
 import { currentRelease, findRelease } from '../store/releases.js'
+import { runningRollouts } from '../store/rollouts.js'
+import type { CompiledScript } from '../store/scripts.js'
 import { loadTrees } from '../store/trees.js'
 import type { Planner, Step } from './plan.js'
 
@@ -42,28 +44,47 @@ export function planRelease({ database: { db }, compiler }: Context, upload: Upl
   async function steps(tenants: TenantRow[]): Promise<Step[]> {
     const ids = tenants.map((tenant) => tenant.id)
     const builds = await loadBuilds(db, ids, [id])
-    const behind = (tenant: TenantRow) => builds(tenant.id, id).revision !== tenant.published
-    const trees = await loadTrees(
-      db,
-      tenants.filter(behind).map((tenant) => tenant.published_tree),
-    )
+    // A project's checkout may have been brought up to date since the last upload, which is the reason for this one.
+    const behind = (tenant: TenantRow) =>
+      compiler.usesProject || builds(tenant.id, id).revision !== tenant.published
+    const rollouts = await runningRollouts(db, ids)
+    const trees = await loadTrees(db, [
+      ...tenants.filter(behind).map((tenant) => tenant.published_tree),
+      ...[...rollouts.values()].map(({ tree }) => tree),
+    ])
     const step = async (tenant: TenantRow): Promise<Step> => {
       const before = builds(tenant.id, id)
       let build = behind(tenant) ? noBuild(id) : before
-      let script
+      const scripts: CompiledScript[] = []
       if (behind(tenant) && tenant.published !== null) {
-        const built = await compiler.jobs.build(trees(tenant.published_tree), target, tenant.written_for)
+        const built = await compiler.jobs.build(
+          trees(tenant.published_tree),
+          target,
+          tenant.written_for,
+          tenant.published,
+        )
         build = toBuild(tenant.published, built, before)
-        script = built.script
+        if (built.script) scripts.push(built.script)
       }
-      const change = sameBuild(build, before) ? undefined : { revisions: [], builds: [build] }
-      return {
-        tenant,
-        outcome: build.status,
-        problems: problemsOf(build),
-        change,
-        scripts: script && [script],
+      const change: Step['change'] = { revisions: [], builds: sameBuild(build, before) ? [] : [build] }
+      const problems = problemsOf(build)
+      const running = rollouts.get(tenant.id)
+      if (running) {
+        const built = await compiler.jobs.build(
+          trees(running.tree),
+          target,
+          running.written_for,
+          running.revision,
+        )
+        change.rollout = { running, builds: [toBuild(running.revision, built, noBuild(id))] }
+        if (built.script) scripts.push(built.script)
+        if (built.check.status === 'broken') {
+          const message = `The rollout of revision ${running.revision} is broken on this release, so its pages get the stable version.`
+          problems.push({ message }, ...built.check.problems)
+        }
       }
+      const changes = change.builds.length > 0 || change.rollout
+      return { tenant, outcome: build.status, problems, change: changes ? change : undefined, scripts }
     }
     return Promise.all(tenants.map(step))
   }

@@ -1,10 +1,13 @@
 /** Going back adds to history, and takes nothing from it. So a rollback can be undone in its turn. */
+import type { Problem } from '../../api-types.js'
 import type { Context } from '../context.js'
-import type { BlobRow, JobRow, TenantRow } from '../database/tables.js'
+import type { JobRow, TenantRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
 import { type Build, loadBuilds, releasesRebuiltAfter, sameBuild, toBuild } from '../store/builds.js'
 import { statesAt } from '../store/history.js'
 import { releasesAfter } from '../store/releases.js'
+import { runningRollouts } from '../store/rollouts.js'
+import type { CompiledScript } from '../store/scripts.js'
 import { loadTrees } from '../store/trees.js'
 import type { Planner, Step } from './plan.js'
 import { problemsOf } from './release.js'
@@ -18,19 +21,25 @@ async function stepsBack(context: Context, tenants: TenantRow[], time: number, k
   const releases = [...new Set([...later.keys(), ...(await releasesRebuiltAfter(db, ids, time))])]
   const buildNow = await loadBuilds(db, ids, releases)
   const buildThen = await loadBuilds(db, ids, releases, time)
+  const rollouts = await runningRollouts(db, ids)
   const trees = await loadTrees(db, later.size ? ids.map((id) => pastOf(id).published.tree) : [])
 
   async function stepFor(tenant: TenantRow): Promise<Step[]> {
     const { draftTree, published } = pastOf(tenant.id)
     const builds: Build[] = []
-    const scripts: BlobRow[] = []
+    const scripts: CompiledScript[] = []
     for (const id of releases) {
       const now = buildNow(tenant.id, id)
       const release = later.get(id)
       let build = buildThen(tenant.id, id)
       if (release && published.revision !== null) {
         if (now.revision === published.revision) continue
-        const built = await context.compiler.jobs.build(trees(published.tree), release, published.written_for)
+        const built = await context.compiler.jobs.build(
+          trees(published.tree),
+          release,
+          published.written_for,
+          published.revision,
+        )
         build = toBuild(published.revision, built, build)
         if (built.script) scripts.push(built.script)
       }
@@ -39,8 +48,13 @@ async function stepsBack(context: Context, tenants: TenantRow[], time: number, k
 
     const revisions = keepDrafts || draftTree === tenant.draft_tree ? [] : [draftTree]
     const republish = builds.length > 0 || published.revision !== tenant.published
-    if (!republish && !revisions.length) return []
-    const problems = builds
+    const running = rollouts.get(tenant.id)
+    const rollout =
+      running && (republish || running.revised > time)
+        ? { running, abort: 'A rollback ended it.' }
+        : undefined
+    if (!republish && !revisions.length && !rollout) return []
+    const problems: Problem[] = builds
       .filter(({ status }) => status === 'broken')
       .flatMap((build) =>
         problemsOf(build).map((problem) => ({
@@ -48,7 +62,8 @@ async function stepsBack(context: Context, tenants: TenantRow[], time: number, k
           message: `Broken on release ${build.release}: ${problem.message}`,
         })),
       )
-    const change = { revisions, builds, published: republish ? published : undefined }
+    if (rollout) problems.push({ message: `It ends the rollout of revision ${rollout.running.revision}.` })
+    const change = { revisions, builds, published: republish ? published : undefined, rollout }
     return [{ tenant, outcome: 'changed', problems, change, scripts }]
   }
   return (await Promise.all(tenants.map(stepFor))).flat()
@@ -86,7 +101,9 @@ export const planUndo =
       const guard = (step: Step): Step => {
         const { tenant } = step
         const { draftTree, published } = afterJob(tenant.id)
-        const untouched = tenant.draft_tree === draftTree && tenant.published_tree === published.tree
+        const rolledOutSince = (step.change?.rollout?.running.revised ?? 0) > time
+        const untouched =
+          tenant.draft_tree === draftTree && tenant.published_tree === published.tree && !rolledOutSince
         return force || untouched ? step : { tenant, outcome: 'blocked', problems: [{ message }] }
       }
       return (await stepsBack(context, tenants, time - 1, false)).map(guard)

@@ -1,13 +1,19 @@
 /** Every route under /api passes through here before its body is read. */
-import rateLimit from '@fastify/rate-limit'
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { Role } from '../../api-types.js'
+import { may, roleOf } from '../../roles.js'
 import type { Db, TokenRow } from '../database/tables.js'
 import { LIMITS } from '../limits.js'
 import { Refusal } from '../refusal.js'
+import { iso } from '../store/pages.js'
 import { findToken } from '../store/tokens.js'
+import { limitRate } from './rate-limit.js'
 
-/** `tenant` admits admins, and tokens of the tenant in the path. A route that names none is for admins. */
-export type Access = 'admin' | 'tenant' | 'any'
+/**
+ * A role admits tokens that have it or a higher one, for the tenant in the path. Where the path names no tenant,
+ * they must be for every tenant. A route that names no access is for admins.
+ */
+export type Access = 'admin' | Role | 'any'
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -18,45 +24,52 @@ declare module 'fastify' {
   }
 }
 
-export async function guardRoutes(api: FastifyInstance, db: Db, requestsPerMinute: number): Promise<void> {
-  await api.register(rateLimit, { global: false, timeWindow: 60_000 })
-  api.decorateRequest('caller')
+export const secretOf = ({ headers }: FastifyRequest) =>
+  /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1]
 
-  function limiter(max: number, what: string, key?: { keyGenerator(request: FastifyRequest): string }) {
-    const count = api.createRateLimit({ max, ...key })
-    return async (request: FastifyRequest, reply: FastifyReply) => {
-      const use = await count(request)
-      if (use.isAllowed || !use.isExceeded) return
-      reply.header('retry-after', use.ttlInSeconds)
-      throw new Refusal(
-        'rate_limited',
-        `The limit is ${max} ${what} a minute. Try again in ${use.ttlInSeconds} s.`,
-      )
-    }
-  }
+/** Why a token or a link is no good, as the end of a sentence. */
+export function faultOf(row: Pick<TokenRow, 'revoked' | 'expires'> | undefined): string | undefined {
+  if (!row) return 'is not known to this workbench'
+  if (row.revoked !== null) return 'has been revoked'
+  return row.expires !== null && row.expires <= Date.now() ? `expired at ${iso(row.expires)}` : undefined
+}
+
+export function requireRole(token: TokenRow, needed: Role | 'admin'): void {
+  if (may(roleOf(token), needed)) return
+  if (needed === 'admin') throw new Refusal('forbidden', 'This needs an admin token.')
+  const remedy = token.role === 'editor' ? 'Ask for a review instead.' : 'Ask an admin for another.'
+  throw new Refusal(
+    'forbidden',
+    `This needs the role "${needed}", and the token has "${token.role}". ${remedy}`,
+  )
+}
+
+export function guardRoutes(api: FastifyInstance, db: Db, requestsPerMinute: number): void {
+  api.decorateRequest('caller')
   // Counted apart, so that a stranger at the same address cannot lock out a valid token.
-  const limitAddress = limiter(LIMITS.failedLoginsPerMinute, 'requests without a valid token')
-  const limitToken = limiter(requestsPerMinute, 'requests', { keyGenerator: ({ caller }) => caller.id })
+  const limitAddress = limitRate(api, LIMITS.failedLoginsPerMinute, 'requests without a valid token')
+  const limitToken = limitRate(api, requestsPerMinute, 'requests', ({ caller }) => caller.id)
 
   api.addHook('onRequest', async (request, reply) => {
     reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff')
-    const secret = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1]
+    const secret = secretOf(request)
     const token = secret ? await findToken(db, secret) : undefined
-    if (!token || token.revoked !== null) {
+    const fault = faultOf(token)
+    if (!token || fault) {
       await limitAddress(request, reply)
       reply.header('www-authenticate', 'Bearer')
       if (!secret)
         throw new Refusal('unauthorized', 'Send a token, as the header `Authorization: Bearer <token>`.')
-      const fault = token ? 'has been revoked' : 'is not known to this workbench'
       throw new Refusal('unauthorized', `The token ${fault}. Ask an admin for a new one.`)
     }
     request.caller = token
     await limitToken(request, reply)
 
     const { access = 'admin' } = request.routeOptions.config
-    if (token.tenant === null || access === 'any') return
-    if (access === 'admin') throw new Refusal('forbidden', 'This needs an admin token.')
-    if ((request.params as { tenant?: string }).tenant !== token.tenant)
+    if (access === 'any') return
+    const { tenant } = request.params as { tenant?: string }
+    if (access !== 'admin' && token.tenant !== null && token.tenant !== tenant)
       throw new Refusal('forbidden', `This token is for the tenant "${token.tenant}" alone.`)
+    requireRole(token, access)
   })
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import type { Me } from '../../api-types.js'
+import { ROLES, roleOf } from '../../roles.js'
 import type { Context } from '../context.js'
 import { readState } from '../database/open.js'
 import { currentRelease } from '../store/releases.js'
@@ -7,18 +8,20 @@ import { createToken, listTokens, revokeToken } from '../store/tokens.js'
 import type { Route } from './route.js'
 import * as is from './schemas.js'
 
-export function adminRoutes(route: Route, { database, log }: Context): void {
+export function adminRoutes(route: Route, { database, compiler, settings, log }: Context): void {
   const { db } = database
 
-  route('GET /me', { access: 'any' }, async ({ caller: { name, tenant } }): Promise<Me> => {
+  route('GET /me', { access: 'any' }, async ({ caller }): Promise<Me> => {
     const release = await currentRelease(db)
     return {
-      name,
-      role: tenant === null ? 'admin' : 'tenant',
-      tenant,
+      name: caller.name,
+      role: roleOf(caller),
+      tenant: caller.tenant,
       namespace: release?.namespace ?? null,
       release: release?.id ?? null,
       enabled: (await readState(db)).enabled === 1,
+      project: compiler.usesProject,
+      autoHalt: settings.autoHalt,
     }
   })
 
@@ -35,9 +38,14 @@ export function adminRoutes(route: Route, { database, log }: Context): void {
   route('GET /tokens', { access: 'admin', query: is.pageById }, ({ query }) => listTokens(db, query))
 
   // `tenant` has no default, so that leaving it out never makes an admin.
-  const newToken = z.strictObject({ name: is.name, tenant: is.id.nullable() })
+  const newToken = z.strictObject({
+    name: is.name,
+    tenant: is.id.nullable(),
+    role: z.enum(ROLES).nullish(),
+    expires: is.time.nullish(),
+  })
   route('POST /tokens', { access: 'admin', body: newToken, status: 201 }, ({ body }) =>
-    createToken(database, body.name, body.tenant),
+    createToken(database, body),
   )
 
   route('DELETE /tokens/:token', { access: 'admin' }, ({ token }) => revokeToken(database, token))

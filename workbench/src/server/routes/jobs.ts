@@ -15,15 +15,11 @@ const release = is.id.optional()
 // An empty list is refused, as nobody could tell whether it meant all or none.
 const tenants = z.array(is.id).min(1).max(LIMITS.jobTenants).optional()
 const common = z.strictObject({ dryRun: flag, message: is.message.optional() })
-const time = z.iso.datetime({
-  offset: true,
-  error: 'expected a time with its zone, as in 2030-01-31T09:00:00Z',
-})
 
 const request = z.discriminatedUnion('kind', [
   common.extend({ kind: z.literal('upgrade'), release, tenants }),
   common.extend({ kind: z.literal('migrate'), release }),
-  common.extend({ kind: z.literal('rollback'), to: time, tenants, keepDrafts: flag }),
+  common.extend({ kind: z.literal('rollback'), to: is.time, tenants, keepDrafts: flag }),
   common.extend({ kind: z.literal('undo'), job: is.whole, tenants, force: flag }),
 ])
 

@@ -1,6 +1,7 @@
-import { InputError, parseManifest } from 'unplugin-overrides/compiler'
+import { InputError, updateAdvice } from 'unplugin-overrides/compiler'
 import { z } from 'zod'
 import type { Manifest } from '../../api-types.js'
+import { readManifest } from '../../read-manifest.js'
 import type { Context } from '../context.js'
 import { insertJob, toJob } from '../jobs/records.js'
 import { planRelease, requireSameApp } from '../jobs/release.js'
@@ -8,8 +9,9 @@ import type { JobRunner } from '../jobs/runner.js'
 import { LIMITS } from '../limits.js'
 import { Refusal } from '../refusal.js'
 import { loadBlob } from '../store/blobs.js'
-import { report } from '../store/builds.js'
+import { pruneReleases } from '../store/erase.js'
 import { listReleases, requireRelease, toRelease } from '../store/releases.js'
+import { report } from '../store/report.js'
 import type { Route } from './route.js'
 import * as is from './schemas.js'
 
@@ -20,9 +22,9 @@ const upload = z.strictObject({
   dryRun: z.boolean().optional(),
 })
 
-function readManifest(value: object): Manifest {
+function requireManifest(value: object): Manifest {
   try {
-    const manifest = parseManifest(value, 'body.manifest')
+    const manifest = readManifest(value, 'body.manifest')
     is.parse(z.object({ release: is.id, namespace: is.text(1000) }), manifest, 'manifest')
     return manifest
   } catch (error) {
@@ -40,7 +42,7 @@ export function releaseRoutes(route: Route, context: Context, jobs: JobRunner): 
     'POST /releases',
     { access: 'admin', body: upload, bodyLimit: LIMITS.releaseBodyBytes, status: 202 },
     async ({ body, caller: { name: author } }) => {
-      const manifest = readManifest(body.manifest)
+      const manifest = requireManifest(body.manifest)
       await requireSameApp(db, manifest)
       const job = await insertJob(database, {
         kind: 'release',
@@ -51,9 +53,12 @@ export function releaseRoutes(route: Route, context: Context, jobs: JobRunner): 
         author,
       })
       jobs.start(job, planRelease(context, { ...body, manifest, author }))
-      return toJob(job)
+      return { ...toJob(job), warning: updateAdvice(manifest.pluginVersion) }
     },
   )
+
+  const prune = z.strictObject({ keep: is.whole.min(1), dryRun: z.boolean().optional() })
+  route('POST /releases/prune', { access: 'admin', body: prune }, ({ body }) => pruneReleases(database, body))
 
   route('GET /releases/:release', { access: 'any' }, async ({ release }) =>
     toRelease(await requireRelease(db, release)),
@@ -68,8 +73,8 @@ export function releaseRoutes(route: Route, context: Context, jobs: JobRunner): 
     return types === null ? {} : loadBlob(db, types)
   })
 
-  const filter = is.pageById.extend({ status: is.status.optional() })
-  route('GET /releases/:release/report', { access: 'admin', query: filter }, async ({ release, query }) =>
+  const filter = is.pageById.extend({ status: z.enum([...is.status.options, 'failing']).optional() })
+  route('GET /releases/:release/report', { access: 'viewer', query: filter }, async ({ release, query }) =>
     report(db, (await requireRelease(db, release)).id, query),
   )
 }

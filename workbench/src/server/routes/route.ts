@@ -5,7 +5,15 @@ import type { Access } from './access.js'
 import { digits, id, parse } from './schemas.js'
 
 /** A path parameter means the same in every route. */
-const PARAMS = z.object({ tenant: id, release: id, token: id, revision: digits(), job: digits() })
+const PARAMS = z.object({
+  tenant: id,
+  release: id,
+  token: id,
+  link: id,
+  revision: digits(),
+  job: digits(),
+  review: digits(),
+})
 const anyParams = PARAMS.partial()
 const noQuery = z.strictObject({})
 

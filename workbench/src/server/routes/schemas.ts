@@ -1,4 +1,4 @@
-import { isFolderFile, validateFolder } from 'unplugin-overrides/compiler'
+import { isBinaryFile, isFolderFile, validateFolder } from 'unplugin-overrides/compiler'
 import { z } from 'zod'
 import type { Files } from '../../api-types.js'
 import { LIMITS, megabytes } from '../limits.js'
@@ -17,6 +17,10 @@ export const name = text(LIMITS.nameLength).trim().min(1)
 export const message = text(LIMITS.messageLength)
 export const whole = z.int32().min(0)
 export const files = z.record(z.string(), z.string())
+export const time = z.iso.datetime({
+  offset: true,
+  error: 'expected a time with its zone, as in 2030-01-31T09:00:00Z',
+})
 export const status = z.enum(['fine', 'stale', 'broken'])
 
 /** A whole number in a path or a query. */
@@ -41,6 +45,12 @@ export function parse<Schema extends z.ZodType>(
   throw new Refusal('invalid', faults.join('\n'))
 }
 
+/** As on disk. An image or a font comes as a data URL, which is a third larger. */
+const sizeOf = (path: string, content: string): number =>
+  isBinaryFile(path)
+    ? Buffer.byteLength(content.slice(content.indexOf(',') + 1), 'base64')
+    : Buffer.byteLength(content)
+
 function requireWithinLimits(folder: Files): void {
   const entries = Object.entries(folder)
   const refuse = (reason: string) => new Refusal('too_large', reason)
@@ -48,7 +58,7 @@ function requireWithinLimits(folder: Files): void {
     throw refuse(`The folder has ${entries.length} files, and the limit is ${LIMITS.folderFiles}.`)
   let total = 0
   for (const [path, content] of entries) {
-    const bytes = Buffer.byteLength(content)
+    const bytes = sizeOf(path, content)
     if (bytes > LIMITS.fileBytes)
       throw refuse(`${path} has ${bytes} bytes, and the limit for a file is ${megabytes(LIMITS.fileBytes)}.`)
     total += bytes

@@ -6,7 +6,9 @@ import { reviseDraft, tenantState } from '../drafts.js'
 import { LIMITS } from '../limits.js'
 import { publish } from '../publish.js'
 import type { Origin } from '../store/changes.js'
+import { eraseTenant } from '../store/erase.js'
 import { getRevision, listPublications, listRevisions, revisionTree } from '../store/history.js'
+import { abortRollout, listRollouts } from '../store/rollouts.js'
 import { createTenant, getTenant, listTenants, requireTenant, updateTenant } from '../store/tenants.js'
 import { loadTree, toTree } from '../store/trees.js'
 import type { Route } from './route.js'
@@ -37,7 +39,7 @@ export function tenantRoutes(route: Route, context: Context): void {
     createTenant(database, body.id, body.name ?? body.id),
   )
 
-  route('GET /tenants/:tenant', { access: 'tenant' }, ({ tenant }) => getTenant(db, tenant))
+  route('GET /tenants/:tenant', { access: 'viewer' }, ({ tenant }) => getTenant(db, tenant))
 
   // For admins, so that a tenant cannot turn back on what the operator has turned off.
   const changes = z.strictObject({ name: is.name.optional(), enabled: z.boolean().optional() })
@@ -45,48 +47,69 @@ export function tenantRoutes(route: Route, context: Context): void {
     updateTenant(database, tenant, body),
   )
 
-  const against = z.strictObject({ release: is.id.optional() })
-  route('GET /tenants/:tenant/state', { access: 'tenant', query: against }, ({ tenant, query }) =>
-    tenantState(context, tenant, query.release),
+  route('DELETE /tenants/:tenant', { access: 'admin' }, async ({ tenant, caller }) => {
+    const erased = await eraseTenant(database, tenant)
+    context.log.warn({ tenant, caller: caller.name }, 'a tenant was erased')
+    return erased
+  })
+
+  const against = z.strictObject({ release: is.id.optional(), check: z.stringbool().default(true) })
+  route('GET /tenants/:tenant/state', { access: 'viewer', query: against }, ({ tenant, query }) =>
+    tenantState(context, tenant, query),
   )
 
   const save = z.strictObject({ base: is.whole, files: is.files, message: is.message.default('') })
   route(
     'PUT /tenants/:tenant/draft',
-    { access: 'tenant', body: save, bodyLimit: LIMITS.saveBodyBytes },
+    { access: 'editor', body: save, bodyLimit: LIMITS.saveBodyBytes },
     ({ tenant, body, caller }) => {
       const tree = toTree(is.requireStorable(body.files))
       return reviseDraft(context, tenant, body.base, origin(caller, 'save', body.message), async () => tree)
     },
   )
 
-  const toPublish = z.strictObject({ revision: is.whole, release: is.id.optional() })
-  route('POST /tenants/:tenant/publish', { access: 'tenant', body: toPublish }, ({ tenant, body, caller }) =>
-    publish(context, tenant, body, caller.name),
+  const toPublish = z.strictObject({
+    revision: is.whole,
+    release: is.id.optional(),
+    percent: z.int().min(1).max(100).optional(),
+    anyway: z.boolean().optional(),
+  })
+  route(
+    'POST /tenants/:tenant/publish',
+    { access: 'publisher', body: toPublish },
+    ({ tenant, body, caller }) => publish(context, tenant, body, caller.name),
+  )
+
+  route('GET /tenants/:tenant/rollouts', { access: 'viewer', query: is.pageByTime }, async (input) =>
+    listRollouts(db, await existing(input.tenant), input.query),
+  )
+
+  route('DELETE /tenants/:tenant/rollout', { access: 'publisher' }, ({ tenant, caller }) =>
+    abortRollout(database, tenant, caller.name),
   )
 
   const discard = z.strictObject({ base: is.whole })
-  route('POST /tenants/:tenant/discard', { access: 'tenant', body: discard }, ({ tenant, body, caller }) =>
+  route('POST /tenants/:tenant/discard', { access: 'editor', body: discard }, ({ tenant, body, caller }) =>
     reviseDraft(context, tenant, body.base, origin(caller, 'discard', 'Discard the draft'), (held, row) =>
       loadTree(held, row.published_tree),
     ),
   )
 
   const restore = discard.extend({ revision: is.whole })
-  route('POST /tenants/:tenant/restore', { access: 'tenant', body: restore }, ({ tenant, body, caller }) => {
+  route('POST /tenants/:tenant/restore', { access: 'editor', body: restore }, ({ tenant, body, caller }) => {
     const cause = origin(caller, 'restore', `Restore revision ${body.revision}`)
     return reviseDraft(context, tenant, body.base, cause, (held) => revisionTree(held, tenant, body.revision))
   })
 
-  route('GET /tenants/:tenant/revisions', { access: 'tenant', query: is.pageByNumber }, async (input) =>
+  route('GET /tenants/:tenant/revisions', { access: 'viewer', query: is.pageByNumber }, async (input) =>
     listRevisions(db, await existing(input.tenant), input.query),
   )
 
-  route('GET /tenants/:tenant/revisions/:revision', { access: 'tenant' }, async ({ tenant, revision }) =>
+  route('GET /tenants/:tenant/revisions/:revision', { access: 'viewer' }, async ({ tenant, revision }) =>
     getRevision(db, await existing(tenant), revision),
   )
 
-  route('GET /tenants/:tenant/publications', { access: 'tenant', query: is.pageByTime }, async (input) =>
+  route('GET /tenants/:tenant/publications', { access: 'viewer', query: is.pageByTime }, async (input) =>
     listPublications(db, await existing(input.tenant), input.query),
   )
 }

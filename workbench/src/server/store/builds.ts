@@ -1,9 +1,7 @@
 import { sql } from 'kysely'
-import type { Report, ReportItem, Status } from '../../api-types.js'
 import type { Built } from '../compile/compiler.js'
 import { batches } from '../database/batches.js'
 import type { BuildRow, Db } from '../database/tables.js'
-import { type PageRequest, toPage } from './pages.js'
 
 export type Build = Omit<BuildRow, 'tenant' | 'since' | 'until'>
 
@@ -68,51 +66,4 @@ export async function releasesRebuiltAfter(db: Db, tenants: string[], time: numb
   const query = db.selectFrom('builds').select('release').distinct()
   const rows = await query.where('tenant', 'in', tenants).where('since', '>', time).execute()
   return rows.map((row) => row.release)
-}
-
-async function countStatuses(db: Db, release: string): Promise<Report['counts']> {
-  const troubled = (status: Status) =>
-    db
-      .selectFrom('builds')
-      .select(({ fn }) => fn.countAll<number>().as('count'))
-      .where((where) => where.and({ release, status, until: null }))
-  const { all, stale, broken } = await db
-    .selectFrom('tenants')
-    .select(({ fn }) => [
-      fn.countAll<number>().as('all'),
-      troubled('stale').as('stale'),
-      troubled('broken').as('broken'),
-    ])
-    .executeTakeFirstOrThrow()
-  return { fine: all - stale! - broken!, stale: stale!, broken: broken! }
-}
-
-/** Uploads and publishes store what they find, so a report compiles nothing. */
-export async function report(
-  db: Db,
-  release: string,
-  { after = '', limit, status }: PageRequest & { status?: Status | undefined },
-): Promise<Report> {
-  const statusOrFine = sql<Status>`coalesce(builds.status, 'fine')`
-  const rows = await db
-    .selectFrom('tenants')
-    .leftJoin('builds', (join) =>
-      join
-        .onRef('builds.tenant', '=', 'tenants.id')
-        .on('builds.release', '=', release)
-        .on('builds.until', 'is', null),
-    )
-    .select(['id as tenant', 'name', 'revision', 'serving', statusOrFine.as('status'), 'modules'])
-    .where('id', '>', after)
-    .$if(status !== undefined, (query) => query.where(statusOrFine, '=', status!))
-    .orderBy('id')
-    .limit(limit + 1)
-    .execute()
-  const page = toPage(
-    rows,
-    limit,
-    (row) => row.tenant,
-    (row): ReportItem => ({ ...row, modules: JSON.parse(row.modules ?? '[]') }),
-  )
-  return { release, counts: await countStatuses(db, release), ...page }
 }

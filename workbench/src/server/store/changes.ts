@@ -2,10 +2,12 @@
 import type { Cause } from '../../api-types.js'
 import { batches } from '../database/batches.js'
 import type { Write } from '../database/open.js'
-import type { BlobRow, BuildRow, Db, TenantRow } from '../database/tables.js'
-import { storeBlobs } from './blobs.js'
+import type { BuildRow, Db, TenantRow } from '../database/tables.js'
 import { type Build, ofTenants } from './builds.js'
 import type { PublishedState } from './history.js'
+import { closeOpenReviews } from './reviews.js'
+import { type RolloutChange, applyRolloutChange } from './rollouts.js'
+import { type CompiledScript, storeScripts } from './scripts.js'
 import { type Tree, storeTrees } from './trees.js'
 
 /** It holds hashes alone, so a job can keep a whole fleet's in memory. */
@@ -16,12 +18,15 @@ export interface Change {
   revisions: string[]
   published?: PublishedState | undefined
   builds: Build[]
+  /** A publication closes the open review, unless it has this. */
+  keepReview?: boolean
+  rollout?: RolloutChange | undefined
 }
 
 /** What a change's hashes stand for. Nothing refers to it until the change is applied. */
 export interface Content {
   trees: Tree[]
-  scripts: BlobRow[]
+  scripts: CompiledScript[]
 }
 
 export interface Origin {
@@ -33,7 +38,7 @@ export interface Origin {
 
 export async function storeContent(db: Db, { trees, scripts }: Content): Promise<void> {
   await storeTrees(db, trees)
-  await storeBlobs(db, scripts)
+  await storeScripts(db, scripts)
 }
 
 async function moveTenants({ db, now }: Write, changes: Change[]): Promise<void> {
@@ -108,6 +113,13 @@ export async function applyChanges(write: Write, changes: Change[], origin: Orig
   )
   for await (const batch of batches(publications)) await db.insertInto('publications').values(batch).execute()
 
+  // To publish the revision of an older request would take this publication back.
+  const republished = changes.flatMap(({ tenant, published, keepReview }) =>
+    published && !keepReview ? tenant.id : [],
+  )
+  await closeOpenReviews(write, republished, { status: 'outdated', closer: origin.author })
+
   await moveTenants(write, changes)
   await replaceBuilds(write, changes)
+  for (const { rollout } of changes) if (rollout) await applyRolloutChange(write, rollout)
 }

@@ -17,3 +17,5 @@ export function toPage<Row, Item>(
 }
 
 export const iso = (time: number) => new Date(time).toISOString()
+
+export const isoOrNull = (time: number | null) => (time === null ? null : iso(time))

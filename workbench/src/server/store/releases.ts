@@ -14,11 +14,19 @@ export const toRelease = (row: ReleaseRow): Release => ({
 })
 
 export const noSuchRelease = (id: string) =>
-  new Refusal('not_found', `Release ${id} has not been uploaded. Run \`upload\` with that build's manifest.`)
+  new Refusal(
+    'not_found',
+    `Release ${id} has not been uploaded, or was pruned. Run \`upload\` with that build's manifest.`,
+  )
 
 const releases = (db: Db) => db.selectFrom('releases').selectAll()
 
 export const findRelease = (db: Db, id: string) => releases(db).where('id', '=', id).executeTakeFirst()
+
+/** Also of a release that has been pruned, if overrides were written for it. */
+export const findManifest = async (db: Db, id: string) =>
+  (await findRelease(db, id)) ??
+  db.selectFrom('pruned_releases').selectAll().where('id', '=', id).executeTakeFirst()
 
 export const currentRelease = (db: Db) => releases(db).orderBy('uploaded', 'desc').limit(1).executeTakeFirst()
 

@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Page, Tenant, TenantSources } from '../../api-types.js'
+import type { ListedTenant, Page, Tenant, TenantSources } from '../../api-types.js'
 import { batches } from '../database/batches.js'
 import type { Database } from '../database/open.js'
 import type { Db, TenantRow } from '../database/tables.js'
@@ -51,7 +51,7 @@ interface TenantFilter extends PageRequest {
   conflicts?: boolean | undefined
 }
 
-export async function listTenants(db: Db, filter: TenantFilter): Promise<Page<Tenant>> {
+export async function listTenants(db: Db, filter: TenantFilter): Promise<Page<ListedTenant>> {
   const { after = '', limit, only, search, conflicts } = filter
   let query = withConflicts(db).where('id', '>', after)
   if (only !== null) query = query.where('id', '=', only)
@@ -61,10 +61,27 @@ export async function listTenants(db: Db, filter: TenantFilter): Promise<Page<Te
     query = query.where(sql<boolean>`lower(id || ' ' || name) like lower(${pattern}) escape '!'`)
   }
   const rows = await query
+    .select(({ selectFrom }) => [
+      selectFrom('reviews')
+        .select('revision')
+        .whereRef('tenant', '=', 'tenants.id')
+        .where('status', '=', 'open')
+        .as('review'),
+      selectFrom('rollouts')
+        .select('percent')
+        .whereRef('tenant', '=', 'tenants.id')
+        .where('ended', 'is', null)
+        .as('rollout'),
+    ])
     .orderBy('id')
     .limit(limit + 1)
     .execute()
-  return toPage(rows, limit, (row) => row.id, toTenant)
+  return toPage(
+    rows,
+    limit,
+    (row) => row.id,
+    (row) => ({ ...toTenant(row), review: row.review ?? undefined, rollout: row.rollout ?? undefined }),
+  )
 }
 
 export const createTenant = (database: Database, id: string, name: string): Promise<Tenant> =>

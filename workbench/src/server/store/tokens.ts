@@ -1,42 +1,43 @@
-import { randomBytes } from 'node:crypto'
-import type { NewToken, Page, Token } from '../../api-types.js'
+import type { NewToken, Page, Token, TokenRequest } from '../../api-types.js'
+import { ROLES, roleOf } from '../../roles.js'
 import type { Database, Write } from '../database/open.js'
 import type { Db, TokenRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
 import { sha256 } from './blobs.js'
-import { type PageRequest, iso, toPage } from './pages.js'
+import { type PageRequest, iso, isoOrNull, toPage } from './pages.js'
+import { createSecret, expiryOf } from './secrets.js'
 import { requireTenant } from './tenants.js'
 
-/** The prefix lets secret scanners, and our own log, recognise a token. */
-const PREFIX = 'uow_'
-export const SECRET_PATTERN = new RegExp(`${PREFIX}[\\w-]{20,}`, 'g')
-
-const toToken = ({ id, name, tenant, created, revoked }: TokenRow): Token => ({
+const toToken = ({ id, name, tenant, role, created, expires, revoked }: TokenRow): Token => ({
   id,
   name,
   tenant,
+  role,
   created: iso(created),
-  revoked: revoked === null ? null : iso(revoked),
+  expires: isoOrNull(expires),
+  revoked: isoOrNull(revoked),
 })
 
-async function insertToken({ db, now }: Write, name: string, tenant: string | null): Promise<NewToken> {
+async function insertToken({ db, now }: Write, request: TokenRequest): Promise<NewToken> {
+  const { name, tenant = null, role = null } = request
+  if (role !== null && !ROLES.includes(role))
+    throw new Refusal('invalid', `There is no role "${role}". The roles are ${ROLES.join(', ')}.`)
   if (tenant !== null) await requireTenant(db, tenant)
-  // With 256 random bits there is nothing to guess, so a fast hash is enough.
-  const secret = PREFIX + randomBytes(32).toString('base64url')
-  const id = randomBytes(6).toString('hex')
-  const row = { id, hash: sha256(secret), name, tenant, created: now, revoked: null }
+  const { id, secret, hash } = createSecret('token')
+  const expires = request.expires == null ? null : expiryOf(request.expires, now)
+  const row = { id, hash, name, tenant, role, created: now, expires, revoked: null }
   await db.insertInto('tokens').values(row).execute()
   return { ...toToken(row), secret }
 }
 
-export const createToken = (database: Database, name: string, tenant: string | null) =>
-  database.write((write) => insertToken(write, name, tenant))
+export const createToken = (database: Database, request: TokenRequest) =>
+  database.write((write) => insertToken(write, request))
 
 /** Of all the instances that ever start on a database, one gets a token. */
 export const createFirstToken = (database: Database): Promise<NewToken | undefined> =>
   database.write(async (write) => {
     const any = await write.db.selectFrom('tokens').select('id').limit(1).executeTakeFirst()
-    return any ? undefined : insertToken(write, 'admin', null)
+    return any ? undefined : insertToken(write, { name: 'admin', tenant: null })
   })
 
 export const findToken = (db: Db, secret: string) =>
@@ -55,12 +56,15 @@ export const revokeToken = (database: Database, id: string): Promise<Token> =>
     const otherAdmin = await db
       .selectFrom('tokens')
       .select('id')
-      .where((where) => where.and({ tenant: null, revoked: null }))
+      .where((where) => where.and({ tenant: null, role: null, revoked: null, expires: null }))
       .where('id', '!=', id)
       .limit(1)
       .executeTakeFirst()
-    if (!otherAdmin && row.tenant === null)
-      throw new Refusal('conflict', 'This is the last admin token. Create another before you revoke it.')
+    if (!otherAdmin && roleOf(row) === 'admin' && row.expires === null)
+      throw new Refusal(
+        'conflict',
+        'This is the last admin token that never expires. Create another before you revoke it.',
+      )
     await db.updateTable('tokens').set({ revoked: now }).where('id', '=', id).execute()
     return toToken({ ...row, revoked: now })
   })

@@ -21,6 +21,7 @@ export async function buildShop(root, edits = {}) {
     'src/index.tsx': (text) =>
       text
         .replace('allowPreview(workbench)', 'allowPreview(workbench, { nonce: container.dataset.nonce })')
+        .replace('{ report: true }', '{ report: true, visitor: container.dataset.visitor }')
         .replace('  const root =', "  await import('./at-start')\n  const root ="),
     ...edits,
   }
@@ -42,7 +43,8 @@ const TYPES = { js: 'text/javascript', css: 'text/css', svg: 'image/svg+xml' }
 
 /**
  * Serves `/<tenant>`, with no inline script, no `eval`, no `blob:`, and Trusted Types. `site.build` and
- * `site.workbench` can be set later. `?no-opt-in` and `?no-nonce` each leave that out of the page.
+ * `site.workbench` can be set later. `?no-opt-in` and `?no-nonce` each leave that out of the page, and
+ * `?visitor` names the visitor.
  */
 export async function serveShop(build, workbench) {
   const site = { build, workbench }
@@ -57,12 +59,14 @@ export async function serveShop(build, workbench) {
     const attributes = [
       `data-overrides="${site.workbench}/scripts/${name}/${site.build.manifest.release}.js"`,
       searchParams.has('no-opt-in') ? '' : `data-workbench="${site.workbench}"`,
+      searchParams.has('visitor') ? `data-visitor="${searchParams.get('visitor')}"` : '',
       searchParams.has('no-nonce') ? '' : `data-nonce="${NONCE}"`,
     ]
     const policy = [
       "default-src 'self'",
       `script-src 'self' 'nonce-${NONCE}' ${site.workbench}`,
-      "img-src 'self' data:",
+      `connect-src 'self' ${site.workbench}`,
+      `img-src 'self' data: ${site.workbench}`,
       "require-trusted-types-for 'script'",
       'trusted-types unplugin-overrides default',
     ]

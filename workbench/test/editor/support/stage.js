@@ -3,17 +3,18 @@ import { collectTypes, createClient, seed, startWorkbench } from '../../../dist/
 import { buildShop, serveShop } from './shop.js'
 
 /** A shop, and a workbench that has its release. */
-export async function setStage(folder) {
+export async function setStage(folder, settings) {
   const build = await buildShop(join(folder, 'one'))
   const site = await serveShop(build)
   const options = {
     database: join(folder, 'workbench.db'),
     previewUrl: `${site.url}/{tenant}`,
     rateLimit: 1e9,
+    ...settings,
   }
   let workbench = await startWorkbench({ ...options, port: 0 })
   const url = (site.workbench = workbench.url)
-  const tokenFor = async (name, tenant) => (await workbench.createToken({ name, tenant })).secret
+  const tokenFor = async (name, tenant, role) => (await workbench.createToken({ name, tenant, role })).secret
   const token = await tokenFor('Ada', null)
   const client = createClient({ url, token })
   await seed(client, {

@@ -4,7 +4,7 @@ import type { Workspace } from '../../state/workspace.js'
 import { messageOf, notify } from '../notices.js'
 import type { Session } from '../session.js'
 import { MergeDialog } from './merge-dialog.js'
-import { PublishDialog } from './publish-dialog.js'
+import { AskForReviewDialog, PublishDialog } from './publish-dialog.js'
 
 /** Runs a step that saves, and tells how it went. A conflict opens the offer to merge, and any other failure throws. */
 export async function withSave(
@@ -36,13 +36,15 @@ export function saveNow(session: Session, workspace: Workspace): void {
     save(session, workspace).catch((error: unknown) => notify('error', messageOf(error)))
 }
 
+/** For a token that may only edit, it asks for a review. */
 export function askToPublish(session: Session, workspace: Workspace): void {
-  const { copy, release } = workspace
-  const publish = (message?: string) =>
-    withSave(session, workspace, async () => {
-      await copy.publish(release.peek().id, message)
-      return `Published revision ${copy.server.peek().tenant.published}.`
-    })
-  if (copy.unpublished.peek())
-    session.ask((close) => <PublishDialog workspace={workspace} publish={publish} onClose={close} />)
+  if (!workspace.copy.unpublished.peek() || !session.may('editor')) return
+  const DraftDialog = session.may('publisher') ? PublishDialog : AskForReviewDialog
+  session.ask((close) => (
+    <DraftDialog
+      workspace={workspace}
+      withSave={(step) => withSave(session, workspace, step)}
+      onClose={close}
+    />
+  ))
 }

@@ -1,17 +1,23 @@
 import { changedFiles } from '../../diff/changed-files.js'
 import type { WorkingCopy } from '../../state/working-copy.js'
 import type { Workspace } from '../../state/workspace.js'
-import { Button } from '../parts/button.js'
+import { Button, IconButton } from '../parts/button.js'
 import { ChangeList } from '../parts/change-list.js'
 import { Dialog } from '../parts/dialog.js'
 import { useSession } from '../session.js'
 import { askToPublish, save } from './commands.js'
 import { DiscardDialog } from './discard-dialog.js'
 import { MessageField, readMessage } from './message-field.js'
+import { ShareDialog } from './share-dialog.js'
 
 function describe({ dirty, unpublished, base, server }: WorkingCopy): [tone: string, text: string] {
-  const { published } = server.value.tenant
+  const {
+    tenant: { published },
+    rollout,
+  } = server.value
   if (dirty.value) return ['warning', 'Unsaved edits']
+  if (rollout?.status === 'running' && rollout.revision === base.value.revision)
+    return ['accent', `Revision ${rollout.revision} is rolling out`]
   if (unpublished.value) return ['accent', `Revision ${base.value.revision} is not published`]
   return published === null ? ['', 'No overrides'] : ['good', `Revision ${published} is published`]
 }
@@ -35,11 +41,25 @@ export function DraftActions({ workspace }: { workspace: Workspace }) {
     ))
   const askToDiscard = () => session.ask((close) => <DiscardDialog workspace={workspace} onClose={close} />)
 
+  const askToShare = () => session.ask((close) => <ShareDialog workspace={workspace} onClose={close} />)
+  const status = (
+    <span class={`dotted ${tone}`} role="status" aria-label="Draft">
+      {text}
+    </span>
+  )
+
+  if (!session.may('editor')) {
+    return (
+      <div class="draft-actions">
+        {status}
+        <span class="badge">view only</span>
+      </div>
+    )
+  }
   return (
     <div class="draft-actions">
-      <span class={`dotted ${tone}`} role="status" aria-label="Draft">
-        {text}
-      </span>
+      {status}
+      <IconButton icon="link" label="Share a link to the draft" onClick={askToShare} />
       <Button kind="quiet" disabled={!copy.dirty.value && !copy.unpublished.value} onClick={askToDiscard}>
         Discard
       </Button>
@@ -51,7 +71,7 @@ export function DraftActions({ workspace }: { workspace: Workspace }) {
         disabled={!copy.unpublished.value}
         onClick={() => askToPublish(session, workspace)}
       >
-        Publish
+        {session.may('publisher') ? 'Publish' : 'Ask for review'}
       </Button>
     </div>
   )

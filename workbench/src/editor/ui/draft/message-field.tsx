@@ -1,12 +1,7 @@
-export const MessageField = () => (
+export const MessageField = ({ placeholder = 'What changed, and why (optional)' }) => (
   <label class="field">
     Message
-    <input
-      name="message"
-      maxLength={2000}
-      autocomplete="off"
-      placeholder="What changed, and why (optional)"
-    />
+    <input name="message" maxLength={2000} autocomplete="off" placeholder={placeholder} />
   </label>
 )
 

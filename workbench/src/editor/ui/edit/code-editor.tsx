@@ -3,6 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks'
 import { locate } from '../../monaco/project.js'
 import { EDITOR_OPTIONS } from '../../monaco/setup.js'
 import type { Selection, Workspace } from '../../state/workspace.js'
+import { useSession } from '../session.js'
 
 interface CodeEditorProps {
   workspace: Workspace
@@ -34,11 +35,16 @@ const openDefinitionsIn = (workspace: Workspace) =>
   })
 
 export function CodeEditor({ workspace, model, readOnly, selection }: CodeEditorProps) {
+  const mayEdit = useSession().may('editor')
   const element = useRef<HTMLDivElement>(null)
   const view = useRef<editor.IStandaloneCodeEditor>(null)
 
   useLayoutEffect(() => {
-    const readOnlyMessage = { value: 'This is the original. Fork it or wrap it to make changes.' }
+    const readOnlyMessage = {
+      value: mayEdit
+        ? 'This is the original. Fork it or wrap it to make changes.'
+        : 'This token may only view.',
+    }
     const created = editor.create(element.current!, {
       ...EDITOR_OPTIONS,
       model: null,

@@ -13,7 +13,7 @@ export function EditView({ workspace, models, page, hidden }: OpenTenant & { hid
       <Sidebar workspace={workspace} />
       <Splitter name="sidebar" label="Width of the module list" edge="left" range={[10, 17, 35]} />
       <section class="code-column" aria-label="Code">
-        <Warnings copy={workspace.copy} />
+        <Warnings workspace={workspace} />
         <FilePane workspace={workspace} models={models} />
         <ProblemList workspace={workspace} models={models} />
       </section>

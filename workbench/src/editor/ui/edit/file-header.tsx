@@ -54,7 +54,7 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
         </h2>
         {!file && <span class="badge">original, read-only</span>}
         <div class="actions">
-          {overrideActions(workspace, entry).map(({ label, icon, hint, run }, index) => (
+          {overrideActions(session, workspace, entry).map(({ label, icon, hint, run }, index) => (
             <Button key={label} icon={icon} kind={index ? undefined : 'primary'} title={hint} onClick={run}>
               {label}
             </Button>
@@ -67,13 +67,13 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
               onClick={onCompare}
             />
           )}
-          {file && <IconButton icon="trash" label={remove} onClick={askToRemove} />}
+          {file && session.may('editor') && <IconButton icon="trash" label={remove} onClick={askToRemove} />}
         </div>
       </div>
       {status === 'stale' && (
         <div class="strip warning">
           <p>{reasons.join(' ')}</p>
-          <Button onClick={merge}>Merge its changes</Button>
+          {session.may('editor') && <Button onClick={merge}>Merge its changes</Button>}
         </div>
       )}
       {file && kind === 'style' && (

@@ -1,25 +1,31 @@
 import { useState } from 'preact/hooks'
+import { isBinaryFile } from 'unplugin-overrides/compiler'
 import type { Models } from '../../monaco/models.js'
 import type { Entry } from '../../state/entries.js'
 import type { Workspace } from '../../state/workspace.js'
 import { FileDiff } from '../history/file-diff.js'
+import { BinaryFile } from '../parts/binary-file.js'
 import { Empty } from '../parts/states.js'
+import { useSession } from '../session.js'
 import { ShortcutList } from '../shortcuts.js'
 import { CodeEditor } from './code-editor.js'
 import { FileHeader } from './file-header.js'
 
 function modelFor(models: Models, { file, path, original }: Entry) {
+  if (isBinaryFile(file ?? path)) return null
   if (file) return models.override(file)
   return original === undefined ? null : models.original(path, original)
 }
 
 export function FilePane({ workspace, models }: { workspace: Workspace; models: Models }) {
+  const session = useSession()
   const entry = workspace.selected.value
   const selection = workspace.selection.value
   // Any new selection, a click on a problem too, goes back to the code.
   const [compared, setCompared] = useState<object>()
   const comparing = !!entry?.file && entry.original !== undefined && compared === selection
   const model = entry && !comparing ? modelFor(models, entry) : null
+  const binary = entry?.file && isBinaryFile(entry.file) ? entry.file : undefined
 
   return (
     <>
@@ -32,7 +38,12 @@ export function FilePane({ workspace, models }: { workspace: Workspace; models: 
         />
       )}
       <div class="file-body">
-        <CodeEditor workspace={workspace} model={model} readOnly={!entry?.file} selection={selection} />
+        <CodeEditor
+          workspace={workspace}
+          model={model}
+          readOnly={!entry?.file || !session.may('editor')}
+          selection={selection}
+        />
         {comparing && (
           <FileDiff
             file={entry.file!}
@@ -40,7 +51,17 @@ export function FilePane({ workspace, models }: { workspace: Workspace; models: 
             after={workspace.copy.files.value[entry.file!]}
           />
         )}
-        {entry && !model && !comparing && (
+        {binary && (
+          <div class="binary-files">
+            <BinaryFile file={binary} content={workspace.copy.files.value[binary]!} />
+          </div>
+        )}
+        {entry?.kind === 'asset' && !model && !entry.file && (
+          <Empty icon="image" title="The app's own file">
+            <p>Replace it, and the exposed modules that import it get yours.</p>
+          </Empty>
+        )}
+        {entry && entry.kind !== 'asset' && !model && !comparing && !binary && (
           <Empty icon="lock" title="This release has no source for it">
             <p>
               You can still build on the original. To fork it, the app must be built with the plugin's sources

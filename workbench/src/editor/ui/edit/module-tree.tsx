@@ -1,18 +1,28 @@
 import { useEffect, useRef, useState } from 'preact/hooks'
+import { isBinaryFile } from 'unplugin-overrides/compiler'
 import { textOf } from '../../diff/changed-files.js'
 import type { Entry } from '../../state/entries.js'
 import type { Row } from '../../state/tree.js'
 import type { Workspace } from '../../state/workspace.js'
-import { Icon } from '../parts/icon.js'
+import { Icon, type IconName } from '../parts/icon.js'
+import { useSession } from '../session.js'
 import { overrideActions } from './override-actions.js'
 
+function iconOf({ entry, path }: Row): IconName {
+  if (!entry) return 'chevron'
+  if (isBinaryFile(path) || path.endsWith('.svg')) return 'image'
+  if (/\.(?:s?css|sass|less)$/.test(path)) return 'style'
+  return /\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(path) ? 'code' : 'file'
+}
+
 function Marks({ workspace, entry }: { workspace: Workspace; entry: Entry }) {
+  const session = useSession()
   const { file, status, kind } = entry
   if (!file) {
     // For the mouse. The keyboard has the same actions above the code.
     return (
       <span class="row-actions" aria-hidden="true">
-        {overrideActions(workspace, entry).map(({ label, hint, run }) => (
+        {overrideActions(session, workspace, entry).map(({ label, hint, run }) => (
           <button
             key={label}
             type="button"
@@ -33,7 +43,9 @@ function Marks({ workspace, entry }: { workspace: Workspace; entry: Entry }) {
       {textOf(base.value.files, file) !== files.value[file] && (
         <span class="unsaved" role="img" aria-label="unsaved" title="Unsaved" />
       )}
-      <span class={`badge ${mark}`}>{mark}</span>
+      <span class={`badge ${mark}`} title={mark}>
+        {mark}
+      </span>
     </>
   )
 }
@@ -94,17 +106,7 @@ export function ModuleTree({ workspace, rows, toggle }: ModuleTreeProps) {
           onClick={() => activate(row)}
           onKeyDown={(event) => onKeyDown(event, row, index)}
         >
-          <Icon
-            name={
-              !row.entry
-                ? 'chevron'
-                : row.path.endsWith('.css')
-                  ? 'style'
-                  : /\.[cm]?[jt]sx?$/.test(row.path)
-                    ? 'code'
-                    : 'file'
-            }
-          />
+          <Icon name={iconOf(row)} />
           <span class="name">{row.name}</span>
           {row.entry && <Marks workspace={workspace} entry={row.entry} />}
         </div>

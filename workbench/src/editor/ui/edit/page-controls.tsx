@@ -38,12 +38,13 @@ export function PageButtons({ workspace }: { workspace: Workspace }) {
 
 /** `instead` is what the host knows better. */
 export function PageStatusLine({ workspace, instead }: { workspace: Workspace; instead?: PageStatus }) {
-  const { tone, text, offerReload } = instead ?? pageStatus(workspace)
+  const { tone, text, offerReload, offerRetry } = instead ?? pageStatus(workspace)
   return (
     <div class={`page-status ${tone}`}>
       <span class={`dotted ${tone}`} role="status" aria-label="Page">
         {text}
       </span>
+      {offerRetry && <Button onClick={workspace.update}>Try again</Button>}
       {offerReload && (
         <Button icon="reload" onClick={() => workspace.preview.reload()}>
           Reload with the draft

@@ -2,16 +2,17 @@ import { useState } from 'preact/hooks'
 import { addFile } from '../../state/folder-edits.js'
 import { treeRows } from '../../state/tree.js'
 import type { Workspace } from '../../state/workspace.js'
-import { IconButton } from '../parts/button.js'
+import { Button, IconButton } from '../parts/button.js'
 import { Dialog } from '../parts/dialog.js'
 import { Icon } from '../parts/icon.js'
 import { Empty } from '../parts/states.js'
 import { useSession } from '../session.js'
 import { ModuleTree } from './module-tree.js'
 import { ReleaseChoice } from './release-choice.js'
+import { UploadDialog } from './upload-dialog.js'
 
 function NewFileDialog({
-  workspace: { copy, selection },
+  workspace: { copy, selection, usesProject },
   onClose,
 }: {
   workspace: Workspace
@@ -19,7 +20,7 @@ function NewFileDialog({
 }) {
   function run(form: FormData) {
     const path = String(form.get('path')).trim()
-    copy.edit(addFile(copy.files.peek(), path))
+    copy.edit(addFile(copy.files.peek(), path, usesProject))
     selection.value = { path, line: 1 }
   }
   return (
@@ -80,11 +81,6 @@ export function Sidebar({ workspace }: { workspace: Workspace }) {
           pressed={overriddenOnly}
           onClick={() => setOverriddenOnly(!overriddenOnly)}
         />
-        <IconButton
-          icon="plus"
-          label="New file"
-          onClick={() => session.ask((close) => <NewFileDialog workspace={workspace} onClose={close} />)}
-        />
       </div>
       <div class="scroll">
         {rows.length ? (
@@ -93,6 +89,25 @@ export function Sidebar({ workspace }: { workspace: Workspace }) {
           <Empty icon="search" title={nothing} />
         )}
       </div>
+      {session.may('editor') && (
+        <div class="add-files">
+          <Button
+            kind="quiet"
+            icon="plus"
+            onClick={() => session.ask((close) => <NewFileDialog workspace={workspace} onClose={close} />)}
+          >
+            New file
+          </Button>
+          <Button
+            kind="quiet"
+            icon="upload"
+            title="Upload an image or a font"
+            onClick={() => session.ask((close) => <UploadDialog workspace={workspace} onClose={close} />)}
+          >
+            Upload
+          </Button>
+        </div>
+      )}
       <ReleaseChoice workspace={workspace} />
     </aside>
   )

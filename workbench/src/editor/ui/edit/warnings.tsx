@@ -1,10 +1,12 @@
-import type { WorkingCopy } from '../../state/working-copy.js'
+import { updateAdvice } from 'unplugin-overrides/compiler'
+import type { Workspace } from '../../state/workspace.js'
 import { useSession } from '../session.js'
 
-export function Warnings({ copy }: { copy: WorkingCopy }) {
+export function Warnings({ workspace: { copy, release } }: { workspace: Workspace }) {
   const { me } = useSession()
   const { tenant } = copy.server.value
   const warnings = [
+    updateAdvice(release.value.manifest.pluginVersion),
     !copy.kept.value &&
       "This browser's storage is full, so unsaved edits would not survive a reload. Save the draft.",
     tenant.draft > copy.base.value.revision &&

@@ -6,7 +6,7 @@ import { useSession } from '../session.js'
 
 export function ConflictList() {
   const session = useSession()
-  const { client, jobsRun } = session
+  const { client, fleetChanges } = session
 
   // Conflicts come from a merge with the newest release, which the tenant's page may not run yet.
   async function open(tenant: string, path: string) {
@@ -26,7 +26,7 @@ export function ConflictList() {
       <Paged
         what="the conflicts"
         load={(page) => client.tenants({ ...page, conflicts: true })}
-        inputs={[jobsRun.value]}
+        inputs={[fleetChanges.value]}
         empty={<Empty icon="good" title="No conflicts to resolve" />}
       >
         {(tenants) => (

@@ -1,10 +1,21 @@
 import { useState } from 'preact/hooks'
 import { ConflictList } from './conflict-list.js'
 import { JobList } from './job-list.js'
+import { ReleaseAdmin } from './release-admin.js'
 import { ReleaseReport } from './release-report.js'
 import { Rollback } from './rollback.js'
+import { TenantAdmin } from './tenant-admin.js'
+import { TokenAdmin } from './token-admin.js'
 
-const SECTIONS = { 'Release report': ReleaseReport, Conflicts: ConflictList, Rollback, Jobs: JobList }
+const SECTIONS = {
+  'Release report': ReleaseReport,
+  Conflicts: ConflictList,
+  Rollback,
+  Jobs: JobList,
+  Tenants: TenantAdmin,
+  Tokens: TokenAdmin,
+  Releases: ReleaseAdmin,
+}
 type Name = keyof typeof SECTIONS
 
 export function FleetView() {

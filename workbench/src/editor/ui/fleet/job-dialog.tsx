@@ -12,7 +12,7 @@ const tenantsIn = ({ counts }: Job): number =>
   Object.values(counts).reduce((sum, tenants) => sum + tenants, 0)
 
 function JobDialog({ title, request, onClose }: { title: string; request: JobRequest; onClose(): void }) {
-  const { client, jobsRun } = useSession()
+  const { client, fleetChanges } = useSession()
   const [progress, setProgress] = useState<Job['progress']>()
 
   async function runJob(dryRun: boolean): Promise<Job> {
@@ -25,7 +25,7 @@ function JobDialog({ title, request, onClose }: { title: string; request: JobReq
 
   async function run() {
     const job = await runJob(false)
-    jobsRun.value++
+    fleetChanges.value++
     if (job.error) throw new Error(job.error)
     notify('good', `Job ${job.id} changed ${count(tenantsIn(job), 'tenant')}.`)
   }

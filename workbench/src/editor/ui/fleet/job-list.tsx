@@ -29,7 +29,7 @@ function JobRow({ job }: { job: Job }) {
 }
 
 export function JobList() {
-  const { client, jobsRun } = useSession()
+  const { client, fleetChanges } = useSession()
   return (
     <>
       <header>
@@ -41,7 +41,7 @@ export function JobList() {
       <Paged
         what="the jobs"
         load={client.jobs}
-        inputs={[jobsRun.value]}
+        inputs={[fleetChanges.value]}
         empty={<Empty icon="history" title="No jobs yet" />}
       >
         {(jobs) => (

@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks'
-import type { ReportItem, Status } from '../../../client.js'
+import type { ReportItem, ReportStatus } from '../../../client.js'
+import { percent } from '../../../percent.js'
 import { Button } from '../parts/button.js'
 import { Paged } from '../parts/paged.js'
 import { Empty, Failed, Loading } from '../parts/states.js'
@@ -8,15 +9,20 @@ import { useLoad } from '../parts/use-load.js'
 import { useSession } from '../session.js'
 import { askToRunJob } from './job-dialog.js'
 
-const MEANINGS: Record<Status, string> = {
+const MEANINGS: Record<ReportStatus, string> = {
   broken: 'Do not compile on this release',
+  failing: 'Throw for visitors',
   stale: 'Work, but an original has changed',
   fine: 'Need nothing',
 }
 
 function ReportRow({ item, release }: { item: ReportItem; release: string }) {
   const session = useSession()
-  const { tenant, name, status, serving, modules } = item
+  const { tenant, name, status, serving, modules, failure } = item
+  function openHealth() {
+    session.open({ tenant, release, selection: { path: '' } })
+    session.view.value = 'health'
+  }
   return (
     <tr>
       <th scope="row">
@@ -28,6 +34,14 @@ function ReportRow({ item, release }: { item: ReportItem; release: string }) {
       </td>
       <td class="tight">{serving === null ? 'The stock app' : `Revision ${serving}`}</td>
       <td class="fill">
+        {failure && (
+          <div class="finding">
+            <button type="button" class="link" onClick={openHealth}>
+              Revision {failure.revision} fails on {percent(failure.errorRate)} of loads
+            </button>
+            <span class="hint">{failure.message}</span>
+          </div>
+        )}
         {modules.map(({ file, reasons }) => (
           <div key={file} class="finding">
             <button
@@ -46,20 +60,21 @@ function ReportRow({ item, release }: { item: ReportItem; release: string }) {
 }
 
 function Report({ release }: { release: string }) {
-  const { client, jobsRun } = useSession()
-  const [filter, setFilter] = useState<Status>()
-  const counts = useLoad(() => client.report(release, { limit: 1 }), [release, jobsRun.value]).value?.counts
+  const { client, fleetChanges } = useSession()
+  const [filter, setFilter] = useState<ReportStatus>()
+  const counts = useLoad(() => client.report(release, { limit: 1 }), [release, fleetChanges.value]).value
+    ?.counts
   return (
     <>
       <div class="tiles">
-        {(Object.keys(MEANINGS) as Status[]).map((status) => (
+        {(Object.keys(MEANINGS) as ReportStatus[]).map((status) => (
           <button
             key={status}
             type="button"
             aria-pressed={filter === status}
             onClick={() => setFilter(filter === status ? undefined : status)}
           >
-            <strong>{counts?.[status].toLocaleString('en') ?? '–'}</strong>{' '}
+            <strong>{counts ? (counts[status] ?? 0).toLocaleString('en') : '–'}</strong>{' '}
             <span class={`badge ${status}`}>{status}</span>
             <span class="hint">{MEANINGS[status]}</span>
           </button>
@@ -68,7 +83,7 @@ function Report({ release }: { release: string }) {
       <Paged
         what="the report"
         load={(page) => client.report(release, { ...page, status: filter })}
-        inputs={[release, filter, jobsRun.value]}
+        inputs={[release, filter, fleetChanges.value]}
         empty={<Empty icon="good" title={filter ? `No tenant is ${filter}` : 'No tenants yet'} />}
       >
         {(items) => (

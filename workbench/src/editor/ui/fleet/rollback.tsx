@@ -11,7 +11,7 @@ const contents = (revision: number | null): string =>
 
 function Publications({ tenant }: { tenant: string }) {
   const session = useSession()
-  const { client, jobsRun } = session
+  const { client, fleetChanges } = session
 
   const rollBack = (revision: number | null, to: string) =>
     askToRunJob(session, `Roll ${tenant} back to ${contents(revision)}`, {
@@ -45,7 +45,7 @@ function Publications({ tenant }: { tenant: string }) {
     <Paged
       what="what was published"
       load={(page) => client.publications(tenant, page)}
-      inputs={[tenant, jobsRun.value]}
+      inputs={[tenant, fleetChanges.value]}
       empty={<Empty icon="history" title="Nothing has been published" />}
     >
       {(items) => (

@@ -1,16 +1,14 @@
-import { useState } from 'preact/hooks'
 import type { Folder } from 'unplugin-overrides/compiler'
 import { type FileChange, changedFiles } from '../../diff/changed-files.js'
-import { originalsOf } from '../../state/entries.js'
+import { changesToShow, originalsOf } from '../../state/entries.js'
 import type { Workspace } from '../../state/workspace.js'
 import { withSave } from '../draft/commands.js'
 import { Button } from '../parts/button.js'
-import { ChangeBadge } from '../parts/change-list.js'
 import { Dialog } from '../parts/dialog.js'
-import { Empty, Failed, Loading } from '../parts/states.js'
+import { Failed, Loading } from '../parts/states.js'
 import { useLoad } from '../parts/use-load.js'
 import { useSession } from '../session.js'
-import { FileDiff } from './file-diff.js'
+import { Changes } from './changes.js'
 
 /** A revision, the working copy, or the release's own source of the other side's files. */
 export type Side = number | 'unsaved' | 'original'
@@ -21,7 +19,8 @@ async function compare({ client, copy, release }: Workspace, from: Side, to: Sid
     return side === 'original' || side === 0 ? {} : (await client.revision(copy.id, side)).files
   }
   const [before, after] = await Promise.all([filesOf(from), filesOf(to)])
-  return changedFiles(from === 'original' ? originalsOf(release.peek(), after) : before, after)
+  if (from === 'original') return changedFiles(originalsOf(release.peek(), after), after)
+  return changesToShow(release.peek(), before, after)
 }
 
 const nameOf = (side: Side): string =>
@@ -55,31 +54,6 @@ function SideChoice({
         ))}
       </select>
     </label>
-  )
-}
-
-function Changes({ changes }: { changes: FileChange[] }) {
-  const [chosen, choose] = useState<string>()
-  const shown = changes.find(({ file }) => file === chosen) ?? changes[0]
-  if (!shown) return <Empty icon="good" title="No differences" />
-  return (
-    <>
-      <div class="file-tabs" role="group" aria-label="Changed files">
-        {changes.map((change) => (
-          <button
-            key={change.file}
-            type="button"
-            aria-current={change === shown}
-            onClick={() => choose(change.file)}
-          >
-            {change.file} <ChangeBadge change={change} />
-          </button>
-        ))}
-      </div>
-      <div class="file-body">
-        <FileDiff {...shown} />
-      </div>
-    </>
   )
 }
 
@@ -132,7 +106,7 @@ export function Comparison({ workspace, from, to, onChange }: ComparisonProps) {
           onChange={(side) => onChange([from, side])}
         />
         <div class="actions">
-          {typeof to === 'number' && to > 0 && to !== draft && (
+          {session.may('editor') && typeof to === 'number' && to > 0 && to !== draft && (
             <Button icon="history" onClick={() => askToRestore(to)}>
               Restore revision {to}
             </Button>

@@ -1,7 +1,9 @@
 import { useMemo } from 'preact/hooks'
+import { isBinaryFile } from 'unplugin-overrides/compiler'
 import type { FileChange } from '../../diff/changed-files.js'
 import { diffCss } from '../../diff/css-diff.js'
 import { messageOf } from '../notices.js'
+import { BinaryFile } from '../parts/binary-file.js'
 import { RuleDiff } from './rule-diff.js'
 import { TextDiff } from './text-diff.js'
 
@@ -14,6 +16,14 @@ export function FileDiff({ file, before = '', after = '' }: FileChange) {
     }
   }, [file, before, after])
 
+  if (isBinaryFile(file)) {
+    return (
+      <div class="binary-files">
+        {before && <BinaryFile file={file} content={before} label="Before" />}
+        {after && <BinaryFile file={file} content={after} label="After" />}
+      </div>
+    )
+  }
   if (css.rules) return <RuleDiff rules={css.rules} />
   return (
     <div class="text-diff">

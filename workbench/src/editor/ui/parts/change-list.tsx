@@ -1,6 +1,8 @@
 import type { FileChange } from '../../diff/changed-files.js'
 
-export function ChangeBadge({ change: { before, after } }: { change: FileChange }) {
+export function ChangeBadge({ change: { before, after, original } }: { change: FileChange }) {
+  if (original)
+    return <span class="badge changed">{original === 'before' ? 'forked' : 'back to the original'}</span>
   const kind = before === undefined ? 'added' : after === undefined ? 'removed' : 'changed'
   return <span class={`badge ${kind}`}>{kind}</span>
 }

@@ -8,11 +8,13 @@ interface DialogProps {
   wide?: boolean
   /** The main button. An error that `run` throws shows in the dialog, which otherwise closes. */
   submit?: { label: string; danger?: boolean; disabled?: boolean; run(form: FormData): unknown }
+  /** Another button, at the start of the footer. */
+  aside?: ComponentChildren
   onClose(): void
   children: ComponentChildren
 }
 
-export function Dialog({ title, wide, submit, onClose, children }: DialogProps) {
+export function Dialog({ title, wide, submit, aside, onClose, children }: DialogProps) {
   const dialog = useRef<HTMLDialogElement>(null)
   const heading = useId()
   const [busy, setBusy] = useState(false)
@@ -55,6 +57,7 @@ export function Dialog({ title, wide, submit, onClose, children }: DialogProps) 
         )}
         {submit && (
           <footer>
+            {aside && <div class="aside">{aside}</div>}
             <Button onClick={onClose}>Cancel</Button>
             <Button type="submit" kind={submit.danger ? 'danger' : 'primary'} disabled={submit.disabled}>
               {busy && <span class="spinner" />}

@@ -1,18 +1,10 @@
-import { type ColumnDefinitionBuilder, type Kysely, type Migration, Migrator, sql } from 'kysely'
-import type { Driver } from './driver.js'
-import type { Db } from './tables.js'
+import { sql } from 'kysely'
+import type { Driver } from '../driver.js'
+import type { Db } from '../tables.js'
+import { mayRefer, refers, required, schemaOf } from './schema.js'
 
-const required = (column: ColumnDefinitionBuilder) => column.notNull()
-const refers = (target: string) => (column: ColumnDefinitionBuilder) => column.notNull().references(target)
-const mayRefer = (target: string) => (column: ColumnDefinitionBuilder) => column.references(target)
-
-async function createTables(db: Db, kind: Driver['kind']): Promise<void> {
-  // Keys sort by their bytes in both databases, whatever the locale.
-  const key = kind === 'postgres' ? sql`text collate "C"` : sql`text`
-  const table = (name: string) => db.schema.createTable(name)
-  const index = (name: string, on: string, columns: string[]) =>
-    db.schema.createIndex(name).on(on).columns(columns)
-
+export async function createTables(db: Db, kind: Driver['kind']): Promise<void> {
+  const { key, table, index } = schemaOf(db, kind)
   const statements = [
     table('state')
       .addColumn('id', 'integer', (column) => column.primaryKey())
@@ -122,35 +114,4 @@ async function createTables(db: Db, kind: Driver['kind']): Promise<void> {
     db.insertInto('state').values({ id: 1, clock: 0, enabled: 1, scripts_changed: 0, releases_changed: 0 }),
   ]
   for (const statement of statements) await statement.execute()
-}
-
-/** A migration that has been released never changes. Add the next one below it. */
-const migrations = (kind: Driver['kind']): Record<string, Migration> => ({
-  '001-create-tables': { up: (db: Kysely<unknown>) => createTables(db as Db, kind) },
-})
-
-async function currentSchema(db: Db): Promise<string> {
-  const { rows } = await sql<{ name: string | null }>`select current_schema() as name`.execute(db)
-  if (rows[0]?.name) return rows[0].name
-  throw new Error('its search_path names no schema that exists')
-}
-
-/** Brings the schema up to date, in one transaction. Instances that start together take turns. */
-export async function migrate({ writer, kind }: Driver): Promise<void> {
-  const provider = { getMigrations: async () => migrations(kind) }
-  // Kysely makes its own tables outside a transaction, where nothing else waits for another instance's lock.
-  if (kind === 'sqlite') await sql`pragma busy_timeout = 5000`.execute(writer)
-  const { error } = await new Migrator({
-    db: writer,
-    provider,
-    migrationTableName: 'workbench_migrations',
-    migrationLockTableName: 'workbench_migrations_lock',
-    // Or another workbench's table, in another schema of the database, would pass for ours.
-    migrationTableSchema: kind === 'postgres' ? await currentSchema(writer) : undefined,
-  }).migrateToLatest()
-  if (kind === 'sqlite') await sql`pragma busy_timeout = 0`.execute(writer)
-  if (error instanceof Error && /previously executed migration .* is missing/.test(error.message)) {
-    throw new Error('a newer workbench has used it. Upgrade unplugin-overrides-workbench.')
-  }
-  if (error) throw error
 }

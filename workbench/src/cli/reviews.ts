@@ -1,0 +1,80 @@
+import type { Command } from 'commander'
+import { type LinkRequest, everyItem } from '../client.js'
+import { type Remote, connect, jsonOption, remoteCommand, wholeNumber } from './options.js'
+import { Failure, collect, print, printList, warn } from './terminal.js'
+import { futureTime } from './times.js'
+
+type WithMessage = Remote & { message?: string }
+
+export function addReviewCommands(program: Command): void {
+  const review = program
+    .command('review')
+    .description('ask for, close and list reviews; `publish` accepts one')
+
+  remoteCommand(review, 'ask <tenant>', 'ask a publisher to review the draft')
+    .option('-m, --message <text>', 'what changed')
+    .action(async (id: string, options: WithMessage) => {
+      const client = connect(options)
+      const { draft: revision } = await client.tenant(id)
+      await client.askForReview(id, { revision, message: options.message })
+      print(`Revision ${revision} waits for a publisher.`)
+    })
+
+  remoteCommand(review, 'close <tenant>', 'decline or withdraw the open review')
+    .option('-m, --message <text>', 'why')
+    .action(async (id: string, options: WithMessage) => {
+      const client = connect(options)
+      const [last] = (await client.reviews(id, { limit: 1 })).items
+      if (last?.status !== 'open') throw new Failure(`"${id}" has no open review.`)
+      const { revision, status } = await client.closeReview(id, last.id, { reply: options.message })
+      print(`The review of revision ${revision} is ${status}.`)
+    })
+
+  remoteCommand(review, 'list <tenant>', "list a tenant's reviews, newest first")
+    .addOption(jsonOption())
+    .action(async (id: string, options: Remote) => {
+      const client = connect(options)
+      printList(await collect(everyItem((page) => client.reviews(id, page))), options, {
+        ASKED: ({ time }) => time,
+        REVISION: ({ revision }) => revision,
+        BY: ({ author }) => author,
+        STATUS: ({ status }) => status,
+        MESSAGE: ({ message }) => message,
+        REPLY: ({ reply }) => reply,
+      })
+    })
+}
+
+export function addLinkCommands(program: Command): void {
+  const link = program.command('link').description('create, list and revoke links that show one revision')
+
+  remoteCommand(link, 'create <tenant>', 'print a link that shows a revision to someone with no token')
+    .option('--revision <number>', 'the draft by default', wholeNumber(0))
+    .option('--expires <time>', 'a time with its zone, or a length of time; 7d by default', futureTime)
+    .option('--page <url>', "the page to show it on; the server's --preview-url by default")
+    .action(async (id: string, options: Remote & Partial<LinkRequest>) => {
+      const client = connect(options)
+      const { revision = (await client.tenant(id)).draft, expires, page } = options
+      const created = await client.createLink(id, { revision, expires, page })
+      warn(`Created link ${created.id}, good until ${created.expires}. It is shown only this once:`)
+      print(client.linkUrl(created))
+    })
+
+  remoteCommand(link, 'list <tenant>', "list a tenant's links, newest first")
+    .addOption(jsonOption())
+    .action(async (id: string, options: Remote) => {
+      const client = connect(options)
+      printList(await collect(everyItem((page) => client.links(id, page))), options, {
+        ID: (item) => item.id,
+        REVISION: ({ revision }) => revision,
+        BY: ({ author }) => author,
+        EXPIRES: ({ expires }) => expires,
+        REVOKED: ({ revoked }) => revoked,
+      })
+    })
+
+  remoteCommand(link, 'revoke <tenant> <id>', 'revoke a link').action(
+    async (tenant: string, id: string, options: Remote) =>
+      print(`Revoked the link to revision ${(await connect(options).revokeLink(tenant, id)).revision}.`),
+  )
+}

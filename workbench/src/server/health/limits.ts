@@ -1,0 +1,23 @@
+const MINUTE = 60_000
+const DAY = 24 * 60 * MINUTE
+
+/** Anyone can send a report, so everything about them has a bound. docs/workbench-health.md states these. */
+export const HEALTH = {
+  bodyBytes: 4096,
+  messageLength: 300,
+  frames: 5,
+  /** What sampling aims at, for each tenant on each instance. */
+  sampledPerMinute: 60,
+  perAddressPerMinute: 240,
+  perTenantPerMinute: 600,
+  /** For one revision on one release. The rest are counted together. */
+  distinctErrors: 20,
+  /** In memory, between two flushes. */
+  pendingVersions: 10_000,
+  pendingVersionsPerTenant: 16,
+  flushMs: 1000,
+  periodMs: 5 * MINUTE,
+  /** How long after a version's end its pages, which may still be open, are listened to. */
+  lateMs: DAY,
+  keptMs: 7 * DAY,
+}
