@@ -181,13 +181,15 @@ it('builds on Rspack when loaders import each other’s JSON in a circle', async
 
 it("says on Rspack where a strict ES module can see more of JSON's namespace", async () => {
   const root = createProject({
-    'src/index.js': "import './whole.mjs'\nimport './only-default.mjs'",
+    'src/index.js': "import './whole.mjs'\nimport './only-default.mjs'\nimport './computed.mjs'",
+    'src/computed.mjs': 'log.push(import(`./${log[0]}.json`))',
     'src/whole.mjs': "import * as de from './de.json'\nlog.push(de)",
     'src/only-default.mjs':
       "import de from './de.json'\nlog.push(de, import(`./${log[0]}.json`).then((m) => m.default))",
     'src/de.json': '{ "yes": "ja" }',
   })
-  expect(ours(await rspack.build(root, { options }))).toEqual([
+  expect(ours(await rspack.build(root, { options })).sort()).toEqual([
+    expect.stringContaining('src/computed.mjs takes more than `default` of src/de.json'),
     expect.stringContaining('src/whole.mjs takes more than `default` of src/de.json'),
   ])
 })

@@ -11,7 +11,7 @@ function* importsOf(moduleGraph: ModuleGraph, module: Module): Generator<[Module
   for (const { originModule, dependency } of moduleGraph.getIncomingConnections(module)) {
     const { type, request } = dependency as { type: string; request?: string }
     if (!originModule || type.endsWith(' specifier')) continue
-    if (type !== 'context element') yield [originModule, request]
+    if (!type.endsWith('context element')) yield [originModule, request]
     else for (const [importer] of importsOf(moduleGraph, originModule)) yield [importer]
   }
 }
