@@ -18,7 +18,7 @@ function barrelsOf({ graph, bundled }: Sealed): Map<string, Barrel> {
   const followed = new Set(exposed.flatMap(([key]) => [...(graph.sources.get(key)?.keys() ?? [])]))
   const barrels = new Map<string, Barrel>()
   for (const [key, { imports }] of exposed) {
-    for (const { target, names } of imports.filter((fact) => followed.has(fact.target))) {
+    for (const { target, names } of imports.filter((dependency) => followed.has(dependency.target))) {
       const barrel = remember(barrels, target, (): Barrel => ({
         whole: graph.shared.has(target),
         names: new Map(),

@@ -22,16 +22,20 @@ export interface Step {
 /** It stands for every module that is not to be read. */
 const UNREAD = ''
 
-function parseModule(file: string): ParseResult | undefined {
+function parseModule(file: string, isWorthIt = (_text: string) => true): ParseResult | undefined {
   const text = SCRIPT_EXTENSION.test(file) ? readSource(file) : undefined
-  const parsed = text?.includes('export') ? parse(text, file) : undefined
+  const parsed = text?.includes('export') && isWorthIt(text) ? parse(text, file) : undefined
   return parsed?.module.hasModuleSyntax && parsed.errors.length === 0 ? parsed : undefined
 }
+
+/** Only relative requests are followed, so this spares the parse of a library that is one large file. */
+const mayBeBarrel = (text: string): boolean =>
+  [`'./`, `"./`, `'../`, `"../`].some((start) => text.includes(start))
 
 /** For one compilation. */
 export class Barrels {
   readonly #barrels = new Map<string, boolean>()
-  readonly #ownNames = new Map<string, Set<string>>()
+  readonly #records = new Map<string, ModuleRecord | undefined>()
   readonly #isOpaque: (file: string) => boolean
   readonly #resolver: AsyncExportResolver
 
@@ -49,16 +53,16 @@ export class Barrels {
 
   #isBarrel(file: string): boolean {
     return remember(this.#barrels, file, () => {
-      const parsed = this.#isOpaque(file) ? undefined : parseModule(file)
-      return !!parsed && hasReexports(parsed)
+      const parsed = this.#isOpaque(file) ? undefined : parseModule(file, mayBeBarrel)
+      return !!parsed && hasReexports(parsed) && !!this.#recordOf(file, parsed)
     })
   }
 
-  #recordOf(file: string): ModuleRecord | undefined {
-    const parsed = parseModule(file)
-    const record = parsed && readModuleRecord(parsed.program)
-    this.#ownNames.set(file, new Set(record && ownExportNames(record)))
-    return record
+  #recordOf(file: string, known?: ParseResult): ModuleRecord | undefined {
+    return remember(this.#records, file, () => {
+      const parsed = known ?? parseModule(file)
+      return parsed && readModuleRecord(parsed.program)
+    })
   }
 
   /** The way from `file` to the last file that is sure to have the name. It is empty if that is `file` itself. */
@@ -67,7 +71,10 @@ export class Barrels {
     const binding = await this.#resolver.resolveExport(file, name)
     if (typeof binding !== 'object') return []
     const steps = [...binding.through, binding] as Step[]
-    const last = steps.findLastIndex((step) => this.#ownNames.get(step.module)?.has(step.name))
+    const last = steps.findLastIndex((step) => {
+      const record = this.#records.get(step.module)
+      return record && ownExportNames(record).includes(step.name)
+    })
     const opaque = steps.findIndex(({ module }) => this.#isOpaque(module))
     const end = opaque < 0 ? last : Math.min(last, opaque)
     return end > 0 ? steps.slice(0, end + 1) : []
