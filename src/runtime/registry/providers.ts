@@ -2,7 +2,8 @@
 import type { Exports } from '../api.js'
 import type { Host } from '../host.js'
 import { forward } from '../properties.js'
-import { rowOf, type Row } from '../table.js'
+import { slotOf } from '../slot.js'
+import { isExposed, rowOf, type Row } from '../table.js'
 
 export type ChunkId = string | number
 
@@ -49,6 +50,12 @@ export function reachThrough({ require, factories, ensureChunk }: Registry): Omi
   const loadedProviders = (id: string, names?: string[]): Provider[] =>
     providersOf(id, names).filter(({ module }) => factories[module])
 
+  function exportsOf(id: string): Exports {
+    const exports = require(id)
+    // The bundler's promise would keep an override in a cycle waiting for a module that waits for it.
+    return TLA && isExposed(id) ? slotOf(id).pending || slotOf(id).shown : exports
+  }
+
   return {
     available(id, names) {
       if (names) return names.every((name) => loadedProviders(id, [name]).length > 0)
@@ -62,9 +69,9 @@ export function reachThrough({ require, factories, ensureChunk }: Registry): Omi
       // A barrel is in the bundle if it has side effects.
       if (factories[id]) require(id)
       const providers = loadedProviders(id, names)
-      const sources = providers.map(({ module }) => require(module))
+      const sources = providers.map(({ module }) => exportsOf(module))
       const isWhole = !providers[0]!.name
-      if (isWhole) return require(id)
+      if (isWhole) return sources[0]
       if (TLA && rowOf(id).async) return Promise.all(sources).then((ended) => barrelOf(providers, ended))
       return barrelOf(providers, sources)
     },
