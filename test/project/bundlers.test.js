@@ -25,7 +25,7 @@ describe.each(Object.keys(CONFIGS))('--project on %s', (bundler) => {
     const stock = await markupOf((await show()).page)
     const { page, modules, script } = await show(app.forks())
     expect(stock).toContain('CARD LOUD [moon] 2')
-    expect(modules).toEqual(['src/views/card'])
+    expect(modules).toEqual(['src/views/card', 'src/views/later'])
     expect(await markupOf(page)).toBe(stock)
     expect(script).not.toContain('(app)/')
   })
@@ -49,6 +49,22 @@ export const card = () => [Moon(), Rocket(), Sun(), format(addDays(day, 3), 'd')
     )
     for (const absent of ['NEVER_WANTED', 'anchor', "'moon'", 'toUpperCase()\n', app.root])
       expect(script).not.toContain(absent)
+  })
+
+  it("shows another page's icon from the start, without waiting for that page's chunk", async () => {
+    const { page } = await show({
+      [FORK]: "import { Comet, Moon } from 'icons'\nexport const card = () => Comet() + Moon()",
+    })
+    expect(await markupOf(page)).toContain('[comet][moon]')
+  })
+
+  it.runIf(bundler !== 'rollup' && bundler !== 'rolldown')('imports a whole folder', async () => {
+    const all =
+      bundler === 'vite'
+        ? "Object.values(import.meta.glob('../words/*.js', { eager: true }))"
+        : "(context => context.keys().map(context))(require.context('../words', false, /\\.js$/))"
+    const { page } = await show({ [FORK]: `export const card = () => ${all}.map(({ word }) => word).join()` })
+    expect(await markupOf(page)).toContain('LOUD,two')
   })
 
   it("styles the app's own elements and new ones, through Sass and PostCSS", async () => {

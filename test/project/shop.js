@@ -17,12 +17,16 @@ import { add } from './cart.js'
 import { settings, LABELS } from './settings.js'
 import { Sun } from 'icons'
 import { next } from 'counter'
+globalThis.later = () => import('./views/later.js')
 add('pot')
 settings.visits++
 document.querySelector('#root').innerHTML = card() + '<i>' + Sun() + next() + LABELS.buy + '</i>'
 globalThis.app = true`,
   'src/views/card.js': CARD,
   'src/views/card.module.scss': '@use "../sizes";\n.title { color: brand; font-size: sizes.$large }\n',
+  'src/views/later.js': "import { Comet } from 'icons'\nexport const later = () => Comet()",
+  'src/words/a.js': "export const word = '__SHOUT__'",
+  'src/words/b.js': "export const word = 'two'",
   'src/_sizes.scss': '$large: 21px;\n',
   'src/text.js': `export const upper = (text) => text.toUpperCase()
 export const twice = (text) => text + text + '__SHOUT__'
@@ -32,12 +36,12 @@ export const unused = () => 'NEVER_WANTED'`,
   'src/settings.js': `export const settings = { visits: 0 }\nexport const LABELS = { buy: 'Buy' }`,
   'node_modules/icons/package.json':
     '{ "name": "icons", "version": "1.0.0", "type": "module", "main": "index.js", "sideEffects": false }',
-  'node_modules/icons/index.js': ['Moon', 'Sun', 'Rocket', 'Anchor']
+  'node_modules/icons/index.js': ['Moon', 'Sun', 'Rocket', 'Anchor', 'Comet']
     .map((name) => `export { default as ${name} } from './${name}.js'`)
     .join('\n'),
   'node_modules/icons/create.js': 'export const create = (name) => () => `[${name}]`',
   ...Object.fromEntries(
-    ['Moon', 'Sun', 'Rocket', 'Anchor'].map((name) => [
+    ['Moon', 'Sun', 'Rocket', 'Anchor', 'Comet'].map((name) => [
       `node_modules/icons/${name}.js`,
       `import { create } from './create.js'\nexport default create('${name.toLowerCase()}')`,
     ]),

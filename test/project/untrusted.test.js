@@ -118,6 +118,7 @@ describe.each(['webpack', 'vite'])('an untrusted folder on %s', (bundler) => {
       { [FORK]: "export const card = new URL('../../server/keys.json', import.meta.url)" },
       LEADS_OUT,
     ],
+    ['a context', { [FORK]: "export const card = require.context('../../server', false, /./)" }, LEADS_OUT],
     ['a glob', { [FORK]: "export const card = import.meta.glob('/server/*')" }, LEADS_OUT],
     ['@import of an absolute path', styled(`@import "${join(elsewhere, 'notes.css')}";`), LEADS_OUT],
     ['@import of a file that is no source', styled('@import "./server/keys.css";'), LEADS_OUT],

@@ -33,7 +33,7 @@ export function findNeeds({ edges }: FolderGraph): ScriptData['needs'] {
 }
 
 /** Whether the bundler has made sure that an import is on the page whenever the original runs. */
-function comesWith(
+export function comesWith(
   original: AppModule,
   module: AppModule,
   names: string[] | undefined,

@@ -66,7 +66,7 @@ class Linker {
       if (unit.hasFailed) continue
       try {
         const content = (unit.content ??= unit.prepared
-          ? readPrepared(unit)
+          ? readPrepared(unit, release)
           : await readContent(unit, release, transform))
         if (content.kind === 'script') this.linkScript(unit, content.text, content.scan)
         if (content.kind === 'script' && content.css) this.addStyles(unit, content.css)

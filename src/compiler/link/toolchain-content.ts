@@ -1,6 +1,8 @@
 /** Reads a file that a project's toolchain has already turned into plain JavaScript or CSS. */
 import { TraceMap, type SourceMapInput } from '@jridgewell/trace-mapping'
 import { readJsonFile } from '../read/json-file.js'
+import { constantsFor } from '../read/inheritance.js'
+import type { AppModule, Release } from '../release.js'
 import { scanScript } from '../read/scan-script.js'
 import { scanStyle, type StylePart } from '../read/scan-style.js'
 import { transpile, type Text } from '../read/transpile.js'
@@ -18,9 +20,12 @@ export function readPreparedScript(
   file: string,
   made: Made,
   constants: Record<string, string>,
+  appModule?: AppModule,
 ): Content & { kind: 'script' } {
-  const text = transpile(textOf(file, made), { runtime: 'automatic', importSource: 'react' })
-  return { kind: 'script', text, scan: scanScript(text, constants) }
+  const isCommonjs = appModule?.type === 'commonjs'
+  const jsx = { runtime: 'automatic', importSource: 'react' } as const
+  const text = transpile(textOf(file, made), jsx, { mayBeCommonjs: isCommonjs })
+  return { kind: 'script', text, scan: scanScript(text, constants, { replacesCommonjs: isCommonjs }) }
 }
 
 const escapeName = (name: string): string =>
@@ -47,12 +52,13 @@ function readPreparedStyle({ file, appModule }: Unit, made: PreparedFile): Conte
 }
 
 /** Throws an `InputError`. */
-export function readPrepared(unit: Unit): Content {
+export function readPrepared(unit: Unit, release: Release): Content {
   const made = unit.prepared!
   if (made.kind === 'asset') return { kind: 'asset', dataUrl: made.code }
   if (made.kind === 'json') return { kind: 'json', ...readJsonFile(made.code, unit.file) }
   if (made.kind === 'style') return readPreparedStyle(unit, made)
-  const content = readPreparedScript(unit.file, made, made.constants)
+  const constants = { ...constantsFor(unit.appModule, release), ...made.constants }
+  const content = readPreparedScript(unit.file, made, constants, unit.appModule)
   // Packages ask about many names that no page has.
   if (made.origin)
     content.scan.diagnostics = content.scan.diagnostics.filter(({ code }) => code === 'unsupported')

@@ -14,6 +14,13 @@ import type { ParsedModule } from './statements.js'
 /** `all` is for a namespace that is handed on whole. */
 export type Names = ReadonlySet<string> | 'all'
 
+/** What one import asks of a copy. */
+export interface Demand {
+  names: Names
+  /** Those of them that must be copied, though the release holds them. */
+  unlinked: string[]
+}
+
 /** A module of the release, with the exports that it holds. */
 export interface Link {
   module: AppModule
@@ -33,22 +40,26 @@ export class Copy {
   readonly module: ResolvedModule
   /** Where the release has some of its exports. */
   readonly link: Link | undefined
-  #wanted = new Set<string>()
+  readonly #wanted = new Set<string>()
+  readonly #linked: Set<string>
   #isWhole = false
   readonly #context: CopyContext
 
   constructor(module: ResolvedModule, link: Link | undefined, context: CopyContext) {
     this.module = module
     this.link = link
+    this.#linked = new Set(link?.names)
     this.#context = context
   }
 
   /** Returns whether that asks for more than before. */
-  want(names: Names): boolean {
-    const before = [this.#wanted.size, this.#isWhole].join()
+  want({ names, unlinked }: Demand): boolean {
+    const extent = (): string => [this.#wanted.size, this.#linked.size, this.#isWhole].join()
+    const before = extent()
     if (names === 'all') this.#isWhole = true
-    else this.#wanted = new Set([...this.#wanted, ...names])
-    return before !== [this.#wanted.size, this.#isWhole].join()
+    else for (const name of names) this.#wanted.add(name)
+    for (const name of unlinked) this.#linked.delete(name)
+    return before !== extent()
   }
 
   #selection(parsed: ParsedModule): Selection {
@@ -60,7 +71,7 @@ export class Copy {
     // What the release's copy does as it loads must not be done twice.
     const hasRun = typeof checkout.bundled(file) === 'object'
     const effects = hasRun ? 'none' : file && !mayHaveSideEffects(checkout, file) ? 'statements' : 'calls'
-    return { exports: [...exports].sort(), linked: this.link?.names ?? new Set(), effects }
+    return { exports: [...exports].sort(), linked: new Set(this.#linked), effects }
   }
 
   /** The specifier of the `export *` that gives a name. */

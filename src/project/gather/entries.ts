@@ -3,7 +3,7 @@ import { remember } from '../../common/remember.js'
 import { START } from '../../compiler/diagnostics.js'
 import type { PreparedFile } from '../../compiler/types.js'
 import type { ResolvedModule } from '../drivers/driver.js'
-import { Copy, type CopyContext, type Link, type Names } from './copy.js'
+import { Copy, type CopyContext, type Demand, type Link } from './copy.js'
 
 /** The place in the folder that a module is there for. */
 export type Origin = NonNullable<PreparedFile['origin']>
@@ -50,7 +50,7 @@ export class Entries {
 
   ofCopy(
     module: ResolvedModule,
-    names: Names,
+    demand: Demand,
     link: Link | undefined,
     importer: Entry,
     origin: Origin,
@@ -64,7 +64,7 @@ export class Entries {
         chain: [...importer.chain, module],
       }),
     )
-    return entry.copy!.want(names) ? this.#wait(entry) : entry
+    return entry.copy!.want(demand) ? this.#wait(entry) : entry
   }
 
   #wait(entry: Entry): Entry {

@@ -5,7 +5,7 @@ import { diagnosticOf, errorAt } from '../../compiler/diagnostics.js'
 import { isRelative } from '../../compiler/paths.js'
 import type { Diagnostic, PreparedFile } from '../../compiler/types.js'
 import { misfitOf } from '../checkout/fit.js'
-import type { Provided, ResolvedModule } from '../drivers/driver.js'
+import type { Output, Provided, ResolvedModule } from '../drivers/driver.js'
 import type { Guard } from '../guards/guard.js'
 import { Refusal } from '../guards/refusal.js'
 import { sharedEntryFor, type CopyContext } from './copy.js'
@@ -13,6 +13,7 @@ import { Entries, type Entry, type Origin } from './entries.js'
 import { listImports, type ListedImport } from './list-imports.js'
 import { toPreparedFiles } from './prepared-files.js'
 import { bindProvided } from './provided-names.js'
+import { expandContexts } from './require-context.js'
 import { route, type RouteContext } from './route.js'
 import type { ParsedModule } from './statements.js'
 
@@ -27,15 +28,36 @@ export class Gatherer {
   readonly diagnostics: Diagnostic[] = []
   readonly entries: Entries
   readonly #setup: GatherSetup & RouteContext
+  readonly #isTrial: boolean
 
-  constructor(setup: GatherSetup) {
+  /** @param isTrial It only finds out whether something can be copied. */
+  constructor(setup: GatherSetup, isTrial = false) {
+    const canCopy: RouteContext['canCopy'] = async (module, link, names, importer) => {
+      const trial = new Gatherer(setup, true)
+      trial.entries.ofCopy(
+        module,
+        { names: new Set(names), unlinked: names },
+        link,
+        importer,
+        importer.origin,
+      )
+      await trial.gather([])
+      return !trial.diagnostics.length
+    }
+    this.#isTrial = isTrial
     this.entries = new Entries(setup)
-    this.#setup = { ...setup, entries: this.entries, files: this.files }
+    this.#setup = {
+      ...setup,
+      entries: this.entries,
+      files: this.files,
+      canCopy: isTrial ? undefined : canCopy,
+    }
   }
 
   async gather(roots: ResolvedModule[]): Promise<void> {
     for (const root of roots) this.entries.ofFolder(root)
-    for (let entries; (entries = this.entries.takeWaiting()).length;)
+    const isSettled = (): boolean => this.#isTrial && this.diagnostics.length > 0
+    for (let entries; !isSettled() && (entries = this.entries.takeWaiting()).length;)
       await Promise.all(
         entries.map((entry) => this.#read(entry).catch((error) => this.#fail(entry.origin, error))),
       )
@@ -51,16 +73,14 @@ export class Gatherer {
   }
 
   async #read(entry: Entry): Promise<void> {
-    const { modules, constants, provided } = this.#setup
+    const { modules, constants, provided, guard } = this.#setup
     const { name, module, copy } = entry
     const loaded = await modules.load(module)
     const parsed = copy && (await modules.parse(module))
     if (!loaded || (copy && !(await this.#mayCopy(entry, parsed)))) return void this.files.delete(name)
 
-    const output = bindProvided(
-      parsed?.isEsm ? { kind: 'script', code: await copy!.shake(parsed) } : loaded,
-      provided,
-    )
+    const kept: Output = parsed?.isEsm ? { kind: 'script', code: await copy!.shake(parsed) } : loaded
+    const output = expandContexts(bindProvided(kept, provided), module.file, guard)
     const files = toPreparedFiles(entry, output)
     for (const [key, file] of files) this.files.set(key, file)
     const imports = listImports(name, output, constants).flatMap((listed) => this.#expand(listed, module))

@@ -10,7 +10,7 @@ import { SCRIPT_EXTENSION } from '../../ids/logical-path.js'
 import { isInstalled, type Checkout } from '../checkout/checkout.js'
 import type { Import, Output, ResolvedModule, Tools } from '../drivers/driver.js'
 import type { Guard } from '../guards/guard.js'
-import { parseModule, type ParsedModule } from './statements.js'
+import { parseOrNothing, type ParsedModule } from './statements.js'
 
 const ENDINGS = ['', '.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.json']
 const MOST_CACHED = 5000
@@ -150,15 +150,9 @@ export class Modules {
       const output = await this.load(module)
       if (output?.kind !== 'script') return undefined
       const cached = this.#cache.get(module.id)
-      try {
-        return cached?.output === output
-          ? (cached.parsed ??= parseModule(output.code))
-          : parseModule(output.code)
-      } catch (error) {
-        // The linker reports it, with its place.
-        if (error instanceof SyntaxError || error instanceof RangeError) return undefined
-        throw error
-      }
+      return cached?.output === output
+        ? (cached.parsed ??= parseOrNothing(output.code))
+        : parseOrNothing(output.code)
     })
   }
 }

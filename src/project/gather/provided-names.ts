@@ -1,6 +1,6 @@
 /** webpack's ProvidePlugin and Rolldown's `inject` bind free names as the bundler parses a module, which it does not do here. */
 import type { Output, Provided } from '../drivers/driver.js'
-import { parseModule } from './statements.js'
+import { parseOrNothing } from './statements.js'
 
 function declaration(name: string, [request, ...path]: Provided[string]): string {
   const from = JSON.stringify(request)
@@ -12,13 +12,7 @@ function declaration(name: string, [request, ...path]: Provided[string]): string
 export function bindProvided(output: Output, provided: Provided): Output {
   if (output.kind !== 'script' || !Object.keys(provided).some((name) => output.code.includes(name)))
     return output
-  let free: Set<string>
-  try {
-    free = new Set(parseModule(output.code).scopes.globals.map(({ identifier }) => identifier.name))
-  } catch {
-    // The linker reports it, with its place.
-    return output
-  }
+  const free = new Set(parseOrNothing(output.code)?.scopes.globals.map(({ identifier }) => identifier.name))
   const declarations = Object.entries(provided)
     .filter(([name]) => free.has(name))
     .map(([name, source]) => declaration(name, source))

@@ -1,8 +1,11 @@
 /** Decides where one import leads: to the release, to a file of the folder, or to a copy. */
 import { ownExportNames } from '../../analysis/module-record.js'
+import { comesWith } from '../../compiler/emit/requirements.js'
 import { isRelative } from '../../compiler/paths.js'
 import { own, type AppModule } from '../../compiler/release.js'
 import type { PreparedFile, PreparedTarget } from '../../compiler/types.js'
+import { isInstalled } from '../checkout/checkout.js'
+import type { ResolvedModule } from '../drivers/driver.js'
 import type { Guard } from '../guards/guard.js'
 import type { CopyContext, Link, Names } from './copy.js'
 import type { Entries, Entry, Origin } from './entries.js'
@@ -13,6 +16,9 @@ export interface RouteContext extends CopyContext {
   entries: Entries
   files: Map<string, PreparedFile>
   guard: Guard | undefined
+  /** Whether a copy of these names would meet no state and no other fault. Nothing while that is being found out. */
+  canCopy:
+    ((module: ResolvedModule, link: Link, names: string[], importer: Entry) => Promise<boolean>) | undefined
 }
 
 const holds = ({ importable, partial, exports = [] }: AppModule, names: Names): boolean =>
@@ -28,6 +34,27 @@ async function inheritedLink(
   if (!record?.starExports.some(({ request }) => request === specifier)) return undefined
   const shadowed = new Set(['default', ...ownExportNames(record)])
   return { ...copy!.link!, names: new Set([...copy!.link!.names].filter((name) => !shadowed.has(name))) }
+}
+
+/**
+ * The names of a package that the release holds only for other modules than the fork's original, such as an icon of
+ * another page. To link them the script would wait for that page's chunk, and the app would start without it.
+ */
+async function copiedThoughHeld(
+  module: ResolvedModule,
+  appModule: AppModule,
+  names: Names,
+  importer: Entry,
+  { checkout: { release }, canCopy }: RouteContext,
+): Promise<string[]> {
+  const { partial, type, exports = [] } = appModule
+  if (!canCopy || names === 'all' || !partial || type !== 'esm' || !isInstalled(module.file ?? '')) return []
+  const original = release.overriddenBy(importer.origin.file)
+  const distant = [...names].filter(
+    (name) => exports.includes(name) && !(original && comesWith(original, appModule, [name], release)),
+  )
+  const link = { module: appModule, names: new Set(exports) }
+  return distant.length && (await canCopy(module, link, distant, importer)) ? distant : []
 }
 
 /** Gives some names from the release and the others from a copy. */
@@ -75,19 +102,23 @@ export async function route(
   const appModule = isPart ? undefined : (recorded ?? checkout.moduleOf(module))
   // The bundler followed the original's `require()` or `import()` further than the linker's scan does.
   const isAsOriginal = recorded?.importable && names === 'all' && !isStatic
-  if (appModule && (isAsOriginal || holds(appModule, names))) return { module: appModule.path }
+  if (appModule && isAsOriginal) return { module: appModule.path }
+  const distant =
+    appModule && isStatic ? await copiedThoughHeld(module, appModule, names, importer, context) : []
+  if (appModule && holds(appModule, names) && !distant.length) return { module: appModule.path }
 
   const link = appModule?.importable
     ? { module: appModule, names: new Set(appModule.exports) }
     : await inheritedLink(importer, specifier, context)
-  const linked = names === 'all' || !isStatic ? [] : [...names].filter((name) => link?.names.has(name))
+  const isLinked = (name: string): boolean => !!link?.names.has(name) && !distant.includes(name)
+  const linked = names === 'all' || !isStatic ? [] : [...names].filter(isLinked)
   const origin = originOf()
-  if (!linked.length) return { file: entries.ofCopy(module, names, link, importer, origin).name }
+  const wanted = names === 'all' ? names : new Set([...names].filter((name) => !linked.includes(name)))
+  const copy = entries.ofCopy(module, { names: wanted, unlinked: distant }, link, importer, origin).name
+  if (!linked.length) return { file: copy }
 
   // Each importer asks the release for its own names alone, as other names can lie in chunks that it does not need.
-  const copied = [...names].filter((name) => !linked.includes(name))
-  const copy = entries.ofCopy(module, new Set(copied), link, importer, origin).name
   const name = `${copy} for ${importer.name}`
-  files.set(name, joined(link!, linked, copy, copied, origin))
+  files.set(name, joined(link!, linked, copy, [...wanted], origin))
   return { file: name }
 }

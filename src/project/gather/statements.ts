@@ -117,3 +117,13 @@ export function parseModule(code: string): ParsedModule {
     statementOf,
   }
 }
+
+/** Nothing for code that does not parse. The linker reports that, with its place. */
+export function parseOrNothing(code: string): ParsedModule | undefined {
+  try {
+    return parseModule(code)
+  } catch (error) {
+    if (error instanceof SyntaxError || error instanceof RangeError) return undefined
+    throw error
+  }
+}

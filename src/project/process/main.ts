@@ -26,7 +26,7 @@ try {
   const drivers = await openDrivers({
     ...settings,
     overlay,
-    checkEmbedded: (file) => preparer!.guard?.checkFile(file),
+    checkEmbedded: (file) => preparer?.guard?.checkFile(file),
   })
   const workshop: Workshop = { ...settings, drivers, overlay, cache: new Map() }
   process.on('message', async ({ folder, manifest }: Job) => {

@@ -6,7 +6,7 @@
  */
 import { tokenize, TokenType } from '@csstools/css-tokenizer'
 import { utilitiesIn } from '../../manifest/record/utilities.js'
-import { readRules, textOf, withDepth, writeRule, type Rule } from './rule-tree.js'
+import { readRules, textOf, withDepth, writeRules, type Rule } from './rule-tree.js'
 
 /** Properties that can undo each other without sharing their first word. */
 const FAMILIES: [RegExp, string][] = [
@@ -102,5 +102,5 @@ export function newRules(
     rules.filter(({ selectors }) => selectors.length),
     (utility) => !known.has(utility) && isUsed(utility),
   )
-  return [...definitionsFor(used, rules, (name) => !known.has(name)), ...used].map(writeRule).join('\n')
+  return writeRules([...definitionsFor(used, rules, (name) => !known.has(name)), ...used])
 }

@@ -90,7 +90,21 @@ export function readRules(css: string): Rule[] {
   return rules
 }
 
-export function writeRule({ conditions, selectors, declarations }: Rule): string {
-  const inner = selectors.length ? `${selectors.join(',')}{${declarations.join(';')}}` : declarations.join('')
-  return conditions.reduceRight((text, condition) => `${condition}{${text}}`, inner)
+/** Neighbours share the conditions that they have in common. */
+export function writeRules(rules: Rule[]): string {
+  let css = ''
+  let open: string[] = []
+  for (const { conditions, selectors, declarations } of rules) {
+    const differs = open.findIndex((condition, at) => condition !== conditions[at])
+    const shared = differs < 0 ? open.length : differs
+    css +=
+      '}'.repeat(open.length - shared) +
+      conditions
+        .slice(shared)
+        .map((condition) => `${condition}{`)
+        .join('')
+    css += selectors.length ? `${selectors.join(',')}{${declarations.join(';')}}` : declarations.join('')
+    open = conditions
+  }
+  return css + '}'.repeat(open.length)
 }

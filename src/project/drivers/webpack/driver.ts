@@ -4,6 +4,7 @@
  */
 import { createRequire } from 'node:module'
 import type { Compilation, Compiler, Configuration, Module, RuleSetRule, webpack } from 'webpack'
+import { listedDefinitions, rspackDefinitions } from '../../../bundlers/webpack/record/applied-plugins.js'
 import { bundlerConstants } from '../../../bundlers/webpack/record/bundler-settings.js'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import { groupBy } from '../../../common/group-by.js'
@@ -38,6 +39,8 @@ const importCode = ({ from: { kind, specifier } }: Question): string =>
 class Rounds {
   readonly compiler: Compiler
   failures: Failure[] = []
+  /** The last one. */
+  compilation: Compilation | undefined
   #waiting: Question[] = []
   /** Those of the compilation that is running, by importer and specifier. */
   #asked = new Map<string, Question[]>()
@@ -101,6 +104,7 @@ class Rounds {
     const compilation = await new Promise<Compilation>((resolve, reject) =>
       this.compiler.compile((error, result) => (error ? reject(error) : resolve(result!))),
     )
+    this.compilation = compilation
     for (const importer of compilation.modules) {
       if (!importer.identifier().includes(IMPORTER)) continue
       const { resource } = importer as Module & { resource: string }
@@ -131,15 +135,18 @@ function toolsOf(rounds: Rounds): Tools {
   }
 }
 
-function providedBy({ options, webpack: bundler }: Compiler): Driver['provided'] {
-  const plugins = options.plugins.filter((plugin) => plugin instanceof bundler.ProvidePlugin)
-  const entries = plugins.flatMap((plugin) =>
-    Object.entries(plugin.definitions ?? Reflect.get(plugin, '_args')[0]),
+function providedBy(compiler: Compiler): Driver['provided'] {
+  const all = rspackDefinitions(compiler, 'ProvidePlugin') ?? listedDefinitions(compiler, 'ProvidePlugin')
+  return Object.fromEntries(
+    all.flatMap(Object.entries).map(([name, source]) => [name, [source].flat() as [string]]),
   )
-  return Object.fromEntries(entries.map(([name, source]) => [name, [source].flat() as [string]]))
 }
 
-export function createDriver(bundler: typeof webpack, config: Configuration, setup: DriverSetup): Driver {
+export async function createDriver(
+  bundler: typeof webpack,
+  config: Configuration,
+  setup: DriverSetup,
+): Promise<Driver> {
   const rounds = new Rounds(bundler, config, setup)
   const { compiler } = rounds
   const isOurs = (use: unknown): boolean =>
@@ -149,10 +156,12 @@ export function createDriver(bundler: typeof webpack, config: Configuration, set
     compiler.options.module.rules.some((rule) => [(rule as RuleSetRule | undefined)?.use].flat().some(isOurs))
   )
     throw new InputError(`The checkout's ${PLUGIN_NAME} is too old for --project.\nUpdate it there.`)
+  // Nested DefinePlugins and `dotenv` tell their constants only to a compilation.
+  await rounds.ask({ specifier: setup.config, importer: setup.config, kind: 'import' }, false)
   return {
     root: compiler.context,
     options: optionsOfCompiler(compiler) ?? {},
-    constants: bundlerConstants(compiler),
+    constants: bundlerConstants(compiler, rounds.compilation),
     provided: providedBy(compiler),
     async build(work) {
       rounds.failures = []

@@ -6,6 +6,13 @@ import { createDriver } from './driver.js'
 
 type Bundler = typeof webpack
 
+/** The drivers share one loader, so only one compiles at a time. */
+async function inTurn(bundler: Bundler, configs: Configuration[], setup: DriverSetup): Promise<Driver[]> {
+  const drivers: Driver[] = []
+  for (const config of configs) drivers.push(await createDriver(bundler, config, setup))
+  return drivers
+}
+
 /** The bundlers' own commands give a config's function an `env` and their flags. */
 async function openWith(bundler: Bundler, setup: DriverSetup): Promise<Driver[]> {
   const env = { production: true, WEBPACK_BUILD: true, WEBPACK_BUNDLE: true, RSPACK_BUILD: true }
@@ -14,7 +21,7 @@ async function openWith(bundler: Bundler, setup: DriverSetup): Promise<Driver[]>
   const configs = await Promise.all(
     entries.map((entry) => (typeof entry === 'function' ? entry(...args) : entry)),
   )
-  return configs.flat().map((config: Configuration) => createDriver(bundler, config, setup))
+  return inTurn(bundler, configs.flat(), setup)
 }
 
 export const openWebpack: OpenDrivers = async (setup) =>
@@ -34,5 +41,5 @@ export const openRsbuild: OpenDrivers = async (setup) => {
     rsbuildConfig: { ...config, logLevel: 'silent' },
   })
   const configs = await instance.initConfigs({ action: 'build' })
-  return configs.map((one) => createDriver(rsbuild.rspack as unknown as Bundler, one as Configuration, setup))
+  return inTurn(rsbuild.rspack as unknown as Bundler, configs as Configuration[], setup)
 }
