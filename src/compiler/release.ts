@@ -11,6 +11,8 @@ export interface AppModule extends ManifestModule {
 export class Release {
   readonly manifest: Manifest
   readonly modules = new Map<string, AppModule>()
+  /** The earliest manifests say nothing of what the toolchain did, or of the page's globals. */
+  readonly recordsToolchain: boolean
   readonly exposed: AppModule[] = []
   readonly importable: AppModule[] = []
   // A toolchain's plugins work on every file, so what they did to one module holds for new code too.
@@ -27,6 +29,7 @@ export class Release {
 
   constructor(manifest: Manifest) {
     this.manifest = manifest
+    this.recordsToolchain = manifest.pluginVersion !== undefined
     for (const [path, entry] of Object.entries(manifest.modules)) {
       const module: AppModule = { ...entry, path, ...(entry.exposed && { importable: true }) }
       this.modules.set(path, module)

@@ -47,10 +47,10 @@ it.each([rspack, vite])('gives entries for `shared` that mend the fork on $name'
   expect(advised).toEqual([
     'kit/store',
     'kit/motion',
-    'src/lib/maths.js',
+    'src/lib/maths',
     expect.stringMatching(/^src\/lib\/secret/),
     'src/lib/spare',
-    './top.js',
+    './top',
   ])
 
   const { build, script, diagnostics } = await attempt(advised)

@@ -17,6 +17,7 @@ import { launchChromium } from '../support/browser.js'
 import { bundlers, rspack } from '../support/bundlers.js'
 import { createPage, openPage, plain } from '../support/page.js'
 import { createProject, repository, writeFiles } from '../support/project.js'
+import { vite } from '../support/rollup-likes.js'
 import { serve } from './site.js'
 import { releaseWith, scriptFor } from './support.js'
 
@@ -109,6 +110,45 @@ describe.each(bundlers)('an asset that an exposed module imports, on $name', (bu
     expect(build.manifest.modules['src/assets/logo.png'].source).toBeUndefined()
     expect(() => eject('src/assets/logo.png', build)).toThrow('Save your own file as src/assets/logo.png')
   })
+})
+
+it('leaves every way of using an asset on Vite as it is, and replaces those that give a URL', async () => {
+  const root = createProject({
+    'src/index.js': `import * as view from './views/all.js'; globalThis.app = { read: () => view.read() }`,
+    'src/views/all.js': `import served from '/served.png'; import linked from './a.png?url'; import markup from './b.svg?raw'
+      import Icon from './icon.svg'
+      export const read = async () =>
+        [served, markup, Icon(), linked, (await import('./c.png')).default, new URL('./d.png', import.meta.url).href]`,
+    'public/served.png': png(1),
+    ...Object.fromEntries(['a', 'c', 'd'].map((name, at) => [`src/views/${name}.png`, png(at + 2)])),
+    'src/views/b.svg': '<svg/>',
+    'src/views/icon.svg': '<svg/>',
+  })
+  const components = {
+    name: 'components',
+    enforce: 'pre',
+    load: (id) => (id.endsWith('/icon.svg') ? 'export default () => "icon"' : null),
+  }
+  const [stock, build] = [
+    await vite.build(root, { options: false, plugins: [components] }),
+    await vite.build(root, { options: { expose: 'src/views/**' }, plugins: [components] }),
+  ]
+  const before = plain(await (await createPage().load(stock)).app.read())
+  const page = await openPage(build)
+  expect(plain(await page.app.read())).toEqual(before)
+
+  const result = await compile(
+    Object.fromEntries(['a', 'c', 'd'].map((name) => [`src/views/${name}.png`, png(9)])),
+    build,
+  )
+  expect(said(result)).toMatch(
+    /^src\/views\/d\.png:1:1: warning: src\/views\/all\.js keeps.*\n.*eject src\/views\/all$/,
+  )
+  page.run(result.script)
+  await page.settle()
+  const url = decodeFile(png(9), 'a.png')
+  expect(plain(await page.app.read())).toEqual([...before.slice(0, 3), url, url, before[5]])
+  expect((await compile({ 'src/views/icon.svg': '<svg/>' }, build)).ok).toBe(false)
 })
 
 describe("the folder's own images", () => {

@@ -74,7 +74,7 @@ describe('an error gives the place, the cause and the remedy', () => {
     [
       'a module that is private to the app',
       `import '../secret'`,
-      /has "\.\.\/secret", but not for overrides.*\n.*"src\/secret.js"/,
+      /has "\.\.\/secret", but not for overrides.*\n.*"src\/secret"/,
     ],
     ['an import from outside the folder', `import '../../../../etc/x'`, /:1:8: .* is not in release/],
     ['a syntax error', `const a: number = 1\nconst b = <div></span>(;`, /card\.tsx:2:\d+: /],
@@ -134,7 +134,7 @@ describe('an error gives the place, the cause and the remedy', () => {
     [
       'a url() that the script cannot carry',
       { 'a.css': 'a { background: url(a.png) }' },
-      /a\.css:1:17: "a\.png" .*\nPut the file in the folder/,
+      /a\.css:1:17: "a\.png" .*\nHost the file/,
     ],
     [
       'a class that no element can have',

@@ -12,6 +12,7 @@ const MODULES = {
   'hooks/src/all.js': { exports: ['useState'], partial: true },
 }
 const manifest = releaseWith('r1', MODULES, {
+  pluginVersion: '0.2.0',
   specifiers: { hooks: 'hooks/src/all' },
   define: { 'process.env.API': '"/api"' },
 })
@@ -75,6 +76,15 @@ describe('a name that nothing binds', () => {
     '/* global gtag, dataLayer:writable */\nexport default () => gtag(dataLayer)',
     'export default function () { return arguments.length }',
   ])('is not reported in: %s', async (source) => expect(await report(source)).toBe(''))
+})
+
+it("takes the original's word for a global of the page, with a manifest that has no record of them", async () => {
+  const source = 'export default () => [gtag(), ref(1)]'
+  const old = releaseWith('r0', {
+    [CARD]: { source, needs: { vue: ['ref'] } },
+    'vue/index.js': { exports: ['ref'] },
+  })
+  expect(await report(source, { manifest: old })).toMatch(/^src\/card\.tsx:1:31: "ref" is not defined/)
 })
 
 describe('a TypeScript namespace', () => {
@@ -177,6 +187,7 @@ describe('no input hangs the compiler or overflows its stack', () => {
       `export default ${nest('a ? (b = ', '1', ') : c', 40)}`,
       /nested too deeply|not defined/,
     ],
+    ['comments after `namespace`', `export default 1 // namespace ${'/**/'.repeat(200)}!`, /^$/],
     ['brackets', `export default ${nest('[', '', ']', 100_000)}`, /nested too deeply|stack space/],
     ['JSX', `export default ${nest('<a>', '', '</a>', 50_000)}`, /nested too deeply|stack space/],
     ['a long sum', `export default require(${'1 + '.repeat(100_000)}1)`, /nested too deeply|stack space/],

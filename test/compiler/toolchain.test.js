@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { check, compile, eject, formatDiagnostic } from '../../dist/compiler.js'
 import { runCli } from '../cli/support.js'
-import { rspack, webpack, webpackLikes } from '../support/bundlers.js'
+import { readManifest, rspack, webpack, webpackLikes } from '../support/bundlers.js'
 import { createPage, openPage, plain } from '../support/page.js'
 import { createProject } from '../support/project.js'
 import { rolldown, vite } from '../support/rollup-likes.js'
@@ -332,6 +332,34 @@ describe.each(webpackLikes)('on $name', (bundler) => {
 
   it.runIf(bundler === webpack)('reports a constant that is computed for each module', async () => {
     expect(said(await compile(forkOf(build, 'computed'), build))).toMatch(/"PER_MODULE" is not defined/)
+  })
+})
+
+it("has Rsbuild's constants", async () => {
+  const { createRsbuild } = await import('@rsbuild/core')
+  const { default: overrides } = await import('../../dist/rsbuild.js')
+  const cwd = appWith(
+    {
+      'env.js':
+        'export default () => [import.meta.env.PUBLIC_API, import.meta.env.PROD, process.env.BASE_URL, SHOP]',
+    },
+    { '.env': 'PUBLIC_API=/api\nPUBLIC_UNREAD=hunter2' },
+  )
+  const config = {
+    mode: 'production',
+    logLevel: 'error',
+    plugins: [overrides(options)],
+    source: { define: { SHOP: '"acme"' } },
+  }
+  await (await createRsbuild({ cwd, loadEnv: true, config })).build()
+  expect(readManifest(join(cwd, 'dist')).define).toEqual({
+    SHOP: '"acme"',
+    'import.meta.env.BASE_URL': '"/"',
+    'import.meta.env.PROD': 'true',
+    'import.meta.env.PUBLIC_API': '"/api"',
+    'process.env.BASE_URL': '"/"',
+    'process.env.NODE_ENV': '"production"',
+    'process.env.PUBLIC_API': '"/api"',
   })
 })
 

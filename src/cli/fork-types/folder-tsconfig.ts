@@ -11,6 +11,9 @@ export const HEADING =
 /** TypeScript tries this ending first, which is how a wrapper's own path gives it the original's types. */
 export const ORIGINAL_SUFFIX = '/.original'
 
+/** Their faults are no fork's, and they declare nothing for one. */
+const NOT_SHIPPED = ['**/*.test.*', '**/*.spec.*', '**/*.stories.*']
+
 /** Each pattern of `paths`, with the absolute paths that it stands for. */
 function aliasesOf(app: Tsconfig | undefined, base: string, { aliases }: Manifest): [string, string[]][] {
   if (!app) {
@@ -82,7 +85,7 @@ export function folderTsconfig(
       '**/*',
       ...(!app ? [] : files ? [...files, ...(include ?? [])] : (include ?? ['**/*'])).map(fromHome),
     ],
-    exclude: (exclude ?? ['node_modules']).map(fromHome).filter((path) => path !== '.'),
+    exclude: [...(exclude ?? ['node_modules']), ...NOT_SHIPPED].map(fromHome).filter((path) => path !== '.'),
   }
   return `${HEADING}\n${JSON.stringify(config, null, 2)}\n`
 }

@@ -1,4 +1,5 @@
 /** How to name a module in a remedy, so that the remedy works when it is pasted. */
+import { toLogicalPath } from '../../ids/logical-path.js'
 import { directoryOf, isRelative, relative, toAppPath } from '../paths.js'
 import type { Unit } from '../read/unit.js'
 import type { AppModule, Release } from '../release.js'
@@ -26,5 +27,5 @@ export function sharedEntryFor(specifier: string, module: AppModule, release: Re
   // An import that the toolchain added is known here by its logical path.
   const written = (specifier === module.path && bareSpecifierOf(module, release)) || specifier
   const isPackage = !isRelative(written) && packageOf(written) === packageOf(module.path)
-  return isPackage ? written : asSharedPath(module.file ?? module.path)
+  return isPackage ? written : asSharedPath(toLogicalPath(module.file ?? module.path))
 }

@@ -45,7 +45,7 @@ export function linkStyle(
     else {
       const message =
         `"${part.url}" is not an image or a font in this folder, or an asset that overrides may import.\n` +
-        'Put the file in the folder, or host it and give its full URL.'
+        'Host the file and give its full URL, or put it in the folder.'
       refuse('missing-module', part.start, message)
     }
   }

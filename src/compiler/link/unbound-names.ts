@@ -33,6 +33,17 @@ function missingVariables(env: { node: Node; name: string }, define: Record<stri
   return names.filter((name) => own(define, name) === undefined)
 }
 
+const isImportedBy = ({ appModule }: Unit, name: string): boolean =>
+  Object.values(appModule?.needs ?? {}).some((names) => names.includes(name))
+
+/** Whether the app itself reads the name from the page. With no record of that, the original's text must tell. */
+function isPageGlobal(name: string, node: Node, unit: Unit, release: Release): boolean {
+  if (SUPPLIED.test(name)) return false
+  if (release.recordsToolchain) return release.pageGlobals.has(name)
+  const source = unit.forkedFrom ?? unit.original?.source ?? ''
+  return !isJsxTag(node) && !isImportedBy(unit, name) && source.split(/[^\w$]+/).includes(name)
+}
+
 export function findUnboundNames(unit: Unit, text: Text, scan: ScriptScan, release: Release): Diagnostic[] {
   const { define, release: id } = release.manifest
   const found = new Map<string, Diagnostic>()
@@ -57,28 +68,36 @@ export function findUnboundNames(unit: Unit, text: Text, scan: ScriptScan, relea
       for (const variable of missingVariables({ node, name }, define)) reportConstant(variable, node)
   }
 
+  const seen = new Set<string>()
   let declared: Set<string> | undefined
   for (const [node, name] of scan.freeNames) {
+    if (found.size >= MOST_PER_FILE / 2) break
     const env = chainFrom(node, name).find((link) => ENV.test(link.name))
     if (env) for (const variable of missingVariables(env, define)) reportConstant(variable, node)
-    if (env || name === 'import.meta' || found.has(name)) continue
+    if (env || name === 'import.meta' || seen.has(name)) continue
     // The browser's `Image`, `Text` and `Lock` are no components, though many libraries have ones of those names.
     if (KNOWN.some((names) => Object.hasOwn(names, name)) && !isJsxTag(node)) continue
 
+    seen.add(name)
     if (/^__[A-Z][A-Z\d_]*__$/.test(name)) reportConstant(name, node)
     else if ((declared ??= declaredGlobals(unit.source)).has(name)) continue
-    else if (release.pageGlobals.has(name) && !SUPPLIED.test(name)) continue
     else if (text.pragma?.split('.')[0] === name) {
       const message = `JSX compiles to ${text.pragma} here, but "${name}" is not imported.\nImport it, unless the page has it as a global.`
       report('jsx', name, node, message)
-    } else {
+    } else if (!isPageGlobal(name, node, unit, release)) {
       const exporter = release.exporterOf(name, unit.appModule)
       const remedy = exporter
         ? `Add: import { ${name} } from '${specifierFor(exporter, unit, release)}'`
         : 'Import it or declare it.'
       const message = `"${name}" is not defined.\n${remedy}\nIf the page has it as a global, write globalThis.${name}.`
       // A global that the app knows nothing of may well be on the page. A component, or a name that it exports, is not.
-      report('unbound-name', name, node, message, !!exporter || isJsxTag(node))
+      report(
+        'unbound-name',
+        name,
+        node,
+        message,
+        isJsxTag(node) || (!!exporter && (release.recordsToolchain || isImportedBy(unit, name))),
+      )
     }
   }
   return [...found.values()]

@@ -3,6 +3,7 @@ import { tokenizer, tokTypes } from 'acorn'
 import { transform, type Options } from 'sucrase'
 import { freshName } from '../fingerprint.js'
 
+/** Its message has the cause and the remedy. */
 export class TooIntricate extends Error {}
 
 /** Ordinary code has each character read fewer than 20 times. */
@@ -16,15 +17,23 @@ const SPARE_READS = 200_000
 export function stripTypes(code: string, options: Options): string {
   let readsLeft = code.length * READS_PER_CHARACTER + SPARE_READS
   const charCodeAt = (index: number): number => {
-    if (--readsLeft < 0) throw new TooIntricate()
+    if (--readsLeft < 0)
+      throw new TooIntricate(
+        'Generic arrow functions or casts are nested too deeply here.\nGive the inner ones names of their own.',
+      )
     return code.charCodeAt(index)
   }
   return transform(Object.assign(Object(code) as string, { charCodeAt }), options).code
 }
 
+const COMMENT = String.raw`/\*(?:(?!\*/)[^]){0,500}\*/`
+
 /** Only a guess, as it may be in a string or a comment. */
-const NAMESPACE_HEAD =
-  /(?<![\w$.])(?:export\s+)?(declare\s+)?(?:namespace|module)(?:[ \t]|\/\*.{0,200}?\*\/)+[\p{ID_Continue}$.]+(?=(?:\s|\/\*.{0,200}?\*\/|\/\/.{0,200}\n){0,200}\{)/gu
+const NAMESPACE_HEAD = new RegExp(
+  String.raw`(?<![\w$.])(?:export\s+)?(declare\s+)?(?:namespace|module)(?:[ \t]|${COMMENT})+[\p{ID_Continue}$.]+` +
+    String.raw`(?=(?:\s|${COMMENT}|//.{0,500}\n){0,200}\{)`,
+  'gu',
+)
 
 /**
  * Sucrase drops every namespace, values and all. So each is made a labelled block, and what is left in that block
@@ -55,6 +64,8 @@ export function findValueNamespace(code: string, options: Options): number | und
   return undefined
 }
 
+const MOST_LONG_ATTRIBUTES = 2000
+
 /**
  * Sucrase joins the lines of a JSX attribute's string, as Babel does and TypeScript does not. Each string that may
  * be one is compiled alone both ways, to find it in the output and put its line breaks back.
@@ -64,9 +75,14 @@ export function restoreAttributeLines(code: string, output: string): string {
     const call = transform(`<a b=${attribute}/>`, { transforms: ['jsx'], production: true }).code
     return call.slice(call.indexOf('b: ') + 3, call.lastIndexOf('"') + 1)
   }
+  let candidates = 0
   let result = output
   let from = 0
   for (const [, attribute] of code.matchAll(/(?==\s{0,80}("[^"\n]*\n[^"]*"|'[^'\n]*\n[^']*'))/g)) {
+    if (++candidates > MOST_LONG_ATTRIBUTES)
+      throw new TooIntricate(
+        `More than ${MOST_LONG_ATTRIBUTES} attributes run over a line's end here.\nSplit the file.`,
+      )
     const joined = `: ${literalOf(attribute!)}\n`
     const at = result.indexOf(joined, from)
     if (at < 0) continue

@@ -82,11 +82,7 @@ function jsxOptions(code: string, jsx: JsxSettings): Partial<Options> {
 const NEEDS_TRANSFORM = 'Compile it with --project, or with Babel or SWC through the `transform` hook.'
 
 function syntaxError(text: Text, error: unknown): never {
-  if (error instanceof TooIntricate) {
-    const message =
-      'Generic arrow functions or casts are nested too deeply here.\nGive the inner ones names of their own.'
-    fail('limit', text.file, START, message)
-  }
+  if (error instanceof TooIntricate) fail('limit', text.file, START, error.message)
   const { message, pos } = error as { message: string; pos?: number }
   // Sucrase takes any token for the end of a closing tag, and fails later with no position.
   const tag = pos === undefined && /<\/[\w$.:-]*(?![\w$.:-]|\s*>)/.exec(text.code)
@@ -113,6 +109,7 @@ function strip(text: Text, jsx: JsxSettings, language: Language): Text {
   let code: string
   try {
     code = stripTypes(text.code, options)
+    if (language.keepsAttributeLines) code = restoreAttributeLines(text.code, code)
   } catch (error) {
     syntaxError(text, error)
   }
@@ -121,7 +118,6 @@ function strip(text: Text, jsx: JsxSettings, language: Language): Text {
     const message = `A TypeScript namespace that holds values is not built in.\n${NEEDS_TRANSFORM}`
     fail('unsupported', text.file, locate(text, namespace), message)
   }
-  if (language.keepsAttributeLines) code = restoreAttributeLines(text.code, code)
   const map = lazily(() => alignColumns(text.code, code))
   const pragma = options.jsxRuntime === 'classic' ? (options.jsxPragma ?? 'React.createElement') : undefined
   return { file: text.file, code, maps: [map, ...text.maps], pragma }
