@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
-import { webpackLikes } from '../support/bundlers.js'
 import { openPage, plain } from '../support/page.js'
 import { createProject } from '../support/project.js'
+import { rows } from '../support/rows.js'
 
 /** Each case's `main.js` exports what it sees. All the other files are exposed. */
 const CASES = {
@@ -92,7 +92,7 @@ const loaders = Object.keys(CASES).map(
   (name, index) => `${JSON.stringify(name)}: () => import(/* webpackMode: "eager" */ './${index}/main.js')`,
 )
 
-describe.each(webpackLikes)('$name with no override keeps', (bundler) => {
+describe.each(rows.filter(({ hasRegistry }) => hasRegistry))('$name with no override keeps', (bundler) => {
   let page
   const open = async () => {
     const root = createProject({ ...Object.fromEntries(files), 'src/index.js': `self.app = { ${loaders} }` })
