@@ -25,7 +25,7 @@ const PRIVATE_PROPERTIES = `
 
 // Adapters write these into the table, so they are told the short names, in fields.json.
 const TABLE_FIELDS = `
-  open async exposed asset keep rank imports lateImports cyclicImports sharedState components takes library
+  open async exposed asset keep rank imports lateImports cyclicImports stateGroups components takes library
   providers chunks nameThere`
 const SHORT_FIELDS = Object.fromEntries(
   wordsOf(TABLE_FIELDS).map((field, index) => [field, 'ABCDEFGHIJKLMNOPQRSTU'[index]]),

@@ -21,5 +21,6 @@ async function expressionOf(file) {
 export const buildScriptHost = async () => ({
   main: await expressionOf('index.ts'),
   blame: await expressionOf('framework/blame.ts'),
+  guardLoop: await expressionOf('loop-guard.ts'),
   keepState: await expressionOf('framework/keep-state.ts'),
 })

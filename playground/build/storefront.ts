@@ -18,7 +18,7 @@ export const storefront: App & { overrides: Options } = {
   overrides: {
     namespace: 'shop',
     expose: ['src/views/*.tsx', 'src/{config,delivery,pricing,totals}.ts', 'src/strings.json'],
-    shared: ['react'],
+    framework: 'react',
     sources: true,
   },
 }

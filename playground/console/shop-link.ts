@@ -40,12 +40,12 @@ export function createShopLink(): ShopLink {
       const customer = type === 'restore' ? undefined : type === 'override' ? requested : state.customer
       update({ phase: 'ready', customer, fault: undefined })
     })
-    // A script ends in one `change` or one `error`. Any other error comes from the shop's boundaries.
+    // A script ends in one `change` or one `error`. Any other error comes from a view that has given way to its original.
     runtime.on('error', (error) => {
       const what =
         state.phase === 'applying'
           ? `${requested!.name} was not applied, and nothing changed.`
-          : 'A view threw, and the shop contained it.'
+          : 'A view threw, and the stock one took its place.'
       update({ phase: 'ready', fault: { what, error: String(error) } })
     })
     state = STARTING

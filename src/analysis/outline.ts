@@ -3,6 +3,7 @@ import { commonjsExports } from './commonjs-exports.js'
 import { readDependencies, type Dependency } from './dependencies.js'
 import { emptyRecord, ownExportNames, readModuleRecord, type ModuleRecord } from './module-record.js'
 import { parse, type ParseResult } from './parse.js'
+import { findSharedState, type SharedState } from './shared-state.js'
 
 /** Plain data, which bundlers cache with the module. */
 export interface Outline {
@@ -14,6 +15,7 @@ export interface Outline {
   dependencies: Dependency[]
   /** Empty unless it is an ES module. */
   record: ModuleRecord
+  sharedState?: SharedState
   /** With the `framework` option: the exports that may be components. */
   components?: string[]
 }
@@ -33,5 +35,6 @@ export function readOutline(code: string, parsed: ParseResult = parse(code)): Ou
   const { names, open } = isEsm
     ? { names: ownExportNames(record), open: record.starExports.length > 0 }
     : commonjsExports(parsed.program)
-  return { type: isEsm ? 'esm' : 'commonjs', exports: names.sort(), open, dependencies, record }
+  const sharedState = findSharedState(parsed.program, record)
+  return { type: isEsm ? 'esm' : 'commonjs', exports: names.sort(), open, dependencies, record, sharedState }
 }

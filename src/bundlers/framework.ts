@@ -58,6 +58,8 @@ export function applyFramework(
   if (framework === 'react') {
     const { exported, rebindings } = findComponents(program, outline.record)
     outline.components = exported
+    // Every run of the module gets the same context.
+    for (const { variable } of rebindings) delete outline.sharedState?.[variable]
     return rebindings
   }
   outline.components = findVueComponents(program, outline, request)

@@ -32,3 +32,10 @@ export const minifyTable = (table: Record<string, Partial<RegistryRow>>): object
       shorten({ ...row, providers: row.providers?.map(shorten) }),
     ]),
   )
+
+/**
+ * Code for the global that holds the queue of scripts. A sandbox such as qiankun's reads through to the page's
+ * globals and keeps what is written to itself, so a queue that was made there would be hidden from the page.
+ */
+export const queueHolder = (global: string): string =>
+  `(!${global}.__overrides__ && typeof document == "object" && document.defaultView || ${global})`

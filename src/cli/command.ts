@@ -44,5 +44,8 @@ export const FLAGS = {
   dir: { value: 'dir', short: 'd', help: `The override folder. Default: ${DEFAULT_FOLDER}.` },
   each: { value: 'dir', help: 'Take every folder inside this one.' },
   json: { help: 'Print the result as JSON.' },
+  stack: {
+    help: "A file's own path gives the override of the script below this one, and only then the original.",
+  },
   name: { value: 'name', help: 'The script replaces an earlier one of this name. Default: overrides.' },
 }

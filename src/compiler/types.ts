@@ -44,6 +44,10 @@ export interface CompileOptions {
   manifest: Manifest
   /** A script replaces the earlier script of its name on a page. Default: `overrides`. */
   name?: string
+  /** The script's own-path imports give the script below it on the page, and only then the original. */
+  stack?: boolean
+  /** For previews of drafts: a loop that runs for a second with no break throws. */
+  guardLoops?: boolean
   transform?: Transform
   /** Compile with the app's own toolchain, in place of the portable one and `transform`. */
   project?: Toolchain

@@ -11,6 +11,8 @@ export interface Manifest {
   release: string
   /** The plugin's option of that name. */
   framework?: 'react' | 'vue'
+  /** The exposed and importable modules that are only in lazy chunks. */
+  lazy?: string[]
   /** By logical path, sorted. */
   modules: Record<string, ManifestModule>
   /** Each package or alias specifier that an exposed module or `shared` uses, to its logical path. */
@@ -131,6 +133,8 @@ export interface ManifestModule {
   needs?: Record<string, string[]>
   /** The unexposed files, entries aside, that copy one of its exports as they load, and so miss a late override. */
   copiedBy?: string[]
+  /** Its variables that hold state, such as a context or a store, each with the two or more exports that use it. */
+  sharedState?: Record<string, string[]>
   /** On Rollup, Rolldown and Vite: the names that it passes on, and that an override cannot change for importers. */
   unreplaceable?: string[]
   /** It imports CommonJS as Node does: the default import is `module.exports`, even with `__esModule`. */

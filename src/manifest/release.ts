@@ -69,3 +69,9 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     ],
   }
 }
+
+/** An adapter calls this once it knows. It is no part of the release, which is the same on every bundler. */
+export function noteLazyModules({ rows, names, manifest }: Release, isLazy: (key: string) => boolean): void {
+  const paths = [...rows.keys()].filter(isLazy).map((key) => names.get(key)!.path)
+  if (paths.length > 0) manifest.lazy = paths.sort()
+}

@@ -47,6 +47,7 @@ export function createRows(
       asset: !!build.exposed.get(key)!.asset,
       keep: build.entries.has(key) || keep.matches(file),
       rank,
+      stateGroups: Object.values(build.exposed.get(key)!.outline.sharedState ?? {}),
       imports: first.map(idOf),
       lateImports: [...late].map(idOf),
     }

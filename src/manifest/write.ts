@@ -119,7 +119,8 @@ export function createManifest(
   for (const [key, list] of groupBy(copies, ({ exposed }) => exposed)) {
     modules[pathOf(key)]!.copiedBy = [...new Set(list.map(({ file }) => locator.locate(file).file))].sort()
   }
-  for (const [key, { asset }] of build.exposed) {
+  for (const [key, { asset, outline }] of build.exposed) {
+    if (outline.sharedState) modules[pathOf(key)]!.sharedState = outline.sharedState
     if (asset?.keptBy.length)
       modules[pathOf(key)]!.keptBy = [
         ...new Set(asset.keptBy.map((file) => locator.locate(file).file)),

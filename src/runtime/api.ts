@@ -79,6 +79,8 @@ export interface Runtime {
    * what one of its export getters gives. Compiled overrides do so by themselves.
    */
   sync?(): void
+  /** Lists of an exposed module's exports that use the same state. A compiled script checks its forks by them. */
+  sharedState?(id: string): string[][] | undefined
   /** Raises `error`. */
   report(error: unknown): void
 }

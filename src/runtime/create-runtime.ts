@@ -28,6 +28,7 @@ export function createRuntime(namespace: string, release: string, table: Table, 
     report,
     provides,
     preload,
+    sharedState: (id) => rowOf(id).stateGroups,
     require: requireFrom(),
     override(factories, lastStep) {
       const ids = Object.keys(factories || {})

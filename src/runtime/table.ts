@@ -22,6 +22,8 @@ export interface Row {
   imports?: string[]
   /** Those that it imports and that need not have run first, as the import is dynamic or part of a cycle. */
   lateImports?: string[]
+  /** Each list holds exports that use the same state. */
+  stateGroups?: string[][]
   /** Scope-hoisted bundles only: those of `lateImports` that are static. */
   cyclicImports?: string[]
 

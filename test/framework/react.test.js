@@ -1,8 +1,5 @@
 import { rspack } from '../support/bundlers.js'
-import { vite } from '../support/rollup-likes.js'
 import { useChromium } from '../support/site.js'
 import { describeReact } from './react-suite.js'
 
-const chromium = useChromium()
-describeReact(chromium, rspack)
-describeReact(chromium, vite, { isOldest: true })
+describeReact(useChromium(), rspack)

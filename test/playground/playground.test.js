@@ -168,12 +168,12 @@ describe('the console', () => {
     await restore()
   })
 
-  it('contains a view that throws while it renders', async () => {
+  it('gives the stock card to the one product whose new card throws as it renders', async () => {
     await apply('Wobbly Shelf')
     await inEachShop(async (shop) => {
       expect(await shop.panel.getByRole('alert').textContent()).toMatch(/A view threw.*TypeError/)
-      await shop.shows('This part of the shop is unavailable')
-      expect(await shop.products()).toHaveLength(5)
+      expect(await shop.products()).toHaveLength(6)
+      expect(await shop.frame.locator('li > div > small').count()).toBe(5)
       expect(await shop.cart()).toEqual(CART)
     })
     await restore()

@@ -1,7 +1,5 @@
-import { lazy, Suspense, useEffect } from 'react'
-import { Boundary } from '@/boundary'
+import { lazy, Suspense } from 'react'
 import { searchProducts } from '@/catalog'
-import { LOCALE, SHOP_NAME } from '@/config'
 import { useShop } from '@/store'
 import strings from '@/strings.json'
 import Banner from '@/views/banner'
@@ -9,43 +7,29 @@ import Cart from '@/views/cart'
 import Grid from '@/views/grid'
 import Header from '@/views/header'
 
-// `lazy` keeps the component that it first saw, so this one reads the export on every render.
-const Checkout = lazy(async () => {
-  const view = await import('@/views/checkout')
-  return { default: () => <view.default /> }
-})
+const Checkout = lazy(() => import('@/views/checkout'))
 
 export function App() {
   const { query, page } = useShop()
-  useEffect(() => {
-    document.title = SHOP_NAME
-    document.documentElement.lang = LOCALE
-  })
-
   return (
     <div className="shop">
-      <Boundary>
-        <Header />
-      </Boundary>
+      <Header />
+
       <main>
         {page === 'checkout' ? (
-          <Boundary key="checkout">
-            <Suspense fallback={<p className="notice">{strings.loading}</p>}>
-              <Checkout />
-            </Suspense>
-          </Boundary>
+          <Suspense fallback={<p className="notice">{strings.loading}</p>}>
+            <Checkout />
+          </Suspense>
         ) : (
           <>
-            <Boundary>{!query && <Banner />}</Boundary>
-            <Boundary>
-              <Grid products={searchProducts(query)} />
-            </Boundary>
+            {!query && <Banner />}
+
+            <Grid products={searchProducts(query)} />
           </>
         )}
       </main>
-      <Boundary>
-        <Cart />
-      </Boundary>
+
+      <Cart />
     </div>
   )
 }

@@ -1,5 +1,5 @@
 import { createRoot } from 'react-dom/client'
-import { allowPreview, loadOverrides, overrides } from 'unplugin-overrides/runtime'
+import { allowPreview, loadOverrides } from 'unplugin-overrides/runtime'
 import './theme.css'
 import { App } from './app'
 
@@ -12,10 +12,8 @@ async function boot(container: HTMLElement): Promise<void> {
   const url = container.dataset.overrides
   if (url) await loadOverrides(url, { report: true })
 
-  const root = createRoot(container, { onCaughtError: (error) => overrides.report(error) })
-  const render = (): void => root.render(<App />)
-  overrides.on('change', render)
-  render()
+  const root = createRoot(container)
+  root.render(<App />)
 }
 
 void boot(document.getElementById('shop')!)

@@ -6,7 +6,7 @@ import { bundleContents } from './record/bundled.js'
 import { createLocator } from '../../ids/locate.js'
 import { formatManifest } from '../../manifest/write.js'
 import type { CheckedOptions, ResolvedOptions } from '../../options/options.js'
-import { createRelease, type Release } from '../../manifest/release.js'
+import { createRelease, noteLazyModules, type Release } from '../../manifest/release.js'
 import { resolveOptions } from '../../options/resolve-options.js'
 import { select, type Selection } from '../../options/selection.js'
 import { checkVersion } from '../versions.js'
@@ -72,6 +72,7 @@ function setUpCompilation(
     const build = describeBuild(compilation, graph, bundled)
     try {
       release = createRelease(build, options, selection)
+      noteLazyModules(release, (key) => !!bundled.get(key)?.chunks.every((chunk) => !chunk.canBeInitial()))
     } catch (error) {
       if (!(error instanceof OverridesError)) throw error
       report(compilation.errors, error)

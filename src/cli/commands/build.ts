@@ -34,16 +34,20 @@ export const build = defineCommand({
     out: { value: 'file', short: 'o', help: 'The script to write.' },
     'source-map': { help: "Also write <file>.map, which holds the overrides' source." },
     name: FLAGS.name,
+    stack: FLAGS.stack,
     ...FRONT_END_FLAGS,
     json: FLAGS.json,
   },
   notes: 'On any error it writes nothing, and an earlier script stays as it was.',
-  async run([directory = DEFAULT_FOLDER], { out, name, json, 'source-map': sourceMap = false, ...flags }) {
+  async run(
+    [directory = DEFAULT_FOLDER],
+    { out, name, stack, json, 'source-map': sourceMap = false, ...flags },
+  ) {
     if (!out) throw new InputError('Name the script to write with --out.')
     const manifest = readManifest(flags.manifest)
     const folder = readFolder(directory)
     refuseInputs(out, directory, findManifest(flags.manifest))
-    const options = { manifest, name, sourceMap, inlineLimit: INLINE_LIMIT }
+    const options = { manifest, name, stack, sourceMap, inlineLimit: INLINE_LIMIT }
     const result = await withFrontEnd(flags, (frontEnd) =>
       compileFolder(directory, folder, { ...options, ...frontEnd }),
     )

@@ -29,12 +29,13 @@ export const dev = defineCommand({
       help: 'The secret in the URL, to keep it the same between runs. Default: random.',
     },
     name: FLAGS.name,
+    stack: FLAGS.stack,
     ...FRONT_END_FLAGS,
   },
   notes: 'A page keeps the last good version while the folder has errors. It stops on Ctrl+C.',
   async run(
     [directory = DEFAULT_FOLDER],
-    { port = '7411', token = randomBytes(12).toString('hex'), name, ...flags },
+    { port = '7411', token = randomBytes(12).toString('hex'), name, stack, ...flags },
   ) {
     if (!/^\d+$/.test(port) || Number(port) > 65535)
       throw new InputError('--port must be a number up to 65535.')
@@ -66,6 +67,7 @@ export const dev = defineCommand({
           const result = await compileFolder(directory, folder, {
             manifest,
             name,
+            stack,
             ...frontEnd,
             inlineLimit: INLINE_LIMIT,
             assetsUrl: server.base,

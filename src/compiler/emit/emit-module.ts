@@ -18,6 +18,8 @@ export interface Emitted {
   head: string
   body: MagicString
   tail: string
+  /** The name of the `Scope`. */
+  scope: string
 }
 
 const quote = JSON.stringify
@@ -303,7 +305,7 @@ export function emitModule(
     ...(canPause(unit) ? [`if (${scope}.readEarly) yield;`] : []),
     ...emitter.prologue(async, followed),
   ].join('\n')
-  if (!scan.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, body, tail: '\n}' }
+  if (!scan.commonjs) return { head: `${keyword} (${scope}) {\n${lines}\n`, scope, body, tail: '\n}' }
   // CommonJS has `exports` as its `this`, and may return anything.
   const late = lateExports(scan).filter((name) => unit.original?.exports?.includes(name))
   const reserve = late.length && !async.has(unit) ? `; ${scope}.reserve(${quote(late)})` : ''
@@ -315,6 +317,7 @@ export function emitModule(
   const call = async.has(unit) ? 'return (async function' : '(function'
   return {
     head: `function (${scope}) { ${complete}${call} () {\n${lines}\n`,
+    scope,
     body,
     tail: `\n}).call(${scope}.exports)${reserve} }`,
   }

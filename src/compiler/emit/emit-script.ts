@@ -2,6 +2,8 @@
 import remapping from '@jridgewell/remapping'
 import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
 import type MagicString from 'magic-string'
+import { emitJson } from './emit-json.js'
+import { addLoopGuards } from './emit-loop-guards.js'
 import { canPause, emitModule } from './emit-module.js'
 import { cascade, classLists, emitComposed, emitStyle, scopedName } from './emit-styles.js'
 import { escapeScript } from './escape-script.js'
@@ -10,12 +12,13 @@ import type { FolderGraph } from '../link/graph.js'
 import { findFollowed, findNeeds, findPreloads, reach } from './requirements.js'
 import type { UnitData } from '../script-host/script-data.js'
 import type { Text } from '../read/transpile.js'
-import type { SourceMap } from '../types.js'
+import type { CompileOptions, SourceMap } from '../types.js'
 import type { Unit } from '../read/unit.js'
+import { forkStateOf, isWrapper, takesPlaceInCascade } from '../link/verify-page.js'
 import { findAsync } from '../link/verify.js'
 
 /** src/compiler/script-host, as the text of expressions. scripts/build.js puts it in. */
-declare const SCRIPT_HOST: Record<'main' | 'blame' | 'keepState', string>
+declare const SCRIPT_HOST: Record<'main' | 'blame' | 'keepState' | 'guardLoop', string>
 
 const quote = JSON.stringify
 
@@ -27,7 +30,13 @@ interface Piece {
   tail: string
 }
 
-function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: Map<Unit, string>): Piece {
+function emitUnit(
+  unit: Unit,
+  graph: FolderGraph,
+  async: Set<Unit>,
+  assetUrls: Map<Unit, string>,
+  guardLoops: boolean,
+): Piece {
   const content = unit.content!
   if (content.kind === 'script') {
     const emitted = emitModule(
@@ -37,6 +46,7 @@ function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: M
       findFollowed(unit, graph),
       graph.release.manifest.framework,
     )
+    if (guardLoops) addLoopGuards(unit.file, content.text.program, emitted.body, emitted.scope)
     return { ...emitted, code: emitted.body.toString() }
   }
   let code: string
@@ -49,8 +59,7 @@ function emitUnit(unit: Unit, graph: FolderGraph, async: Set<Unit>, assetUrls: M
   } else if (content.kind === 'asset') {
     code = `$o.module.exports = $o.asset(${quote(assetUrls.get(unit))})`
   } else {
-    // In an object literal, a "__proto__" key would set the prototype.
-    code = `$o.module.exports = JSON.parse(${quote(content.text)})`
+    code = emitJson(unit, content)
   }
   return { head: 'function ($o) { ', code, tail: ' }' }
 }
@@ -90,8 +99,7 @@ function unitMap(unit: Unit, body: MagicString): SourceMap {
 export function emitScript(
   graph: FolderGraph,
   assetUrls: Map<Unit, string>,
-  name: string,
-  withMap: boolean,
+  { name = 'overrides', sourceMap: withMap = true, stack = false, guardLoops = false }: CompileOptions,
 ): { script: string; map?: SourceMap; styles: string[] } {
   const { namespace, release, framework } = graph.release.manifest
   const async = findAsync(graph)
@@ -99,7 +107,7 @@ export function emitScript(
     [...graph.edges.values()].flat().flatMap((edge) => (edge.request ? edge.target.unit : [])),
   )
   const units = [...graph.units.values()].filter((unit) => unit.original ?? imported.has(unit))
-  const pieces = new Map(units.map((unit) => [unit, emitUnit(unit, graph, async, assetUrls)]))
+  const pieces = new Map(units.map((unit) => [unit, emitUnit(unit, graph, async, assetUrls, guardLoops)]))
   const hashes = new Map([...pieces].map(([unit, { head, code }]) => [unit, fingerprint(head + code)]))
   const versionOf = (unit: Unit): string =>
     fingerprint(
@@ -124,6 +132,8 @@ export function emitScript(
         as: formatFor(unit),
         canPause: canPause(unit),
         isAsset: unit.original?.replaceable,
+        isWrapper: isWrapper(unit, graph),
+        state: forkStateOf(unit, graph),
       }
       const fields = Object.entries(settings)
         .map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : ''))
@@ -139,8 +149,19 @@ export function emitScript(
 
   const sheets = cascade(graph)
   const styles = sheets.map((unit) => emitStyle(unit, graph, assetUrls))
-  const data = { namespace, release, name, needs: findNeeds(graph), preload: findPreloads(graph), styles }
+  const stylePlaces = sheets.map((unit) => (takesPlaceInCascade(unit) ? unit.appModule!.id : null))
+  const data = {
+    namespace,
+    release,
+    name,
+    stack,
+    needs: findNeeds(graph),
+    preload: findPreloads(graph),
+    styles,
+    stylePlaces,
+  }
   write(`;${SCRIPT_HOST.main}({\n`)
+  if (guardLoops) write(`guardLoop: ${SCRIPT_HOST.guardLoop},\n`)
   if (framework) write(`blame: ${SCRIPT_HOST.blame},\n`)
   if (framework === 'react') write(`keepState: ${SCRIPT_HOST.keepState},\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)

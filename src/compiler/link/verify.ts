@@ -3,6 +3,7 @@ import { asWarning, errorAt, MOST_PER_FILE, tooMany } from '../diagnostics.js'
 import type { Edge, FolderGraph } from './graph.js'
 import { sharedEntryFor } from './advice.js'
 import { placeInFolder } from './toolchain.js'
+import { verifyPage } from './verify-page.js'
 import { suggest } from '../suggest.js'
 import { namesOf } from './exported-names.js'
 import { isNamespace } from './resolve.js'
@@ -93,7 +94,7 @@ function verifyCompositions(
 
 /** Every diagnostic of a linked folder, in order of file and position. */
 export function verify(graph: FolderGraph): Diagnostic[] {
-  const diagnostics = [...graph.diagnostics]
+  const diagnostics = [...graph.diagnostics, ...verifyPage(graph)]
   const async = findAsync(graph)
   for (const [unit, edges] of graph.edges) {
     if (unit.content?.kind === 'style') diagnostics.push(...verifyCompositions(unit, unit.content, edges))

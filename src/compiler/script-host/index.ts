@@ -1,21 +1,32 @@
 /** The code that every compiled script starts with. scripts/build.js turns it into `SCRIPT_HOST`. */
-import type { Factory, QueueEntry, Result, Runtime } from '../../runtime/api.js'
+import type { Result, Runtime } from '../../runtime/api.js'
 import type { KeepsState } from '../../runtime/react/state-keeper.js'
 import type { LoadedScript } from '../../runtime/script-load.js'
+import { planBatch, stacksOf } from './layers.js'
 import { stateOf, type Applied } from './page-state.js'
+import { enqueue } from './queue.js'
 import { factoryMaker } from './run-unit.js'
 import type { ScriptData } from './script-data.js'
-import { addStyles } from './style-sheets.js'
+import { splitExports } from './split-state.js'
+import { addStyles, addStylesSoon } from './style-sheets.js'
 
 function misfits({ needs, overrides }: ScriptData, runtime: Runtime): string[] {
   const exposed = new Set(runtime.list().map(({ id }) => id))
   return needs.flatMap(([id, path, names]) => {
+    const unit = overrides[id]
     if (!runtime.provides(id)) return `"${path}" is missing`
     // The runtime does not list assets, and refuses one that it cannot replace.
-    if (overrides[id] && !overrides[id].isAsset && !exposed.has(id)) return `"${path}" is not exposed`
-    return names
-      .filter((name) => !runtime.provides(id, name))
-      .map((name) => `"${path}" has no export "${name}"`)
+    if (unit && !unit.isAsset && !exposed.has(id)) return `"${path}" is not exposed`
+    const missing = names.filter((name) => !runtime.provides(id, name))
+    const split = unit?.state
+      ? (runtime.sharedState?.(id) ?? []).flatMap((sharing) => splitExports(unit.state!, sharing))
+      : []
+    return [
+      ...missing.map((name) => `"${path}" has no export "${name}"`),
+      ...[...new Set(split)].map(
+        (name) => `the fork of "${path}" lacks "${name}", which would read a second copy of its state`,
+      ),
+    ]
   })
 }
 
@@ -27,10 +38,20 @@ export default (data: ScriptData): void => {
   const late = (): Error => Error(`The overrides "${name}" came too late, and were left out.`)
   if (load?.expired) return
 
-  const apply = (runtime: Runtime & KeepsState): void => {
+  function warnOfLateness(ids: string[]): void {
+    const paths = data.needs.flatMap(([id, path]) => (ids.includes(id) ? `"${path}"` : [])).join(', ')
+    if (!paths) return
+    console.warn(
+      `The overrides "${name}" loaded before the app, but had to wait for a module that they import, so the app started with the original of ${paths}. ` +
+        'What it copied from there stays as it was. Load that module with import(), or start the app after `loadOverrides`.',
+    )
+  }
+
+  enqueue(data.namespace, name, (runtime: Runtime & KeepsState, isEarly) => {
     const state = stateOf(runtime)
     const script: Applied = state.scripts.get(name) || { versions: new Map(), helpers: new Map() }
     state.scripts.set(name, script)
+    stacksOf(runtime).onPostponed.set(script, (id) => warnOfLateness([id]))
     let ended = false
 
     const refuse = (error: unknown): Promise<Result> => {
@@ -41,24 +62,28 @@ export default (data: ScriptData): void => {
 
     const commit = (): Promise<Result> => {
       if (load?.expired) return refuse(late())
-      const inForce = new Set(runtime.list().flatMap(({ id, overridden }) => (overridden ? id : [])))
       const toFactory = factoryMaker(data, runtime, script.helpers, url)
-      const factories: Record<string, Factory | null> = {}
-      for (const id of script.versions.keys()) if (!overrides[id]) factories[id] = null
-      // A module that has not changed is left running, state and all.
-      for (const [id, unit] of Object.entries(overrides))
-        if (!inForce.has(id) || script.versions.get(id) !== unit.version) factories[id] = toFactory(id)
+      const units = Object.entries(overrides)
+      const layers = units.map(
+        ([id, { version }]) => [id, { script, version, factory: toFactory(id), stacks: data.stack }] as const,
+      )
+      const batch = planBatch(runtime, script, new Map(layers))
+      const missed = isEarly
+        ? runtime.list().flatMap(({ id, loaded }) => (loaded && overrides[id] ? id : []))
+        : []
 
-      return runtime.override(factories, () => {
+      return runtime.override(batch.factories, () => {
         if (load?.expired) throw late()
-        const removeStyles = addStyles(data.styles, runtime, element?.nonce || '', url)
+        const removeStyles = (isEarly ? addStylesSoon : addStyles)(data, runtime, element?.nonce || '', url)
         script.removeStyles?.()
         script.removeStyles = removeStyles
-        script.versions = new Map(Object.entries(overrides).map(([id, unit]) => [id, unit.version]))
+        script.versions = new Map(units.map(([id, unit]) => [id, unit.version]))
         const current = new Set(Object.entries(helpers).map(([file, unit]) => file + unit.version))
         for (const key of script.helpers.keys()) if (!current.has(key)) script.helpers.delete(key)
         state.committing = script
+        batch.commit()
         ended = true
+        warnOfLateness(missed)
       })
     }
 
@@ -82,12 +107,5 @@ export default (data: ScriptData): void => {
         if (state.busy === busy) state.busy = undefined
       }))
     }
-  }
-
-  const queue = (globalThis.__overrides__ ||= [])
-  const isEarlier = (entry: QueueEntry): boolean =>
-    entry[0] === data.namespace && (entry[1] as { script?: string }).script === name
-  const earlier = queue.findIndex(isEarlier)
-  if (earlier >= 0) queue.splice(earlier, 1)
-  queue.push([data.namespace, Object.assign(apply, { script: name })])
+  })
 }

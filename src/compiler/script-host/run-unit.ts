@@ -1,5 +1,7 @@
 /** Runs compiled files, with the module semantics that the runtime leaves to them. */
 import type { Exports, Factory, Require, Runtime } from '../../runtime/api.js'
+import { describeDropped, droppedKeys, mergePatch } from './merge-patch.js'
+import { keepStatics } from './statics.js'
 import type { Blame, Scope, ScriptData, UnitData } from './script-data.js'
 
 export interface Instance {
@@ -78,6 +80,17 @@ export function appClass(styles: Exports, name: string): string | undefined {
   return undefined
 }
 
+function passStaticsOn(exports: Exports, getOriginal: () => Exports): void {
+  if (!exports?.__esModule) return keepStatics(exports, getOriginal())
+  for (const name of Object.keys(exports)) {
+    try {
+      keepStatics(exports[name], getOriginal()[name])
+    } catch {
+      // In a cycle, what a module passes on may not be initialised yet.
+    }
+  }
+}
+
 /** Makes the factory of an override. `instances` holds the helpers that have run, by file and version. */
 export function factoryMaker(
   data: ScriptData,
@@ -118,6 +131,7 @@ export function factoryMaker(
       meta: { url, env: {} },
       global: globalThis,
       url: assetUrl,
+      guardLoop: data.guardLoop,
       asset: (relative) => besideScript(relative, url),
       follow(id) {
         try {
@@ -138,6 +152,16 @@ export function factoryMaker(
         for (const name of Object.keys(getters)) getter(exports, name, getters[name]!)
       },
       declare: (name, version) => (module.declare ? module.declare(name, version) : version),
+      merge(id, patch) {
+        module.exports = mergePatch(get(id), patch)
+        // The runtime would take a top-level key that the patch deletes for one that is left out.
+        for (const [key, value] of Object.entries(patch))
+          if (value === null) Object.defineProperty(module.exports, key, { configurable: true })
+      },
+      warnOfDropped(id, file) {
+        const dropped = droppedKeys(get(id), module.exports)
+        if (dropped.length > 0) console.warn(`The override ${file} ${describeDropped(dropped)}`)
+      },
       star: (namespace) => forward(exports, namespace),
       starNames(sources) {
         const byName = new Map<string, (() => Exports)[]>()
@@ -181,8 +205,7 @@ export function factoryMaker(
   return (id) => {
     const unit = overrides[id]!
     let paused: { scope: Scope; body: Body } | undefined
-    const factory: Factory = (module: Instance, _, require) => {
-      if (blame && module.declare) module.threw = blame(runtime, data, id)
+    function runOrResume(module: Instance, require: Require): Promise<unknown> | void {
       if (!paused) return run(unit, module, require)
       const { scope, body } = paused
       paused = undefined
@@ -190,6 +213,14 @@ export function factoryMaker(
       Object.assign(scope.module, { declare: module.declare })
       module.exports = scope.exports
       return resume(body)
+    }
+    const factory: Factory = (module: Instance, _, require) => {
+      if (blame && module.declare) module.threw = blame(runtime, data, id)
+      const finish = (): void => {
+        if (unit.isWrapper) passStaticsOn(module.exports, () => require(id))
+      }
+      const ended = runOrResume(module, require)
+      return ended ? ended.then(finish) : finish()
     }
     if (unit.canPause) {
       factory.link = (readImport) => {

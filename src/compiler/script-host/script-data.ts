@@ -1,6 +1,7 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
 import type { Exports, ReadImport, Require, Runtime } from '../../runtime/api.js'
 import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
+import type { ForkState } from './split-state.js'
 
 /** What compiled code calls. */
 export interface Scope {
@@ -33,6 +34,11 @@ export interface Scope {
   classes(names: Record<string, string>, id?: string): void
   /** Gives the stand-in of a component or a context, where the build has the `framework` option. */
   declare(name: string, version: Exports): Exports
+  /** Exports a JSON Merge Patch of the original. */
+  merge(id: string, patch: object): void
+  /** Says which nested keys of the original a JSON override has dropped, where the compiler could not know. */
+  warnOfDropped(id: string, file: string): void
+  guardLoop: ScriptData['guardLoop']
   url(asset: Exports): string
   /** The full URL of one of the folder's assets, from one that is relative to the script. */
   asset(url: string): string
@@ -50,6 +56,9 @@ export interface UnitData {
   isAsset?: boolean
   /** `run` is a generator, which pauses after linking if there is `readEarly`. */
   canPause?: boolean
+  /** It imports the original. */
+  isWrapper?: boolean
+  state?: ForkState
   run(scope: Scope): Promise<void> | void | Iterator<void> | AsyncIterator<void>
 
   // The rest is for a build with the `framework` option.
@@ -79,6 +88,10 @@ export interface ScriptData {
   /** By file. */
   helpers: Record<string, UnitData>
   styles: StyleData[][]
+  /** For each of `styles`, the ID of the app's CSS module whose place in the cascade it shares. */
+  stylePlaces: (string | null)[]
+  stack?: boolean
+  guardLoop?(key: string): () => void
   /** The parts of the host that only a build with the `framework` option needs. */
   blame?(runtime: Runtime, data: ScriptData, id: string): Blame
   keepState?: Parameters<Required<KeepsState>['keepState']>[0]

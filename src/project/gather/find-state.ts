@@ -12,7 +12,7 @@ import {
   type Node,
   type NodeOf,
 } from '../../analysis/syntax-tree.js'
-import { isChangedAt, isDeferred, isRunOnLoad } from './mutations.js'
+import { isChangedAt, isDeferred, isRunOnLoad } from '../../analysis/mutations.js'
 import { variableOf } from './shake.js'
 import { DEFAULT_VARIABLE, type ParsedModule, type Statement } from './statements.js'
 

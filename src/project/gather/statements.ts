@@ -10,7 +10,7 @@ import {
   type Node,
   type Program,
 } from '../../analysis/syntax-tree.js'
-import { isChangedAt, isRunOnLoad } from './mutations.js'
+import { isChangedAt, isRunOnLoad } from '../../analysis/mutations.js'
 
 /** A top-level statement, or one declarator of it. */
 export interface Statement {

@@ -191,6 +191,47 @@ export default function Card({ product }: CardProps) {
   expect(faults).toEqual([])
 })
 
+it('stops a runaway loop and marks its line, and publishes no guard', async () => {
+  await stage.addTenant('loop', forkSaying('first'))
+  const { editor, page, shop } = await openEditor('loop')
+  await editor.open('card.tsx')
+  const looping = cardSaying('never').replace(
+    '  return (',
+    '  for (let turn = 0; turn < 3; turn) product.id.trim()\n  return (',
+  )
+  await editor.write(looping)
+  const line = looping.split('\n').findIndex((text) => text.includes('turn')) + 1
+  await page.getByText(`${CARD}:${line}:`).first().waitFor()
+  await page.getByText('This loop was stopped').first().waitFor()
+  expect((await shop.products())[0]).toBe('Morning mug')
+
+  const script = await fetch(`${stage.url}/scripts/loop/${stage.build.manifest.release}.js`)
+  expect(await script.text()).not.toContain('This loop was stopped')
+})
+
+it('opens with the draft off after a preview that did not come back, and offers it again', async () => {
+  await stage.addTenant('hang', forkSaying('first'))
+  const { editor, page } = await openEditor('hang')
+  await editor.open('card.tsx')
+  // No guard sees this, and the first page never ends it.
+  await page.frames()[1].evaluate(() => (globalThis.hangs = true))
+  await editor
+    .write(
+      `${cardSaying('again')}\nif (globalThis.hangs) { console.log('hanging'); /(a+)+b/.test('a'.repeat(99)) }`,
+    )
+    .catch(() => {})
+  await page.waitForEvent('console', (message) => message.text() === 'hanging')
+
+  const next = await page.context().newPage()
+  await page.close()
+  await next.goto(`${stage.url}/editor/#token=${stage.token}`)
+  const shop = shopIn(next.frameLocator('iframe'))
+  await next.getByText('The draft is off').waitFor()
+  await poll(async () => (await shop.products())[0]).toBe('Morning mug')
+  await next.getByRole('button', { name: 'Try the draft again' }).click()
+  await shop.shows('Morning mug again')
+})
+
 it('keeps unsaved work through a reload and an outage, merges a conflicting save, and restores', async () => {
   const first = { ...forkSaying('first'), [CARD_STYLES]: '.card { color: red; margin: 0.5px }' }
   await stage.addTenant('work', first, '<img src=x> & Co')

@@ -1,5 +1,4 @@
 import type { CSSProperties } from 'react'
-import { Boundary } from '@/boundary'
 import type { Product } from '@/catalog'
 import { COLUMNS } from '@/config'
 import strings from '@/strings.json'
@@ -12,9 +11,7 @@ export default function Grid({ products }: { products: Product[] }) {
     <ul className={styles.grid} style={{ '--columns': COLUMNS } as CSSProperties}>
       {products.map((product) => (
         <li key={product.id}>
-          <Boundary>
-            <Card product={product} />
-          </Boundary>
+          <Card product={product} />
         </li>
       ))}
     </ul>

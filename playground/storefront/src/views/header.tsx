@@ -1,9 +1,15 @@
+import { useEffect } from 'react'
 import logo from '@/assets/logo.svg'
-import { SHOP_NAME } from '@/config'
+import { LOCALE, SHOP_NAME } from '@/config'
 import styles from './header.module.css'
 import Search from './search'
 
 export default function Header() {
+  useEffect(() => {
+    document.title = SHOP_NAME
+    document.documentElement.lang = LOCALE
+  }, [])
+
   return (
     <header className={styles.header}>
       <span className={styles.logo} style={{ maskImage: `url("${logo}")` }} />

@@ -1,7 +1,7 @@
 /** Writes the generated modules of a build. module-ids.ts says what each is for. */
 import type { Build } from '../../../manifest/build.js'
 import type { Release } from '../../../manifest/release.js'
-import { minifyTable, runtimeCode } from '../../runtime-code.js'
+import { minifyTable, queueHolder, runtimeCode } from '../../runtime-code.js'
 import type { Row } from '../../../runtime/table.js'
 import type { Forwards } from './forwards.js'
 import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
@@ -47,7 +47,7 @@ function runtimeModules(generation: Generation): Written {
     setup.bundler === 'browser' ? { ...release.features, tla: true, commonjs: true } : release.features
   const values = [namespace, release.manifest.release, minifyTable(table)].map(quote).join(', ')
   const runtime = [
-    `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, globalThis);`,
+    `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, ${queueHolder('globalThis')});`,
     invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
   ]
   const link = new ModuleWriter(generation)

@@ -4,7 +4,7 @@ import { OverridesError } from '../../../common/errors.js'
 import { groupBy } from '../../../common/group-by.js'
 import { NO_IMPORTERS, type ImporterCache } from '../../../analysis/importers.js'
 import type { Manifest } from '../../../manifest/format.js'
-import { createRelease } from '../../../manifest/release.js'
+import { createRelease, noteLazyModules } from '../../../manifest/release.js'
 import { readModuleGraph, type ModuleGraph } from '../graph/module-graph.js'
 import { describeBuild, findShared } from '../graph/describe-build.js'
 import { forwardWarnings, planForwards, type Forwards } from './forwards.js'
@@ -92,6 +92,8 @@ export async function createPlan(
   const build = await describeBuild(graph, shared, setup, cache)
   const release = createRelease(build, setup.options, setup.selection)
 
+  const initial = closure([...build.entries], (id) => modules.get(id)?.imports ?? [])
+  noteLazyModules(release, (id) => inApp.has(id) && !initial.has(id))
   if (setup.bundler === 'rollup') refuseIsolatedCycles(graph)
   const forwards = new Map<string, Forwards>()
   const warnings = [...release.warnings]

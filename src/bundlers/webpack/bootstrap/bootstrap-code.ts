@@ -1,7 +1,7 @@
 /** The text that sets the runtime up in one bootstrap, and the text that starts it. */
 import type { Chunk, Compilation } from 'webpack'
 import type { ResolvedOptions } from '../../../options/options.js'
-import { minifyTable, runtimeCode, shortField } from '../../runtime-code.js'
+import { minifyTable, queueHolder, runtimeCode, shortField } from '../../runtime-code.js'
 import type { RegistryRow } from '../../../runtime/registry/providers.js'
 import type { Table } from '../../../runtime/table.js'
 import type { Sealed } from '../sealed.js'
@@ -45,9 +45,10 @@ function declareTable(table: Table<RegistryRow>): string {
 }
 
 export function bootstrapCode(
-  { compiler, outputOptions }: Compilation,
+  compilation: Compilation,
   options: ResolvedOptions,
 ): { install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string; start: string } {
+  const { compiler, outputOptions } = compilation
   const globals = compiler.webpack.RuntimeGlobals
   const { environment, chunkFormat, chunkLoadingGlobal, globalObject } = outputOptions
   const es5 = !(
@@ -78,6 +79,16 @@ export function bootstrapCode(
     return `(${code})(${literal(barrels)}, ${globals.require}, ${interceptors})`
   }
 
+  /** A script that came before the bundle asks for chunks at once, and the app has yet to set its public path. */
+  function ensureChunkAfterStart(chunk: Chunk, cache: string): string {
+    // A runtime chunk of its own waits for an entry in another script, which shows in the cache once it has run.
+    const isApart = compilation.chunkGraph.getNumberOfEntryModules(chunk) === 0
+    const started = isApart
+      ? `new Promise(function wait(resolve) { Object.keys(${cache}).length ? resolve() : setTimeout(wait, 10, resolve) })`
+      : 'Promise.resolve()'
+    return `function (id) { return ${started}.then(function () { return ${globals.ensureChunk}(id) }) }`
+  }
+
   function install(sealed: Sealed, chunk: Chunk, { hot, cache, wraps }: Surroundings): string {
     const { release, kept } = sealed
     // A hot update can bring a kind of module that the first build did not have.
@@ -89,7 +100,7 @@ export function bootstrapCode(
       table: hot ? `(${handle}Table = table)` : 'table',
       kept: literal(kept.map((key) => release.names.get(key)!.id).sort()),
       overrideChunk: literal(options.overrideChunk),
-      global,
+      global: queueHolder(global),
       pushes: chunkFormat === 'array-push' ? `${pushesKey} = ${pushesKey} || []` : '[]',
       require: globals.require,
       factories: globals.moduleFactories,
@@ -98,8 +109,7 @@ export function bootstrapCode(
         sealed,
         wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
       ),
-      // The chunk loader is set up later.
-      ensureChunk: `function (id) { return ${globals.ensureChunk}(id) }`,
+      ensureChunk: ensureChunkAfterStart(chunk, cache),
     }
     const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${Object.values(parameters).join(', ')});`
     // A hot update runs this module again, and the runtime must keep its state.

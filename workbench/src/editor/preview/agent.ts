@@ -9,7 +9,9 @@ const KEY = Symbol.for('unplugin-overrides.preview')
 
 function describe(error: unknown, caught: boolean): PageError {
   try {
-    return { message: String(error), stack: String((error as Error | null)?.stack ?? ''), caught }
+    // What the runtime raises for a component has the override's own error as its cause.
+    const { stack = '', cause } = Object(error) as Error
+    return { message: String(error), stack: `${(cause as Error | undefined)?.stack ?? ''}\n${stack}`, caught }
   } catch {
     return { message: 'Something was thrown that cannot be shown.', stack: '', caught }
   }

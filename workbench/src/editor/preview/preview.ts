@@ -16,6 +16,8 @@ export interface Thrown {
 /** A module that has not changed keeps running its older script, so stack traces name those too. */
 const BUILDS_KEPT = 1000
 
+const RENDER_MS = 1000
+
 /** Keeps a page showing the newest compiled folder, across edits and reloads. */
 export class Preview {
   /** Nothing until the page has answered. */
@@ -57,6 +59,12 @@ export class Preview {
     this.builds.delete(`${this.prefix}-${this.count - BUILDS_KEPT}.js`)
     await this.page?.send()
     await this.storeStartup()
+  }
+
+  /** Resolves once the page has had time to render what it was given, and still answers. */
+  async cameBack(): Promise<void> {
+    await new Promise((resolve) => setTimeout(resolve, RENDER_MS))
+    await this.page?.document.evaluate('0')
   }
 
   async reload(): Promise<void> {

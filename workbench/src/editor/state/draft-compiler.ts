@@ -24,10 +24,11 @@ export interface DraftCompiler {
 
 export const compileInBrowser: DraftCompiler = {
   async compile(folder, manifest) {
+    const options = { manifest, guardLoops: true }
     // A map would be most of an edit's cost, and only an error needs one.
-    const result = await compile(folder, { manifest, sourceMap: false })
+    const result = await compile(folder, { ...options, sourceMap: false })
     if (!result.ok) return undefined
-    const sourceMap = () => compile(folder, { manifest }).then((again) => (again.ok ? again.map : undefined))
+    const sourceMap = () => compile(folder, options).then((again) => (again.ok ? again.map : undefined))
     return { script: result.script, sourceMap }
   },
   check: (folder, manifest) => check(folder, { manifest }),

@@ -9,6 +9,7 @@ import { staleCopies } from '../preview/stale-copies.js'
 import { DEBOUNCE_MS } from './debounce.js'
 import { type DraftCompiler, compileInBrowser, compileOnServer } from './draft-compiler.js'
 import { listEntries } from './entries.js'
+import { HangWatch } from './hang-watch.js'
 import { type LoadedRelease, loadRelease } from './release.js'
 import type { WorkingCopy } from './working-copy.js'
 
@@ -30,6 +31,8 @@ export class Workspace {
   /** Why the release that should be in use is not. */
   readonly releaseFault = signal<string | undefined>(undefined)
   readonly mode = signal<Mode>('draft')
+  /** The draft is off because a preview of it did not come back. */
+  readonly isDraftHeld = signal(false)
   readonly selection = signal<Selection | undefined>(undefined)
   readonly diagnostics = signal<Diagnostic[]>([])
   /** Whether what `mode` asks for compiles. */
@@ -72,6 +75,7 @@ export class Workspace {
   /** The workbench compiles with the app's own toolchain. */
   readonly usesProject: boolean
   private readonly compiler: DraftCompiler
+  private readonly hangWatch: HangWatch
   private readonly disposers: (() => void)[] = []
 
   readonly update = latestOnly(async () => {
@@ -98,6 +102,9 @@ export class Workspace {
     this.copy = copy
     this.release = signal(release)
     this.preview = new Preview(link)
+    this.hangWatch = new HangWatch(copy.id)
+    if (this.hangWatch.didHang) this.mode.value = 'off'
+    this.isDraftHeld.value = this.hangWatch.didHang
   }
 
   /** Resolves once a page that loads will start with the draft. */
@@ -107,6 +114,12 @@ export class Workspace {
     await this.update()
     let first = true
     this.disposers.push(
+      () => this.hangWatch.close(),
+      this.mode.subscribe((mode) => {
+        if (mode === 'draft') this.isDraftHeld.value = false
+      }),
+      // A page that loads starts with the draft.
+      this.preview.link.document.subscribe((document) => document && this.watchForHang(async () => {})),
       wanted.subscribe((id) => void this.useRelease(id, () => wanted.peek() === id)),
       effect(() => {
         void [this.copy.files.value, this.release.value, given.value]
@@ -126,13 +139,26 @@ export class Workspace {
     return mode === 'draft' ? this.copy.files.value : mode === 'published' ? this.copy.published.value : {}
   }
 
+  private watchForHang(send: () => Promise<void>): Promise<void> {
+    if (this.mode.peek() !== 'draft') return send()
+    return new Promise((resolve) => {
+      void this.hangWatch.watch(() =>
+        send()
+          .then(resolve)
+          .then(() => this.preview.cameBack()),
+      )
+    })
+  }
+
   private async compileAndShow(): Promise<void> {
     const { manifest } = this.release.peek()
     const files = this.copy.files.peek()
     const folder = untracked(() => this.folderFor(this.mode.value))
     const compiled = await this.compiler.compile(folder, manifest)
     this.compiles.value = !!compiled
-    const shown = compiled && this.preview.show({ ...compiled, folder, manifest }).catch(console.error)
+    const shown =
+      compiled &&
+      this.watchForHang(() => this.preview.show({ ...compiled, folder, manifest }).catch(console.error))
     // The page comes first, but one that hangs must not hold up the checks.
     await Promise.race([shown, new Promise((resolve) => setTimeout(resolve, 200))])
     if (files !== this.copy.files.peek()) return

@@ -34,7 +34,7 @@ const optionsFor = ({ manifest, prepared }: Sources) => ({
 export async function trial(sources: Sources): Promise<TrialResult> {
   const options = optionsFor(sources)
   const { diagnostics, files } = await compiler.check(sources.files, options)
-  const result = await compiler.compile(sources.files, options)
+  const result = await compiler.compile(sources.files, { ...options, guardLoops: true })
   if (!result.ok) return { script: null, map: null, diagnostics, files }
   return { script: result.script, map: { ...result.map!, sourcesContent: undefined }, diagnostics, files }
 }

@@ -2,7 +2,7 @@ import { updateAdvice } from 'unplugin-overrides/compiler'
 import type { Workspace } from '../../state/workspace.js'
 import { useSession } from '../session.js'
 
-export function Warnings({ workspace: { copy, release } }: { workspace: Workspace }) {
+export function Warnings({ workspace: { copy, release, mode, isDraftHeld } }: { workspace: Workspace }) {
   const { me } = useSession()
   const { tenant } = copy.server.value
   const warnings = [
@@ -16,6 +16,14 @@ export function Warnings({ workspace: { copy, release } }: { workspace: Workspac
   ]
   return (
     <>
+      {isDraftHeld.value && (
+        <p class="strip warning">
+          The draft is off, as the page did not come back from it last time. Look for code that never ends.{' '}
+          <button type="button" onClick={() => (mode.value = 'draft')}>
+            Try the draft again
+          </button>
+        </p>
+      )}
       {warnings.filter(Boolean).map((text) => (
         <p key={text} class="strip warning">
           {text}

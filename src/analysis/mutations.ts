@@ -1,13 +1,5 @@
 /** Where code changes an object, and when that happens. */
-import {
-  ancestry,
-  isCallee,
-  isFunction,
-  isIdentifier,
-  keyName,
-  parentOf,
-  type Node,
-} from '../../analysis/syntax-tree.js'
+import { ancestry, isCallee, isFunction, isIdentifier, keyName, parentOf, type Node } from './syntax-tree.js'
 
 const CHANGING_METHODS = /^(?:push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear)$/
 const CHANGING_FUNCTIONS = /^(?:assign|defineProperty|defineProperties|set|deleteProperty)$/

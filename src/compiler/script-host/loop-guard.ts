@@ -1,0 +1,33 @@
+/** Stops a loop that would freeze the page. Only a script that was compiled with `guardLoops` has it. */
+
+const LIMIT_MS = 1000
+
+/** Counts the tasks in which guarded loops have run, as a loop that waits for a later task freezes nothing. */
+let task = 0
+let isCounting = false
+/** A framework tries a failed render again, and in every place. Those must not each take the whole limit. */
+const stopped = new Set<string>()
+
+function currentTask(): number {
+  if (!isCounting) {
+    isCounting = true
+    setTimeout(() => {
+      isCounting = false
+      task++
+    })
+  }
+  return task
+}
+
+/** Called as a loop starts. The function that it returns is called on every turn. */
+export default function guardLoop(key: string): () => void {
+  let since = { task: -1, time: 0 }
+  return () => {
+    if (since.task !== currentTask()) since = { task, time: Date.now() }
+    if (Date.now() - since.time > LIMIT_MS) stopped.add(key)
+    if (stopped.has(key))
+      throw RangeError(
+        `This loop was stopped, as it ran for more than ${LIMIT_MS} ms. Check that it can end.`,
+      )
+  }
+}

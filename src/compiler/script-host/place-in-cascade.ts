@@ -1,0 +1,57 @@
+/** Puts the rules for one of the app's CSS modules right after that module's own, so that later rules still beat them. */
+
+type RuleHolder = CSSStyleSheet | CSSGroupingRule
+
+interface Position {
+  holder: RuleHolder
+  index: number
+}
+
+function readRules(holder: RuleHolder): CSSRule[] | undefined {
+  try {
+    return [...holder.cssRules]
+  } catch {
+    // A stylesheet from another origin cannot be read without CORS.
+    return undefined
+  }
+}
+
+const rulesOf = (holder: RuleHolder): CSSRule[] => readRules(holder) ?? []
+
+export const hasUnreadableSheet = (): boolean => [...document.styleSheets].some((sheet) => !readRules(sheet))
+
+/** A layer's rules lose to all that are in none, so the place is inside it. */
+const isLayer = (rule: CSSRule): rule is CSSGroupingRule =>
+  'cssRules' in rule && rule.cssText.startsWith('@layer')
+
+function mentions(rule: CSSRule, selectors: RegExp): boolean {
+  if ('selectorText' in rule) return selectors.test(rule.selectorText as string)
+  return 'cssRules' in rule && rulesOf(rule as CSSGroupingRule).some((inner) => mentions(inner, selectors))
+}
+
+function findPositions(holder: RuleHolder, selectors: RegExp): Position[] {
+  return rulesOf(holder).flatMap((rule, index) => {
+    if (isLayer(rule)) return findPositions(rule, selectors)
+    return mentions(rule, selectors) ? { holder, index: index + 1 } : []
+  })
+}
+
+/**
+ * Returns the function that takes the rules away, or nothing if the module's rules are not to be found.
+ * @param classNames As the app has them, escaped for a selector.
+ */
+export function placeInCascade(text: string, classNames: string[]): (() => void) | undefined {
+  const names = classNames.map((name) => name.replace(/\W/g, '\\$&')).join('|')
+  const selectors = new RegExp(`\\.(?:${names})(?![\\w\\\\-])`)
+  const position =
+    names && [...document.styleSheets].flatMap((sheet) => findPositions(sheet, selectors)).pop()
+  if (!position) return undefined
+  const { holder, index } = position
+  // As one rule, the text needs no splitting, and goes in one step.
+  holder.insertRule(`@media all {${text}\n}`, index)
+  const rule = holder.cssRules[index]!
+  return () => {
+    const at = rulesOf(holder).indexOf(rule)
+    if (at >= 0) holder.deleteRule(at)
+  }
+}
