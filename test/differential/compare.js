@@ -3,7 +3,7 @@ import { basename, join } from 'node:path'
 import { compile, eject, formatDiagnostic } from '../../dist/compiler.js'
 import { createPage, plain } from '../support/page.js'
 import { writeFiles } from '../support/project.js'
-import { BEFORE_TRANSFORM, filesOf, hasFixedOrder } from './random-graph.js'
+import { BEFORE_TRANSFORM, filesOf, hasFixedOrder, mayReorderForks } from './random-graph.js'
 
 const STUCK_AFTER = Number(process.env.GRAPH_PATIENCE ?? 10_000)
 const OPTIONS = { expose: '*/exposed/*', sources: true, ignoreCopies: true }
@@ -28,7 +28,11 @@ function rollupSettings({ format, chunks }) {
     code.includes(BEFORE_TRANSFORM)
       ? { code: code.replaceAll(BEFORE_TRANSFORM, 'transformed'), map: null }
       : null
-  const manualChunks = (id) => (/m[135]\.js$/.test(id) ? `${basename(join(id, '../..'))}-odd` : undefined)
+  function manualChunks(id) {
+    // Otherwise one graph's chunk takes the CommonJS helpers, and every other graph runs that chunk.
+    if (id === '\0commonjsHelpers.js') return 'helpers'
+    return /m[135]\.js$/.test(id) ? `${basename(join(id, '../..'))}-odd` : undefined
+  }
   return {
     format,
     minify: false,
@@ -48,11 +52,17 @@ async function observe(build, entry, isOrdered, script) {
   const page = createPage()
   if (script) page.run(script)
   const run = async () => plain(await (await page.load(build, build.entries[entry])).app())
+  // A script has no other way to tell that its asynchronous entry has failed.
+  const onRejection = (error) => page.consoleErrors.push(error)
+  process.on('unhandledRejection', onRejection)
   try {
     const result = await unlessStuck(run())
     return { result, log: isOrdered ? page.log : page.log.sort(), errors: page.consoleErrors.map(String) }
   } catch (error) {
     return { thrown: String(error), errors: page.consoleErrors.map(String) }
+  } finally {
+    await page.settle()
+    process.off('unhandledRejection', onRejection)
   }
 }
 
@@ -75,7 +85,10 @@ async function forkAll({ manifest }, entry) {
   return result.script
 }
 
-/** Builds graphs as the entries of one app. Gives `{ plain, exposed, forked }` for each, by its folder. */
+/**
+ * Builds graphs as the entries of one app. For each, `plain`, `exposed` and `forked` are what it did.
+ * `isToldOf` means that the build warned of a cycle that it cannot keep.
+ */
 export async function compareGraphs(bundler, root, graphs, { format = 'es', chunks } = {}) {
   const features = { awaits: format === 'es', meta: format === 'es' }
   writeFiles(root, Object.assign({}, ...graphs.map((nodes, at) => filesOf(nodes, `g${at}`, features))))
@@ -89,6 +102,8 @@ export async function compareGraphs(bundler, root, graphs, { format = 'es', chun
     const isOrdered = bundler.hasRegistry || (!chunks && hasFixedOrder(graphs[at], format))
     results.push({
       folder: join(root, name),
+      keepsForksInOrder: !bundler.hasRegistry || !mayReorderForks(graphs[at]),
+      isToldOf: build.warnings.some((warning) => warning.includes(`As ${name}/`)),
       plain: await observe(without, name, isOrdered),
       exposed: await observe(build, name, isOrdered),
       forked: await observe(build, name, isOrdered, await forkAll(build, name)),

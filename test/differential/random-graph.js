@@ -102,6 +102,27 @@ export const randomGraphs = (seed, count) => fc.sample(graph, { seed, numRuns: c
 const SHOW = `globalThis.show = (value) =>
   typeof value === 'function' ? (/^class/.test(value) ? String(new value()) : String(value())) : JSON.stringify(value)`
 
+const staticEdges = ({ edges }) => edges.filter(({ kind }) => kind !== 'lazy')
+
+function isCyclic(nodes, n) {
+  const reached = new Set(staticEdges(nodes[n]).map(({ to }) => to))
+  for (const other of reached) for (const { to } of staticEdges(nodes[other])) reached.add(to)
+  return reached.has(n)
+}
+
+/**
+ * Where forks may run in another order than their originals on webpack and Rspack. They wait on promises, not in the
+ * bundler's queue, and importing an unexposed barrel of a cycle runs the modules behind it.
+ */
+export const mayReorderForks = (nodes) =>
+  nodes.some(
+    (node, n) =>
+      node.awaits ||
+      (!node.exposed &&
+        isCyclic(nodes, n) &&
+        node.edges.some(({ kind }) => /forward|export|star/.test(kind))),
+  )
+
 /**
  * Bundlers keep the order of modules within a chunk only. Where `import()` meets top-level await, or must be
  * inlined, any change to the graph can change how they split it, and they are often wrong without the plugin.
@@ -114,7 +135,7 @@ export const hasFixedOrder = (nodes, format) =>
 /** The graph's files under `folder`. Its main.js sets `app`. Options leave out what some formats cannot have. */
 export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
   const pathOf = (n) => `${nodes[n].exposed ? 'exposed' : 'hidden'}/m${n}.js`
-  const statics = (n) => nodes[n].edges.filter(({ kind }) => kind !== 'lazy')
+  const statics = (n) => staticEdges(nodes[n])
 
   /** The modules whose `c`, `f`, `n` and `bump` a module exports. */
   function origins(n, seen = new Set()) {
@@ -124,11 +145,6 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
       kind === 'star' ? origins(to, seen) : kind === 'forward' || kind === 'import and export' ? to : [],
     )
     return [...new Set([n, ...passed])]
-  }
-  function isCyclic(n) {
-    const reached = new Set(statics(n).map(({ to }) => to))
-    for (const other of reached) for (const { to } of statics(other)) reached.add(to)
-    return reached.has(n)
   }
   /** For each module that runs at the start, those that have run before it. */
   const before = new Map()
@@ -195,7 +211,7 @@ export function filesOf(nodes, folder, { awaits = true, meta = true } = {}) {
       `export let n${n} = 1`,
       `log.push(['m${n}', ${early}].join())`,
       // Rollup cannot keep the order of a cycle that a module with top-level await imports lazily.
-      node.awaits && awaits && !edges.some(({ to, kind }) => kind === 'lazy' && isCyclic(to))
+      node.awaits && awaits && !edges.some(({ to, kind }) => kind === 'lazy' && isCyclic(nodes, to))
         ? `log.push(await Promise.resolve('m${n} has waited'))`
         : '',
       // A cycle can call this before the modules that it calls have even begun.

@@ -6,15 +6,18 @@ import { randomGraphs } from './random-graph.js'
 
 const SEED = Number(process.env.GRAPH_SEED ?? 20261220)
 
+const inAnyOrder = (run) => ({ ...run, log: run.log?.toSorted() })
+
 /**
  * `alone` graphs get a build each. `together` graphs are the entries of one build, which is far cheaper and gives
  * the runtime a chunk of its own.
  */
 export function describeDifferential({ alone, together, seed = SEED }) {
-  describe.each(bundlers.filter(({ hasRegistry }) => !hasRegistry))('$name', (bundler) => {
+  describe.each(bundlers)('$name', (bundler) => {
     const kinds = [
       ['one entry', {}, alone, 1],
       ['several entries', {}, 1, together],
+      ['chunks that are split by hand', { chunks: true }, 1, together / 2],
       ...(bundler.hasRegistry
         ? []
         : [
@@ -31,10 +34,12 @@ export function describeDifferential({ alone, together, seed = SEED }) {
         )
 
       // A bundler can break a graph by itself, and then there is nothing to compare with.
-      const working = results.filter(({ plain }) => !plain.thrown)
-      expect(working.length).toBeGreaterThan(results.length / 2)
-      for (const { folder, plain, exposed } of working) {
+      const working = results.filter(({ plain, isToldOf }) => !plain.thrown && !isToldOf)
+      expect(working.length).toBeGreaterThanOrEqual(results.length / 3)
+      for (const { folder, keepsForksInOrder, plain, exposed, forked } of working) {
         expect.soft(exposed, `exposed, in ${folder}`).toEqual(plain)
+        const comparable = keepsForksInOrder ? (run) => run : inAnyOrder
+        expect.soft(comparable(forked), `forked, in ${folder}`).toEqual(comparable(plain))
       }
     })
   })

@@ -1,4 +1,5 @@
 // Formats, entries, maps and errors: what the conformance suite's one build does not show.
+import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
@@ -288,6 +289,29 @@ describe('Rollup refuses to expose', () => {
       /src\/views\/a.js cannot be exposed: it is in an import cycle, and src\/index.js has/,
     )
   })
+})
+
+it('says why when another plugin and this one wait for each other on Rollup', () => {
+  const root = createProject({
+    'src/index.js': "import 'listing'",
+    'src/views/a.js': 'export default 1',
+    'build.mjs': `import { resolve } from 'node:path'
+      import { rollup } from 'rollup'
+      import overrides from ${JSON.stringify(new URL('../../dist/rollup.js', import.meta.url))}
+      const listing = {
+        name: 'listing',
+        resolveId: (id) => (id === 'listing' ? id : null),
+        async load(id) {
+          if (id !== 'listing') return null
+          const { importedIds } = await this.load({ id: resolve('src/views/a.js'), resolveDependencies: true })
+          await Promise.all(importedIds.map((id) => this.load({ id })))
+          return ''
+        },
+      }
+      await rollup({ input: 'src/index.js', plugins: [listing, overrides({ expose: 'src/views/**' })] })`,
+  })
+  const { status, stderr } = spawnSync(process.execPath, ['build.mjs'], { cwd: root, encoding: 'utf8' })
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Another plugin cannot make "listing" until')])
 })
 
 it("gives the same output from Rollup's cache as from a cold build, after an edit", async () => {

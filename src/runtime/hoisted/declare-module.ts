@@ -47,10 +47,11 @@ function takeCode(id: string, localNames: Optional<string[]>, [makeBody, assign]
 function linkFork(id: string): void {
   const state = stateOf(id)
   const { replacement } = slotOf(id)
-  if (state.linked || state.arrived || !replacement || !replacement.link) return
+  const { linked, arrived, earlyImports = {} } = state
+  if (linked || arrived || !replacement || !replacement.link) return
   state.linked = replacement.link((imported, name) => {
-    const get = state.earlyImports?.[imported]?.[name]
-    return get ? get() : requireFrom()(imported, [name])[name]
+    const get = (earlyImports[imported] || {})[name]
+    return get ? get() : requireFrom()(imported)[name]
   })
   showEarly(id, {})
 }
@@ -127,15 +128,15 @@ export function declareForwards(
   state.forwarded = withGetters({}, names, getters)
   for (const source of sources) slotOf(source).importers[id] = true
   bindNames(id, names, assign)
-  if (state.arrived) {
-    // Across a cycle of CommonJS chunks, the module can run before this is called. A hot update runs it afterwards.
-    const { original, replacement } = slotOf(id)
-    if (!original) return
+  const { original, current } = slotOf(id)
+  if (!state.arrived) {
+    unsettled.push(id)
+    showEarly(id, state.forwarded)
+  } else if (original && current) {
+    // Across a cycle of CommonJS chunks, the module can run before this is called.
     copy(original.exports, state.forwarded)
-    return replacement ? sync(id) : publish(id, original)
+    publish(id, current)
   }
-  unsettled.push(id)
-  showEarly(id, state.forwarded)
 }
 
 /** Runs a CommonJS or JSON module, or with no factory only adds `assign` to its variables. */

@@ -11,6 +11,8 @@ import { groupsOption, type OutputSettings, type Setup } from '../setup.js'
 import type { Plan } from './plan.js'
 
 const RUNTIME_CHUNK = 'overrides-runtime'
+/** Of @rollup/plugin-commonjs. Exposed CommonJS can need it where the app did not, so it goes with the runtime. */
+const COMMONJS_HELPERS = '\0commonjsHelpers.js'
 
 interface Splitting {
   groups?: CodeSplittingGroup[]
@@ -35,7 +37,7 @@ interface Lookups {
 /** The config's own function never sees a generated module. Each goes with the module that it was written for. */
 function withFunction(chunkOf: GetManualChunk, { plan, ownerOf }: Lookups): GetManualChunk {
   return (id, context) => {
-    if (id === RUNTIME)
+    if (id === RUNTIME || (id === COMMONJS_HELPERS && !chunkOf(id, context)))
       return runtimeUsers(plan()).some((user) => chunkOf(user, context)) ? RUNTIME_CHUNK : null
     const asked = GENERATED.test(id) ? ownerOf(id) : id
     return asked === undefined ? null : chunkOf(asked, context)
@@ -54,7 +56,11 @@ export async function addRuntimeToLists(
     requests.map((request) => context.resolve(request, undefined, { isEntry: true })),
   )
   const users = new Set(runtimeUsers(plan))
-  if (listed.some((target) => target && users.has(target.id))) lists[RUNTIME_CHUNK] = [RUNTIME]
+  if (listed.some((target) => target && users.has(target.id)))
+    lists[RUNTIME_CHUNK] =
+      plan.modules.has(COMMONJS_HELPERS) && !requests.includes(COMMONJS_HELPERS)
+        ? [RUNTIME, COMMONJS_HELPERS]
+        : [RUNTIME]
 }
 
 function withGroups(splitting: Splitting, { plan, ownerOf }: Lookups): Splitting {

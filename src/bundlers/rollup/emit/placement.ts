@@ -67,8 +67,6 @@ const COMMONJS_HELPER = /^\x00(?:commonjsHelpers\.js|.*\?commonjs-(?:module|expo
 /** @param inApp The modules that the app leads to. The others are there for `shared` alone. */
 export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<string>, setup: Setup): Placement {
   const { bundler } = setup
-  // Between chunks that are split by hand, an import that the app does not have could close a cycle of chunks.
-  const mayAddImports = !anyOutput(setup, splitsByHand)
   const { modules, importers, isBarrel } = graph
   const reaches = graph.entries
     .map((entry) => readEntryReach(modules, entry))
@@ -124,6 +122,17 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
     return initial.has(target) && !isBarrel(target) && (above.has(entry.id) || above.has(app!))
   }
 
+  // What runs at the start and is imported lazily too can get a chunk of its own, which would take a group's imports along.
+  const splitOff = closure(
+    reaches.flatMap(({ all, initial }) =>
+      [...all].flatMap((id) => modules.get(id)!.dynamicImports.filter((target) => initial.has(target))),
+    ),
+    (id) => modules.get(id)!.imports,
+  )
+  // Between chunks that are split by hand, an import that the app does not have could close a cycle of chunks.
+  const isSplitByHand = anyOutput(setup, splitsByHand)
+  const mayGainImports = (id: string): boolean => !isSplitByHand && !splitOff.has(id)
+
   const reached = new Map<string, Set<string>>()
   const below = (id: string): Set<string> => remember(reached, id, () => new Set(runOrder(modules, id)))
 
@@ -165,7 +174,7 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       const { target } = registration
       const before = mustPrecede(target)
       const fits = (host: string): boolean =>
-        (mayAddImports || before.every((id) => below(host).has(id))) &&
+        (mayGainImports(host) || before.every((id) => below(host).has(id))) &&
         (!graph.isAsync(target) || graph.isAsync(host)) &&
         reachesOf(host).every(
           (other) =>
@@ -269,7 +278,7 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
           reach.initial.get(group!)! <= (reach.initial.get(id) ?? Infinity)
         )
       }
-      return group && (mayAddImports || group === id) && !required.has(id) && reachedFrom.every(isInTime)
+      return group && (group === id || mayGainImports(id)) && !required.has(id) && reachedFrom.every(isInTime)
         ? group
         : undefined
     }

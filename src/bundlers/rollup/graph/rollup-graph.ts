@@ -1,31 +1,7 @@
 /** Reads a Rollup build's graph while it is being built. */
 import type { PluginContext, ResolvedId } from 'rollup'
-import { OverridesError } from '../../../common/errors.js'
 import { GENERATED } from '../module-ids.js'
 import { externalModule, loadedModule, type GraphModule, type GraphSource } from './graph-source.js'
-
-/**
- * The generated modules wait for the whole graph. If a module of that graph is in turn waiting for them, the process
- * runs out of work, and Rollup could only say that some hooks never ended.
- */
-async function refuseDeadlock<T>(work: Promise<T>, loading: ReadonlySet<string>): Promise<T> {
-  let onIdle!: () => void
-  const idle = new Promise<never>((_, reject) => {
-    onIdle = () =>
-      reject(
-        new OverridesError(
-          `Another plugin cannot make ${JSON.stringify([...loading][0])} until it has loaded all that an exposed module imports, ` +
-            'and some of that is written only when every other module is made. Leave the modules that it waits for out of `expose`.',
-        ),
-      )
-  })
-  process.once('beforeExit', onIdle)
-  try {
-    return await Promise.race([work, idle])
-  } finally {
-    process.off('beforeExit', onIdle)
-  }
-}
 
 export function rollupGraph(context: PluginContext, inputs: string[]): GraphSource {
   const modules = new Map<string, GraphModule>()
@@ -49,6 +25,29 @@ export function rollupGraph(context: PluginContext, inputs: string[]): GraphSour
     await Promise.all([...info.importedIdResolutions, ...info.dynamicallyImportedIdResolutions].map(visit))
   }
 
+  async function explore(): Promise<void> {
+    const entries = await Promise.all(
+      inputs.map((input) => context.resolve(input, undefined, { isEntry: true })),
+    )
+    // Plugins can add entries at any time.
+    for (
+      let next: Parameters<typeof visit>[0][] = entries.flatMap((entry) => entry ?? []);
+      next.length > 0;
+    ) {
+      await Promise.all(next.map(visit))
+      next = [...context.getModuleIds()]
+        .filter((id) => !seen.has(id) && !GENERATED.test(id) && context.getModuleInfo(id)!.isEntry)
+        .map((id) => ({ id }))
+    }
+  }
+
+  /** The process has run out of work, and Rollup is about to fail with only a list of the hooks that never ended. */
+  const explainDeadlock = (): void =>
+    context.warn(
+      `Another plugin cannot make ${JSON.stringify([...loading][0])} until it has loaded all that an exposed module imports, ` +
+        'and some of that is written only when every other module is made. Leave the modules that it waits for out of `expose`.',
+    )
+
   return {
     modules,
     resolve: async (request, importer, kind) =>
@@ -58,19 +57,8 @@ export function rollupGraph(context: PluginContext, inputs: string[]): GraphSour
         })
       )?.id,
     async explore() {
-      const entries = await Promise.all(
-        inputs.map((input) => context.resolve(input, undefined, { isEntry: true })),
-      )
-      // Plugins can add entries at any time.
-      for (
-        let next: Parameters<typeof visit>[0][] = entries.flatMap((entry) => entry ?? []);
-        next.length > 0;
-      ) {
-        await refuseDeadlock(Promise.all(next.map(visit)), loading)
-        next = [...context.getModuleIds()]
-          .filter((id) => !seen.has(id) && !GENERATED.test(id) && context.getModuleInfo(id)!.isEntry)
-          .map((id) => ({ id }))
-      }
+      process.prependOnceListener('beforeExit', explainDeadlock)
+      await explore().finally(() => process.off('beforeExit', explainDeadlock))
     },
     async add(request, importer) {
       const target = await context.resolve(request, importer)
