@@ -1,8 +1,9 @@
 /** Gathers what the editor needs to type-check overrides without the app's checkout. */
-import { existsSync, realpathSync } from 'node:fs'
+import { realpathSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import ts from 'typescript'
 import type { Files, Manifest } from '../api-types.js'
+import { findFile } from './find-file.js'
 import { TYPES_INDEX, type TypesIndex, toFolderPath } from './format.js'
 import { readProjectSettings } from './project-settings.js'
 import { findStylesheets } from './stylesheets.js'
@@ -22,13 +23,33 @@ function declarationsOf(file: string, program: ts.Program): string {
   return text ?? ts.transpileDeclaration(read(file), { fileName: file }).outputText
 }
 
+/** The folders of the monorepo's other packages that have exposed modules, to the names that the manifest has them by. */
+function workspacesOf({ modules }: Manifest, root: string): Map<string, string> {
+  const workspaces = new Map<string, string>()
+  for (const { exposed, file } of Object.values(modules)) {
+    const found = exposed && file && findFile(root, file)
+    if (!found || found === join(root, file) || INSTALLED.test(found)) continue
+    const name = file.split('/', file.startsWith('@') ? 2 : 1).join('/')
+    workspaces.set(found.slice(0, name.length - file.length), name)
+  }
+  return workspaces
+}
+
 export function collect(manifest: Manifest, project: string): Files {
   const root = realpathSync(project)
   const { options, ambient, checks } = readProjectSettings(root, manifest)
   const cache = ts.createModuleResolutionCache(root, (name) => name, options)
   const inRoot = join(root, 'index.ts')
-  const pathOf = (file: string): string =>
-    toFolderPath(relative(root, file).replaceAll(sep, '/').replace(INSTALLED, 'node_modules/'))
+  const workspaces = workspacesOf(manifest, root)
+  function pathOf(file: string): string {
+    const [folder, name] = [...workspaces].find(([other]) => resolve(file).startsWith(other + sep)) ?? [
+      root,
+      '',
+    ]
+    return toFolderPath(
+      join(name, relative(folder, file)).replaceAll(sep, '/').replace(INSTALLED, 'node_modules/'),
+    )
+  }
 
   const resolveImport = (specifier: string, from: string): string | undefined =>
     ts.resolveModuleName(specifier, from, options, ts.sys, cache, undefined, ts.ModuleKind.ESNext)
@@ -57,9 +78,11 @@ export function collect(manifest: Manifest, project: string): Files {
 
   const sources = new Map<string, string>()
   for (const { importable, file, source } of Object.values(manifest.modules)) {
-    if (!importable || !file || !existsSync(join(root, file))) continue
-    want(join(root, file))
-    if (source !== undefined) sources.set(join(root, file), source)
+    const found = importable && file && findFile(root, file)
+    // An installed package's declarations are found through its specifier, below.
+    if (!found || (found !== join(root, file) && INSTALLED.test(found))) continue
+    want(found)
+    if (source !== undefined) sources.set(found, source)
   }
   ambient.forEach(want)
   for (const name of options.types!) wantTypes(name, inRoot)

@@ -77,6 +77,12 @@ export class Models {
       content,
     }))
     typescriptDefaults.setExtraLibs(libs)
+    // With no declarations of the app's packages and globals, most type errors would be false.
+    const noSemanticValidation = !Object.keys(release.types).length
+    typescriptDefaults.setDiagnosticsOptions({
+      ...typescriptDefaults.getDiagnosticsOptions(),
+      noSemanticValidation,
+    })
     typescriptDefaults.setCompilerOptions({ ...compilerOptions, resolution: JSON.stringify(resolution) })
   }
 
