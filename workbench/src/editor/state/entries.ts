@@ -72,26 +72,34 @@ export function originalsOf(release: Pick<LoadedRelease, 'manifest' | 'types'>, 
   )
 }
 
-/** The changes as visitors would know them: a fork that comes or goes is set against its original. */
+/**
+ * The changes as visitors would know them: a fork that comes or goes is set against its original.
+ *
+ * @param source Whose word to take for the original. A fork's record knows the one that it was copied from. But a
+ * tenant writes that too, and could hide a change from a reviewer by putting it in both.
+ */
 export function changesToShow(
   release: Pick<LoadedRelease, 'manifest' | 'types'>,
   before: Folder,
   after: Folder,
+  source: 'records' | 'release',
 ): FileChange[] {
   const [old, now] = withOriginals(before, after)
-  // A forked stylesheet has no record. One that only adds rules has few of the original's lines, and is new as a whole.
-  const sheets = originalsOf(release, { ...before, ...after })
-  function sheetBehind(file: string, text: string): string | undefined {
-    const original = file.endsWith('.css') ? textOf(sheets, file) : undefined
-    const lines = original?.split('\n').filter((line) => /\w/.test(line)) ?? []
+  const released = originalsOf(release, { ...before, ...after })
+
+  function originalOf(file: string, text: string, recorded: string | undefined): string | undefined {
+    const original = textOf(released, file)
+    if (recorded !== undefined) return source === 'records' ? recorded : original
+    // A forked stylesheet has no record. One that only adds rules has few of the original's lines, and is all new.
+    const lines = file.endsWith('.css') ? (original?.split('\n').filter((line) => /\w/.test(line)) ?? []) : []
     return lines.filter((line) => text.includes(line)).length > lines.length / 2 ? original : undefined
   }
+
   return changedFiles(before, after).map((change): FileChange => {
-    const { file } = change
     if (change.before !== undefined && change.after !== undefined) return change
     const side = change.before === undefined ? 'before' : 'after'
-    const original =
-      textOf(side === 'before' ? old : now, file) ?? sheetBehind(file, (change.before ?? change.after)!)
+    const recorded = textOf(side === 'before' ? old : now, change.file)
+    const original = originalOf(change.file, (change.before ?? change.after)!, recorded)
     return original === undefined ? change : { ...change, [side]: original, original: side }
   })
 }

@@ -42,7 +42,7 @@ export function ReviewDialog({ workspace, review, onClose }: ReviewDialogProps) 
     reload,
   } = useLoad(async () => {
     const { files } = await client.revision(copy.id, revision)
-    return changesToShow(release.peek(), copy.published.peek(), files)
+    return changesToShow(release.peek(), copy.published.peek(), files, 'release')
   }, [review.id])
 
   async function run(form: FormData) {

@@ -20,7 +20,7 @@ async function compare({ client, copy, release }: Workspace, from: Side, to: Sid
   }
   const [before, after] = await Promise.all([filesOf(from), filesOf(to)])
   if (from === 'original') return changedFiles(originalsOf(release.peek(), after), after)
-  return changesToShow(release.peek(), before, after)
+  return changesToShow(release.peek(), before, after, 'records')
 }
 
 const nameOf = (side: Side): string =>

@@ -90,6 +90,14 @@ it("edits a Vue file through the app's toolchain, finds the line that throws, an
 
   await editor.pageIs('Showing the draft')
   await editor.publish()
+
+  await editor.button('New file').click()
+  await editor.dialog.getByLabel('Path').fill('src/views/Tag.svelte')
+  await editor.confirm('Create')
+  await editor.write('<script>\n  let shown = 1\n</script>\n{#if shown}<p title={shown}>Tag</p>{/if}\n')
+  const svelteColors = () =>
+    Promise.all(['let', 'title', '#if'].map((text) => colorOf(editor.code.getByText(text).first())))
+  await expect.poll(svelteColors, { timeout: 20_000 }).toEqual([colors[0], colors[2], colors[0]])
   expect(faults).toEqual([])
   await page.goto(`${site}edits.html`)
   await page.getByText('New Acme 1').waitFor()
