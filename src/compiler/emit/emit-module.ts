@@ -4,14 +4,13 @@ import { MagicString } from 'magic-string'
 import { declareComponents } from './emit-components.js'
 import { chainFrom } from '../read/constants.js'
 import { freshName } from '../fingerprint.js'
-import type { Edge } from '../link/graph.js'
+import { isAsyncEdge, type Edge } from '../link/graph.js'
 import { isNamespace, type Target } from '../link/resolve.js'
 import type { Binding, ScriptScan, Request } from '../read/script-scan.js'
 import { ancestry, parentOf, walk, type Node } from '../../analysis/syntax-tree.js'
 import { isAssigned, isInvoked, isTopLevel } from '../read/uses.js'
 import type { Script } from '../read/transpile.js'
 import type { Unit } from '../read/unit.js'
-import { isAsyncEdge } from '../link/verify.js'
 
 export interface Emitted {
   /** The function's opening, up to where the source starts. */

@@ -32,3 +32,6 @@ export function connect({ edges }: FolderGraph, unit: Unit, edge: Edge): void {
 
 export const isAsset = ({ unit, module }: Target): boolean =>
   unit ? !!mediaTypeOf(unit.file) : !!module.importable && (module.type === 'asset' || !!module.replaceable)
+
+export const isAsyncEdge = ({ request, target }: Edge, async: Set<Unit>): boolean =>
+  request?.kind === 'import' && (target.unit ? async.has(target.unit) : !!target.module.async)

@@ -1,6 +1,6 @@
 /** The checks that need the whole graph: imported names, and where `await` is allowed. */
 import { asWarning, errorAt, MOST_PER_FILE, tooMany } from '../diagnostics.js'
-import type { Edge, FolderGraph } from './graph.js'
+import { isAsyncEdge, type Edge, type FolderGraph } from './graph.js'
 import { sharedEntryFor } from './advice.js'
 import { placeInFolder } from './toolchain.js'
 import { verifyPage } from './verify-page.js'
@@ -57,9 +57,6 @@ function verifyNames(
     })
   return [...warnings, ...errors]
 }
-
-export const isAsyncEdge = ({ request, target }: Edge, async: Set<Unit>): boolean =>
-  request?.kind === 'import' && (target.unit ? async.has(target.unit) : !!target.module.async)
 
 /** The files that have top-level await, or import a module that does. */
 export function findAsync({ edges }: FolderGraph): Set<Unit> {
