@@ -83,7 +83,7 @@ async function shrink(code, ecma) {
   const outer = await minify(code, {
     toplevel: true,
     ecma,
-    compress: { passes: 3, inline: 1, hoist_funs: true, keep_fargs: false, unsafe_arrows: ecma > 5 },
+    compress: { passes: 5, inline: 1, keep_fargs: false, unsafe_arrows: ecma > 5 },
     mangle: {
       nth_identifier: alphabet(OUTER_NAMES),
       properties: { regex, builtins: true, nth_identifier: alphabet(LOCAL_NAMES) },
