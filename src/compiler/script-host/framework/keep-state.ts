@@ -79,7 +79,7 @@ export default function createStateKeeper(getReact: () => Exports): StateKeeper 
       if (!recording.verdicts.get(next)) return false
       refreshing.add(place)
       // One more render gives React the dependencies back.
-      Promise.resolve().then(() => refreshing.delete(place) && place.forceUpdate())
+      Promise.resolve().then(() => place.forceUpdate())
       return true
     },
 
@@ -89,13 +89,15 @@ export default function createStateKeeper(getReact: () => Exports): StateKeeper 
         Promise.resolve().then(() => (place.hasJustRendered = false))
       }
       const { holder, key } = findDispatcher(getReact())
-      const needsWatching = fail || refreshing.has(place) || !recordings.has(version)
+      // For one render only, or an effect that sets state would never come to rest.
+      const isRefreshing = refreshing.delete(place)
+      const needsWatching = fail || isRefreshing || !recordings.has(version)
       // Where hooks cannot be seen, as in Preact, nothing is recorded, and every new version starts afresh.
       if (!needsWatching || !holder?.[key]) return version(...args)
       const calls: Recording['calls'] = []
       const output = interceptHooks(version, args, (hook, hookArgs, call) => {
         const [first, ...rest] = hookArgs
-        const dropsDependencies = refreshing.has(place) && /Effect$|Memo$|Callback|Handle/.test(hook)
+        const dropsDependencies = isRefreshing && /Effect$|Memo$|Callback|Handle/.test(hook)
         const answer = call(
           fail && hook.endsWith('Effect') ? guarded(first, fail) : first,
           ...rest.filter((arg) => !(dropsDependencies && Array.isArray(arg))),

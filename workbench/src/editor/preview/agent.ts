@@ -11,7 +11,7 @@ function describe(error: unknown, caught: boolean): PageError {
   try {
     // What the runtime raises for a component has the override's own error as its cause.
     const { stack = '', cause } = Object(error) as Error
-    return { message: String(error), stack: `${(cause as Error | undefined)?.stack ?? ''}\n${stack}`, caught }
+    return { message: String(error), stack: `${(cause as Error | undefined)?.stack ?? ''} ${stack}`, caught }
   } catch {
     return { message: 'Something was thrown that cannot be shown.', stack: '', caught }
   }
