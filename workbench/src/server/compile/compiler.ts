@@ -29,9 +29,9 @@ export interface Built {
 
 export interface Lane {
   build(tree: Tree, release: Target, writtenFor: string | null, revision: number): Promise<Built>
-  /** With a source map and every diagnostic, and not kept. */
+  /** With a source map and every diagnostic, with its loops guarded, and not kept. */
   trial(files: Files, release: Target): Promise<TrialResult>
-  /** The same for a stored tree, and kept. Its images and fonts are inside the script. */
+  /** The same for a stored tree, kept and with no guards. Its images and fonts are inside the script. */
   standalone(tree: Tree, release: Target): Promise<Pick<TrialResult, 'script' | 'map'>>
   upgrade(tree: Tree, release: Target): Promise<tasks.Upgraded>
   diff(before: Files, after: Files): ReturnType<typeof tasks.diff>
@@ -100,9 +100,9 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
       },
     })
 
-    async function trial(files: Files, release: Target): Promise<TrialResult> {
+    async function trial(files: Files, release: Target, guardLoops = true): Promise<TrialResult> {
       try {
-        return await run('trial', await sourcesOf(files, release))
+        return await run('trial', { ...(await sourcesOf(files, release)), guardLoops })
       } catch (error) {
         if (!(error instanceof TooCostly)) throw error
         const { message } = error
@@ -115,7 +115,7 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
       sizeCalculation: (result) => JSON.stringify(result).length,
       ttl: 600_000,
       ignoreFetchAbort: true,
-      fetchMethod: (_key, _stale, { context }) => trial(context.files, context.release),
+      fetchMethod: (_key, _stale, { context }) => trial(context.files, context.release, false),
     })
 
     return {

@@ -31,10 +31,10 @@ const optionsFor = ({ manifest, prepared }: Sources) => ({
   project: prepared && { prepare: async () => prepared },
 })
 
-export async function trial(sources: Sources): Promise<TrialResult> {
+export async function trial(sources: Sources & { guardLoops: boolean }): Promise<TrialResult> {
   const options = optionsFor(sources)
   const { diagnostics, files } = await compiler.check(sources.files, options)
-  const result = await compiler.compile(sources.files, { ...options, guardLoops: true })
+  const result = await compiler.compile(sources.files, { ...options, guardLoops: sources.guardLoops })
   if (!result.ok) return { script: null, map: null, diagnostics, files }
   return { script: result.script, map: { ...result.map!, sourcesContent: undefined }, diagnostics, files }
 }
