@@ -102,8 +102,12 @@ export function reportHealth(
       console.warn(`No report reached ${endpoint}. A CSP must allow it in connect-src.`, cause),
     )
 
+  let lastTold: unknown
   function tell(error: unknown): void {
-    if (Symbol.for(PREVIEW) in globalThis) return
+    // With `framework`, the runtime raises an uncaught error again, as the cause of one that names the module.
+    const isRepeat = lastTold !== undefined && Object(error).cause === lastTold
+    lastTold = error
+    if (isRepeat || Symbol.for(PREVIEW) in globalThis) return
     void opened.then((send) => {
       const described = send && describe(error)
       if (!described) return

@@ -103,7 +103,9 @@ describe('build', () => {
       'wide.json': utf16(JSON.stringify(one)),
     })
     const { integrity } = json('build', folder, '--manifest', 'wide.json', '--out', 'out/a.js')
-    expect(read('out/a.js')).toBe(await scriptFor({ [CARD]: mine }, one))
+    expect(read('out/a.js')).toBe(
+      await scriptFor({ ...eject(CARD, { manifest: one }).files, [CARD]: mine }, one),
+    )
     expect(integrity).toBe(`sha384-${createHash('sha384').update(read('out/a.js')).digest('base64')}`)
   })
 

@@ -303,13 +303,20 @@ describe.each(bundlers.map((bundler, index) => ({ ...bundler, index })))(
       expect(await shop.background()).toBe(STOCK_BACKGROUND)
     })
 
-    it('tries a view that threw again when the overrides change', async () => {
+    it('shows the stock view for one that threw, and tries again when the overrides change', async () => {
       const { manifest } = storefronts[index]
       const folder = { 'src/views/cart.js': 'export default () => { throw Error("broken") }' }
       const { page, shop } = await open(`${id}/`)
       await fillCart(shop)
+      await page.evaluate(() =>
+        __overrides__.runtimes[0].on('error', ({ cause }) => (globalThis.thrown = cause.message)),
+      )
       await page.addScriptTag({ content: (await compile(folder, { manifest })).script })
-      await shop.shows('This part of the shop is unavailable')
+      await page.waitForFunction(() => globalThis.thrown === 'broken')
+      expect(await shop.cart()).toEqual(CART)
+      const mended = { 'src/views/cart.js': "export default () => 'A mended cart'" }
+      await page.addScriptTag({ content: (await compile(mended, { manifest })).script })
+      await shop.shows('A mended cart')
       await page.evaluate(() => __overrides__.runtimes[0].restore())
       await shop.button('Checkout').waitFor()
       expect(await shop.cart()).toEqual(CART)

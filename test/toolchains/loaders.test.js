@@ -198,6 +198,8 @@ describe.each(webpackLikes)('$name', (bundler) => {
     const build = await bundler.build(root, { options, config })
     expect(build.manifest.define).toEqual({
       __PREFIX__: '""',
+      // webpack's EnvironmentPlugin defines both spellings.
+      ...(bundler.name === 'webpack' && { 'import.meta.env.SIZE': '"3"' }),
       'process.env.NODE_ENV': '"production"',
       'process.env.SIZE': '"3"',
     })

@@ -296,9 +296,12 @@ describe('on any database', () => {
 
   it('gives up on sources that take too long, and carries on', async () => {
     const { client, save, ship, page } = await openLogged(kind, { compileTimeout: 3 })
-    // Each level may be a generic function or a cast, and the parser tries both.
+    // Each file is within the limit, and together they are far more than 3 s of work.
+    const heavy = `export const list = [${'(a)=>[a],'.repeat(100_000)}]`
+    const names = Array.from({ length: 8 }, (_, at) => `heavy${at}`)
     await save('globex', {
-      'src/views/card.ts': `export const footer = ${'<T>(a = '.repeat(60)}1${')'.repeat(60)}`,
+      'src/views/card.ts': `${names.map((name) => `import './${name}'\n`).join('')}export const footer = 1`,
+      ...Object.fromEntries(names.map((name) => [`src/views/${name}.ts`, heavy])),
     })
     let ended = false
     const publishing = refusal(client.publish('globex', { revision: 1 })).finally(() => (ended = true))
