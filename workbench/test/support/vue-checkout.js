@@ -21,7 +21,7 @@ import overrides from 'unplugin-overrides/vite'
 const probe = {
   name: 'probe',
   async transform(code) {
-    if (code.includes('PROBE_HANG')) await new Promise(() => setInterval(() => {}, 1000))
+    if (code.includes('PROBE_HANG')) await new Promise((resolve) => setTimeout(resolve, 1e9))
     for (const held = []; code.includes('PROBE_GROW'); await new Promise((go) => setTimeout(go, 20))) held.push(Buffer.alloc(2 ** 26, 1))
     if (code.includes('PROBE_')) return code.replace('PROBE_PID', 'pid-' + process.pid).replace('PROBE_ENV', 'env-' + process.env.SHOP_SECRET)
   },
