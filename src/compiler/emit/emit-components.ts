@@ -12,7 +12,9 @@ export function declareComponents(unit: Unit, edges: Edge[], body: MagicString, 
   const program = (unit.content as { text: Script }).text.program as unknown as Program
   const { rebindings } = findComponents(program, readModuleRecord(program))
   // A wrapper's original goes on running, so a private name that both have means two different things.
-  const isWrapper = edges.some(({ target, isOwnNamespace }) => target.module === unit.original && !isOwnNamespace)
+  const isWrapper = edges.some(
+    ({ target, isOwnNamespace }) => target.module === unit.original && !isOwnNamespace,
+  )
   writeRebindings(
     body,
     isWrapper ? rebindings.filter(({ name }) => !name.startsWith('#')) : rebindings,

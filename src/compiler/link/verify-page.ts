@@ -17,7 +17,10 @@ export const isWrapper = (unit: Unit, { edges }: FolderGraph): boolean =>
   !!unit.original &&
   edges
     .get(unit)!
-    .some(({ request, target, isOwnNamespace }) => target.module === unit.original && !isOwnNamespace && request?.kind !== 'dynamic')
+    .some(
+      ({ request, target, isOwnNamespace }) =>
+        target.module === unit.original && !isOwnNamespace && request?.kind !== 'dynamic',
+    )
 
 /** Nothing for a file that makes no state, or whose author has both copies in view, as it imports the original. */
 export function forkStateOf(unit: Unit, graph: FolderGraph): ForkState | undefined {
