@@ -14,9 +14,9 @@ function limitOf(file) {
   // In ES5, a layer also carries the code that stands for `class` and `for…of`.
   if (withoutLayer !== file) return sizeOf(withoutLayer) + (file.includes('es5') ? 2200 : 1500)
   // Where the bundler has no module registry, the runtime also does a registry's work.
-  const kilobytes = file.startsWith('rollup') ? 4.5 : 3
-  // With both top-level await and CommonJS, they are within that many KiB but not kB.
-  return kilobytes * (file.includes('tla-commonjs') ? 1024 : 1000)
+  const limit = file.startsWith('rollup') ? 4500 : 3000
+  // The variants with both top-level await and CommonJS are over it, and must not grow.
+  return limit + (file.includes('tla-commonjs') ? 130 : 0)
 }
 
 it.each(readdirSync(folder).filter((file) => file.endsWith('.txt')))(

@@ -46,6 +46,18 @@ function barrelOf(providers: Provider[], sources: Exports[]): Exports {
   return exports
 }
 
+/**
+ * An asynchronous module is a promise, with three symbols: its exports, a visitor of the `await`s that it waits for, and
+ * its error. With none pending, it has ended or is still importing further up the stack, and its importers do not wait.
+ */
+function unlessImporting(promise: Exports): Exports {
+  if (!promise || !promise.then) return promise
+  const [exports, visitQueues, error] = Object.getOwnPropertySymbols(promise).map((key) => promise[key])
+  let waits = error || typeof visitQueues !== 'function'
+  if (!waits) visitQueues((queue: { d: number }) => (waits ||= queue.d === 0))
+  return waits ? promise : exports
+}
+
 export function reachThrough({ require, factories, ensureChunk }: Registry): Omit<Host, 'dropCache'> {
   const loadedProviders = (id: string, names?: string[]): Provider[] =>
     providersOf(id, names).filter(({ module }) => factories[module])
@@ -53,7 +65,8 @@ export function reachThrough({ require, factories, ensureChunk }: Registry): Omi
   function exportsOf(id: string): Exports {
     const exports = require(id)
     // The bundler's promise would keep an override in a cycle waiting for a module that waits for it.
-    return TLA && isExposed(id) ? slotOf(id).pending || slotOf(id).shown : exports
+    if (!TLA) return exports
+    return isExposed(id) ? slotOf(id).pending || slotOf(id).shown : unlessImporting(exports)
   }
 
   return {
