@@ -11,6 +11,7 @@ import { createLatestTurns } from '../../src/server/compile/latest-turns.ts'
 import { cli, drive, refusal } from '../support/server.js'
 import { CARD, buildVueApp, card } from '../support/vue-checkout.js'
 import { editorIn, faultsOf } from './support/editor-page.js'
+import { launchWithExtension, writeExtension } from './support/extension.js'
 
 const LABEL = 'src/views/label.ts'
 const labelOf = (text) => ({ [LABEL]: `export const label = () => unref('${text}')\n` })
@@ -102,6 +103,31 @@ it("edits a Vue file through the app's toolchain, finds the line that throws, an
   await page.goto(`${site}edits.html`)
   await page.getByText('New Acme 1').waitFor()
   expect(await colorOf(page.locator('.card'))).toBe('rgb(255, 0, 0)')
+})
+
+it("previews a Vue file from the extension, through the app's toolchain", async () => {
+  const folder = join(scratchFolder(), 'extension')
+  await Promise.all([writeExtension(folder), server.client.createTenant({ id: 'extension' })])
+  writeFiles(app.root, {
+    'dist/live.html': '<!doctype html><div id="root"></div><script type="module" src="main.js"></script>',
+  })
+  const chrome = await launchWithExtension(folder, { viewport: { width: 1100, height: 800 } })
+  onTestFinished(() => chrome.context.close())
+  const tab = await chrome.context.newPage()
+  await tab.goto(`${site}live.html`)
+
+  const editor = editorIn(await chrome.openEditor(tab))
+  await chrome.allowUserScripts()
+  await editor.button('Open the details').waitFor({ state: 'detached' })
+  await chrome.consentTo(new URL(site).origin)
+  await editor.button(`Allow ${new URL(site).host}`).click()
+  await editor.signIn(server.token, server.url)
+  await editor.chooseTenant('extension')
+  await editor.fork('Card.vue')
+  await editor.write(card.replace('Card {{', 'Acme {{').replace('0, 0, 255', '255, 0, 0'))
+
+  await tab.getByText('Acme 1').waitFor()
+  expect(await tab.locator('.card').evaluate((own) => getComputedStyle(own).color)).toBe('rgb(255, 0, 0)')
 })
 
 it('names --project in the editor of a workbench that has none', async () => {
