@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import sirv from 'sirv'
 import { eject } from 'unplugin-overrides/compiler'
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest'
+import { buildRelease, createCheckout } from '../../../test/project/support.js'
 import { launchChromium } from '../../../test/support/browser.js'
 import { scratchFolder, writeFiles } from '../../../test/support/project.js'
 import { collectTypes, seed, startWorkbench } from '../../dist/index.js'
@@ -128,6 +129,41 @@ it("previews a Vue file from the extension, through the app's toolchain", async 
 
   await tab.getByText('Acme 1').waitFor()
   expect(await tab.locator('.card').evaluate((own) => getComputedStyle(own).color)).toBe('rgb(255, 0, 0)')
+})
+
+it('publishes a Svelte file with its scoped style', async () => {
+  const stock = '<p>Stock</p><style>p { color: rgb(0, 0, 255) }</style>'
+  const root = createCheckout({
+    'vite.config.js': `import { svelte } from '@sveltejs/vite-plugin-svelte'
+import overrides from 'unplugin-overrides/vite'
+export default {
+  build: { modulePreload: false, rollupOptions: { input: 'src/main.js', output: { entryFileNames: 'main.js' } } },
+  plugins: [svelte(), overrides({ expose: 'src/views/**', shared: ['svelte/internal/client'], sources: true, ignoreCopies: true })],
+}`,
+    'src/main.js': `import { mount } from 'svelte'
+import Tag from './views/Tag.svelte'
+mount(Tag, { target: document.body })`,
+    'src/views/Tag.svelte': stock,
+  })
+  const manifest = await buildRelease(root, 'vite')
+  const workbench = await startWorkbench({
+    database: join(scratchFolder(), 'workbench.db'),
+    port: 0,
+    project: root,
+  })
+  onTestFinished(workbench.close)
+  const { client, ship, script } = drive(workbench.url, workbench.firstToken)
+  await seed(client, { manifest })
+  await client.createTenant({ id: 'acme' })
+  await ship('acme', {
+    'src/views/Tag.svelte': stock.replace('Stock', 'Acme').replace('0, 0, 255', '255, 0, 0'),
+  })
+
+  const page = await browser.newPage()
+  onTestFinished(() => page.close())
+  await page.addScriptTag({ content: await script('acme', { manifest }) })
+  await page.addScriptTag({ path: join(root, 'dist/main.js'), type: 'module' })
+  expect(await page.getByText('Acme').evaluate((own) => getComputedStyle(own).color)).toBe('rgb(255, 0, 0)')
 })
 
 it('names --project in the editor of a workbench that has none', async () => {
