@@ -56,14 +56,10 @@ it('names the bundlers that it supports', () => {
   expect(() => unplugin.esbuild()).toThrow(/no adapter for esbuild.*webpack/)
 })
 
-it('tests the very versions at which its peer ranges start', () => {
-  const { peerDependencies, devDependencies } = JSON.parse(
+it('has no peer that can fail an install', () => {
+  const { peerDependencies, peerDependenciesMeta } = JSON.parse(
     readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
   )
-  for (const [alias, name] of [
-    ['oldest-webpack', 'webpack'],
-    ['oldest-rspack', '@rspack/core'],
-  ]) {
-    expect(devDependencies[alias]).toBe(`npm:${name}@${peerDependencies[name].slice(1)}`)
-  }
+  for (const [name, range] of Object.entries(peerDependencies))
+    expect({ name, range, ...peerDependenciesMeta[name] }).toEqual({ name, range: '*', optional: true })
 })
