@@ -73,7 +73,7 @@ export function createManifest(
     }),
   )
 
-  const specifiers = sorted(
+  const requested = sorted(
     [
       ...[...build.shared].flatMap(([key, requests]) =>
         requests.map((request) => [request, pathOf(key)] as const),
@@ -81,13 +81,14 @@ export function createManifest(
       ...[...build.exposed.values()].flatMap(({ imports }) =>
         imports.map(({ request, target }) => [request, pathOf(target)] as const).sort(),
       ),
-      ...(modules['react/jsx-runtime']?.importable
-        ? [['react/jsx-runtime', 'react/jsx-runtime'] as const]
-        : []),
     ]
       .filter(([request]) => isBare(request))
       .sort(),
   )
+  // An alias may have given the exposed modules another copy of the JSX runtime, and then that one counts.
+  const specifiers = modules['react/jsx-runtime']?.importable
+    ? sorted(Object.entries({ 'react/jsx-runtime': 'react/jsx-runtime', ...requested }))
+    : requested
   const aliases = Object.entries(build.aliases).map(
     ([prefix, path]) => [prefix, toLogicalPath(locator.scrub(path))] as const,
   )

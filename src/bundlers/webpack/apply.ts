@@ -22,6 +22,7 @@ import { readGraph, type Graph, type GraphCache } from './graph/read-graph.js'
 import { resourceOf } from './graph/resource.js'
 import { createRules, selectorOf } from './load/rules.js'
 import { createTransform } from './load/transform.js'
+import { releaseMakers, type ReleaseMaker } from './release-maker.js'
 import type { Sealed } from './sealed.js'
 
 interface Setup {
@@ -70,8 +71,10 @@ function setUpCompilation(
   bundler.setModuleIds(compilation, () => {
     const bundled = bundledModules(compilation)
     const build = describeBuild(compilation, graph, bundled)
+    let made: ReturnType<ReleaseMaker> | undefined
     try {
-      release = createRelease(build, options, selection)
+      made = releaseMakers.get(compilation.compiler)?.({ compilation, graph, bundled, options, selection })
+      release = made?.release ?? createRelease(build, options, selection)
       noteLazyModules(release, (key) => !!bundled.get(key)?.chunks.every((chunk) => !chunk.canBeInitial()))
     } catch (error) {
       if (!(error instanceof OverridesError)) throw error
@@ -87,7 +90,7 @@ function setUpCompilation(
       const kept = [...new Set([...graph.reports.keys(), ...build.shared.keys()])].filter(
         (key) => bundled.has(key) && isKept(key),
       )
-      sealed = { graph, bundled, release, kept }
+      sealed = { ...made, graph, bundled, release, kept }
       for (const warning of cycleWarnings(graph.cycles.reads, release, (key) =>
         nameOf(graph!.modules.get(key)!),
       ))

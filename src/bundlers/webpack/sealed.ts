@@ -1,4 +1,7 @@
+import type { Chunk } from 'webpack'
 import type { Release } from '../../manifest/release.js'
+import type { RegistryRow } from '../../runtime/registry/providers.js'
+import type { Table } from '../../runtime/table.js'
 import type { Bundled } from './graph/describe-build.js'
 import type { Graph } from './graph/read-graph.js'
 
@@ -9,4 +12,6 @@ export interface Sealed {
   release: Release
   /** The keys of the modules that `flush` leaves. */
   kept: string[]
+  /** The code that sets the table up, where a framework has several. `declare` gives the code for one. */
+  declareTable?(runtimeChunk: Chunk, declare: (table: Table<RegistryRow>) => string): string
 }

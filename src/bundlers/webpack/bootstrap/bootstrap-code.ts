@@ -114,7 +114,8 @@ export function bootstrapCode(
     const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${Object.values(parameters).join(', ')});`
     // A hot update runs this module again, and the runtime must keep its state.
     const update = hot ? `if (${handle}) for (var id in table) ${handle}Table[id] = table[id];\nelse ` : ''
-    return `${declareTable(createTable(sealed, chunk))}\n${update}${call}`
+    const table = sealed.declareTable?.(chunk, declareTable) ?? declareTable(createTable(sealed, chunk))
+    return `${table}\n${update}${call}`
   }
 
   const start = options.invalidateGlobal
