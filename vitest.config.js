@@ -19,8 +19,10 @@ export default defineConfig({
     projects: [
       suite('quick', ['{test,workbench/test}/**/*.test.js'], ['**/*.slow.test.js']),
       suite('slow', ['{test,workbench/test}/**/*.slow.test.js']),
-      // The same files again, where test/support/rows.js gives the oldest bundlers that the peer ranges allow.
+      // The same files again, where test/support/rows.js gives older bundlers.
       suite('oldest', ['test/conformance/*.test.js'], ['**/*.slow.test.js']),
+      // With the oldest and the newest passing, these need only the files that go through most of an adapter.
+      suite('between', ['test/conformance/{es-modules,commonjs,micro-frontends,top-level-await}.test.js']),
     ],
     globalSetup: 'test/support/scratch.js',
     setupFiles: 'test/support/one-core.js',
@@ -30,6 +32,6 @@ export default defineConfig({
     // Test pages load ES module builds with `vm.SourceTextModule`.
     execArgv: ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning'],
     maxWorkers: '100%',
-    server: { deps: { external: [/\/dist\//] } },
+    server: { deps: { external: [/\/dist\//, /\/test\/versions\//] } },
   },
 })

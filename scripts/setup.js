@@ -1,7 +1,8 @@
 // Brings a checkout to where it can run: packages, dist/ and, with `--browser`, Chromium.
+// `--versions` adds the older bundlers.
 // It imports only Node, as it runs before anything is installed.
 import { execSync } from 'node:child_process'
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { findChromium } from './find-chromium.js'
@@ -14,18 +15,17 @@ const newest = (folder) =>
     ...readdirSync(join(root, folder), { recursive: true }).map((file) => modified(join(folder, file))),
   )
 
-if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
-  run('npm ci --ignore-scripts')
+function installPackages(folder) {
+  if (modified(join(folder, 'node_modules/.package-lock.json')) < modified(join(folder, 'package-lock.json')))
+    run('npm ci --ignore-scripts', folder)
+}
 
-// npm gives a command's name to the first package that has it, which can be an `oldest-*` alias.
-const BUNDLERS = ['rolldown', 'rollup', 'vite', 'webpack']
-if (BUNDLERS.some((name) => realpathSync(join(root, 'node_modules/.bin', name)).includes('oldest-')))
-  run(`npm rebuild --ignore-scripts ${BUNDLERS.join(' ')}`)
+installPackages('.')
+if (process.argv.includes('--versions')) installPackages('test/versions')
 
 if (modified('dist/types-cjs/package.json') < Math.max(newest('src'), newest('scripts'))) run('npm run build')
 
-if (modified('workbench/node_modules/.package-lock.json') < modified('workbench/package-lock.json'))
-  run('npm ci --ignore-scripts', 'workbench')
+installPackages('workbench')
 
 const workbenchInputs = ['src', 'workbench/src', 'workbench/scripts']
 if (modified('workbench/dist/types') < Math.max(...workbenchInputs.map(newest)))

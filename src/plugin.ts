@@ -2,7 +2,7 @@ import { createUnplugin, type UnpluginInstance } from 'unplugin'
 import type { Compiler } from 'webpack'
 import { rolldown } from './bundlers/rollup/rolldown.js'
 import { rollup } from './bundlers/rollup/rollup.js'
-import { rspack } from './bundlers/webpack/rspack.js'
+import { RSBUILD_VERSIONS, rspack } from './bundlers/webpack/rspack.js'
 import { vite } from './bundlers/vite/vite.js'
 import { applyTo } from './bundlers/webpack/apply.js'
 import { webpack } from './bundlers/webpack/webpack.js'
@@ -27,7 +27,10 @@ const instance: UnpluginInstance<Options | undefined, false> = createUnplugin((o
     webpack: (compiler) => applyTo(compiler, checked, webpack),
     rspack: applyToRspack,
     rsbuild: {
-      setup: (api) => api.modifyRspackConfig((config) => void config.plugins.push({ apply: applyToRspack })),
+      setup(api) {
+        checkVersion('Rsbuild', api.context.version, RSBUILD_VERSIONS)
+        api.modifyRspackConfig((config) => void config.plugins.push({ apply: applyToRspack }))
+      },
     },
     rollup: rollup(checked),
     rolldown: rolldown(checked),

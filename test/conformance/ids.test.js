@@ -135,15 +135,21 @@ describe.each(rows)('$name', (bundler) => {
     const paths = [/^[1-9]\d+$/, /^0\d+$/, /^\de\d+$/].map((shape) =>
       pool.find((path) => shape.test(moduleId(path, options))),
     )
-    const numeric = await tiny(
-      Object.fromEntries(paths.map((path) => [`${path}.js`, 'export const value = 1'])),
-      { ...options, expose: 'src/m*' },
-    )
+    const buildAll = () =>
+      tiny(Object.fromEntries(paths.map((path) => [`${path}.js`, 'export const value = 1'])), {
+        ...options,
+        expose: 'src/m*',
+      })
+    if (bundler.keepsLeadingZero === false) {
+      await expect(buildAll()).rejects.toThrow(/as the number[^]*hashDigestLength/)
+      paths.splice(1, 1)
+    }
+    const numeric = await buildAll()
     const wrap = (id) => [id, (module, exports, require) => void (exports.value = require(id).value + 1)]
     const { app } = await openPage(numeric, (runtime) =>
       runtime.override(Object.fromEntries(paths.map(numeric.id).map(wrap))),
     )
-    expect([...app.map(({ value }) => value)]).toEqual([2, 2, 2])
+    expect([...app.map(({ value }) => value)]).toEqual(paths.map(() => 2))
   })
 
   describe('reports', () => {

@@ -14,6 +14,9 @@ const app = (name) =>
 
 describe.each(rows)('two $name apps with one layout', (bundler) => {
   const withChunkGlobal = it.runIf(bundler.hasRegistry)
+  const canShare = bundler.namespacesChunks !== false
+  /** Both apps' chunk global. Where they cannot share one, each has the default. */
+  const common = canShare ? 'chunks' : undefined
 
   /** The page tells the apps' chunks apart by the digit in `publicPath`. */
   async function open(options, chunkLoadingGlobal, mode) {
@@ -43,12 +46,12 @@ describe.each(rows)('two $name apps with one layout', (bundler) => {
     ['IDs alone, in development', {}, 'development'],
     ['overrides', { expose: 'src/{title,view}.js' }],
   ])('each run their own modules with %s', async (_, options, mode) => {
-    const { shop, chat } = await open(options, 'chunks', mode)
+    const { shop, chat } = await open(options, common, mode)
     expect([await shop(), await chat()]).toEqual(['shop title,shop view', 'chat title,chat view'])
   })
 
   it('take only the overrides that are queued for their namespace', async () => {
-    const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, 'chunks')
+    const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, common)
     const retitle = (runtime) =>
       runtime.override({ [builds[1].id('src/title')]: exporting({ title: () => 'mine' }) })
     page.global.__overrides__.push(['chat', retitle])
@@ -59,7 +62,19 @@ describe.each(rows)('two $name apps with one layout', (bundler) => {
     ])
   })
 
-  withChunkGlobal('take only their own IDs from one chunk push', async () => {
+  withChunkGlobal('are warned of a chunk global only where their chunk IDs can be the same', async () => {
+    const warningsOf = async (root, chunkLoadingGlobal) =>
+      (await bundler.build(root, { config: { output: { chunkLoadingGlobal } } })).warnings
+    expect(await warningsOf(app('shop'), 'chunks')).toEqual(
+      canShare ? [] : [expect.stringMatching(/"chunks"[^]*Rspack 2\.3\.3/)],
+    )
+    if (canShare) return
+    expect(await warningsOf(app('shop'), 'shopChunks')).toEqual([])
+    expect(await warningsOf(app('shop'), undefined)).toEqual([])
+    expect(await warningsOf(createProject({ 'src/index.js': 'self.app = 1' }), 'chunks')).toEqual([])
+  })
+
+  it.runIf(bundler.namespacesChunks)('take only their own IDs from one chunk push', async () => {
     const { page, builds, shop, chat } = await open({ expose: 'src/{title,view}.js' }, 'chunks')
     await Promise.all([shop(), chat()])
     page.global.chunks.push([

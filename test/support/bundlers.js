@@ -21,13 +21,17 @@ export function buildResult({ root, folder, scripts, errors, warnings, allowErro
   return { root, folder, scripts, errors, warnings, manifest, read, id, ...rest }
 }
 
-/** `load` gives the bundler's function. Bundlers are loaded on first use, as each takes a while. */
-export function webpackLike(name, entryPoint, load) {
+/** `load` gives the bundler's function, on first use, as each takes a while. `defaults` are for every config. */
+export function webpackLike(name, entryPoint, load, defaults = {}) {
   const bundler = {
     name,
     entryPoint,
     /** It has `flush` and the chunk push. */
     hasRegistry: true,
+    /** The plugin can give its chunks IDs that depend on the namespace. */
+    namespacesChunks: true,
+    /** An ID such as `0123` stays a string. */
+    keepsLeadingZero: true,
     load,
 
     /** `options: false` leaves the plugin out. `config` is laid over the defaults. */
@@ -40,6 +44,7 @@ export function webpackLike(name, entryPoint, load) {
         entry,
         devtool: false,
         performance: false,
+        ...defaults,
         ...extra,
         output: { path: mkdtempSync(join(root, 'dist-')), publicPath: '', ...extra.output },
         resolve: {
@@ -55,7 +60,10 @@ export function webpackLike(name, entryPoint, load) {
 
     async build(root, settings = {}) {
       const config = await bundler.configure(root, settings)
-      const compiler = (await load())(config)
+      return bundler.run((await load())(config), settings)
+    },
+
+    async run(compiler, settings) {
       const stats = await new Promise((resolve, reject) =>
         compiler.run((error, result) => (error ? reject(error) : resolve(result))),
       )

@@ -1,15 +1,32 @@
 import { inject } from 'vitest'
+import { load } from '../versions/index.js'
 import { bundlers, webpackLike } from './bundlers.js'
 import { rolldownRow, rollupRow, viteRow } from './rollup-likes.js'
+import { rsbuildRow } from './rsbuild.js'
 
-/** The oldest versions that the peer ranges allow. */
-export const oldestBundlers = [
-  webpackLike('oldest webpack', 'webpack', async () => (await import('oldest-webpack')).default),
-  webpackLike('oldest Rspack', 'rspack', async () => (await import('oldest-rspack')).rspack),
-  rollupRow('oldest Rollup', () => import('oldest-rollup')),
-  rolldownRow('oldest Rolldown', () => import('oldest-rolldown')),
-  viteRow('oldest Vite', () => import('oldest-vite')),
-]
+const rspackRow = (name, alias) => webpackLike(name, 'rspack', async () => (await load(alias)).rspack)
+
+const EARLY_RSPACK = { namespacesChunks: false, keepsLeadingZero: false }
+
+const ROWS = {
+  /** The oldest versions that the plugin accepts. */
+  oldest: [
+    webpackLike('webpack 5.75', 'webpack', async () => (await load('webpack-5.75')).default, {
+      experiments: { topLevelAwait: true },
+    }),
+    { ...rspackRow('Rspack 1.7', 'rspack-1.7'), ...EARLY_RSPACK },
+    rollupRow('Rollup 4.40', () => load('rollup-4.40')),
+    rolldownRow('Rolldown 1.0', () => load('rolldown-1.0')),
+    viteRow('Vite 5', () => load('vite-5')),
+  ],
+  /** Rsbuild 1, and the first of each major version between the oldest and the newest. */
+  between: [
+    { ...rspackRow('Rspack 2.0', 'rspack-2.0'), ...EARLY_RSPACK },
+    { ...rsbuildRow('Rsbuild 1', () => load('rsbuild-1')), ...EARLY_RSPACK },
+    viteRow('Vite 6', () => load('vite-6')),
+    viteRow('Vite 7', () => load('vite-7')),
+  ],
+}
 
 /** The conformance suite's rows. It runs once on each set: see vitest.config.js. */
-export const rows = inject('suite') === 'oldest' ? oldestBundlers : bundlers
+export const rows = ROWS[inject('suite')] ?? bundlers

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { expect, it } from 'vitest'
 import { unplugin } from '../../dist/index.js'
+import rsbuild from '../../dist/rsbuild.js'
 import rspack from '../../dist/rspack.js'
+import vite from '../../dist/vite.js'
 import webpack from '../../dist/webpack.js'
 import { checkOptions } from '../../src/options/check-options.js'
 import { resolveOptions } from '../../src/options/resolve-options.js'
@@ -44,12 +46,26 @@ it.each([
   ['webpack', { options: {}, webpack: { version: '5.75.0' }, rspack: {} }, /unplugin-overrides\/rspack/],
   [
     'rspack',
-    { options: {}, rspack: { rspackVersion: '1.0.0' } },
-    /Rspack 1.0.0 is not supported.*Upgrade Rspack/,
+    { options: {}, rspack: { rspackVersion: '1.7.7' } },
+    /Rspack 1.7.7 is not supported.*at least 1.7.8.*Upgrade Rspack/,
   ],
   ['rspack', { options: {}, webpack: { version: '5.113.0' } }, /unplugin-overrides\/webpack/],
 ])('refuses a %s compiler like %j', (entry, compiler, message) => {
   expect(() => ({ webpack, rspack })[entry]().apply(compiler)).toThrow(message)
+})
+
+it('refuses an Rsbuild whose Rspack cannot be upgraded far enough', async () => {
+  const api = { context: { version: '1.6.15' }, modifyRspackConfig() {} }
+  await expect(rsbuild().setup(api)).rejects.toThrow(
+    /Rsbuild 1.6.15 is not supported.*at least 1.7.2.*Upgrade Rsbuild/,
+  )
+})
+
+it('refuses a Vite that is too old or too new', () => {
+  expect(() => vite().configResolved({ worker: { plugins: [] } })).toThrow(/Vite 4 and older.*Upgrade Vite/)
+  expect(() => vite().config.call({ meta: { viteVersion: '9.0.0' } })).toThrow(
+    /Vite 9.0.0 is not supported.*Upgrade unplugin-overrides/,
+  )
 })
 
 it('names the bundlers that it supports', () => {

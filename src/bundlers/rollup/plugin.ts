@@ -1,8 +1,10 @@
 /** The plugin for Rollup and Rolldown, and for Vite's builds. */
 import type { InputOptions, MinimalPluginContext, Plugin } from 'rollup'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
+import { isNewer } from '../../common/version.js'
 import type { CheckedOptions } from '../../options/options.js'
 import { COMMONJS_STEP, commonjsStep, createBuildHooks, type BuildCaches } from './build-hooks.js'
+import { FILTERS_FROM, applyingOwnFilters } from './filters.js'
 import { createSetup, type BundlerSettings } from './setup.js'
 
 /** What differs between the three. */
@@ -44,7 +46,13 @@ export function createPlugin(checked: CheckedOptions, adapter: Adapter): Omit<Pl
       const commonjs = plugins.findIndex(({ name }) => name === 'commonjs')
       if (setup.bundler === 'rollup' && commonjs >= 0 && setup.selection.expose.include.length > 0)
         plugins.splice(commonjs, 0, commonjsStep(setup))
-      return { ...input, plugins }
+      if (setup.bundler === 'rolldown' || !isNewer(FILTERS_FROM, this.meta.rollupVersion))
+        return { ...input, plugins }
+      const isFiltered = (plugin: Plugin): boolean => isOurs(plugin) || plugin.name === COMMONJS_STEP
+      return {
+        ...input,
+        plugins: plugins.map((plugin) => (isFiltered(plugin) ? applyingOwnFilters(plugin) : plugin)),
+      }
     },
   }
   return { options }

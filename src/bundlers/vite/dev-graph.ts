@@ -1,6 +1,5 @@
 /** Reads the whole app through Vite's dev server, which otherwise finds modules only as the browser asks for them. */
 import { isAbsolute, relative } from 'node:path'
-import type { DevEnvironment } from 'vite'
 import { OverridesError } from '../../common/errors.js'
 import type { Dependency } from '../../analysis/dependencies.js'
 import { readOutline } from '../../analysis/outline.js'
@@ -11,6 +10,7 @@ import { GENERATED, resourceOf } from '../rollup/module-ids.js'
 import { nonScriptKind } from '../rollup/module-kinds.js'
 import type { RewriteSummary } from '../rollup/rewrite-summary.js'
 import type { Setup } from '../rollup/setup.js'
+import type { Client } from './client.js'
 
 /** A module as it left our `transform`, before Vite rewrote its imports. */
 export interface Served {
@@ -25,7 +25,7 @@ export interface DevGraph extends GraphSource {
 }
 
 export function devGraph(
-  environment: DevEnvironment,
+  environment: Client,
   entries: ReadonlySet<string>,
   served: ReadonlyMap<string, Served>,
   { locator, selection }: Setup,

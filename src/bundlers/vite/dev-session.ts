@@ -1,6 +1,5 @@
 /** The state of one dev server. It plans as a build does, and again when a file changes. */
 import { dirname, join, resolve } from 'node:path'
-import type { DevEnvironment } from 'vite'
 import type { ImporterCache } from '../../analysis/importers.js'
 import { PLUGIN_NAME } from '../../common/errors.js'
 import { readSource } from '../../common/source-text.js'
@@ -10,6 +9,7 @@ import { listInputs } from '../rollup/filters.js'
 import { GENERATED, RUNTIME } from '../rollup/module-ids.js'
 import type { Setup } from '../rollup/setup.js'
 import { transformModule } from '../rollup/transform/transform.js'
+import type { Client } from './client.js'
 import { devGraph, type Served } from './dev-graph.js'
 
 /** Vue's plugin adds this line to a component whose template was edited. As a new export, it would reload the page. */
@@ -26,7 +26,7 @@ function moduleScripts(html: string): string[] {
 
 export class DevSession {
   readonly setup: Setup
-  readonly #client: DevEnvironment
+  readonly #client: Client
   readonly #entries = new Set<string>()
   readonly #served = new Map<string, Served>()
   readonly #cache: ImporterCache = new Map()
@@ -35,7 +35,7 @@ export class DevSession {
   /** The plan that the open pages were served from. */
   #inUse: Plan | undefined
 
-  constructor(setup: Setup, client: DevEnvironment) {
+  constructor(setup: Setup, client: Client) {
     this.setup = setup
     this.#client = client
   }

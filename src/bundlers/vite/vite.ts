@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { PLUGIN_NAME } from '../../common/errors.js'
+import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
 import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
 import { devServerPlugin } from './dev-server.js'
@@ -9,7 +9,7 @@ import { createPlugin } from '../rollup/plugin.js'
 import { createSetup, type BundlerSettings } from '../rollup/setup.js'
 import { viteConstants } from './record/constants.js'
 
-const VITE_VERSIONS: [string, string] = ['7.0.0', '9.0.0']
+const VITE_VERSIONS: [string, string] = ['5.0.0', '9.0.0']
 
 function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler']): BundlerSettings {
   const aliases = config.resolve.alias.flatMap(({ find, replacement }) =>
@@ -30,11 +30,6 @@ function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler'])
   }
 }
 
-function check({ meta }: { meta: object }): void {
-  // Vite tells its version from 7 on.
-  checkVersion('Vite', (meta as { viteVersion?: string }).viteVersion ?? '6', VITE_VERSIONS)
-}
-
 function buildPlugin(options: CheckedOptions, config: ResolvedConfig): Plugin {
   const plugin = createPlugin(options, {
     settings: ({ meta }) => settingsOf(config, 'rolldownVersion' in meta ? 'rolldown' : 'rollup'),
@@ -42,18 +37,52 @@ function buildPlugin(options: CheckedOptions, config: ResolvedConfig): Plugin {
   return { ...(plugin as Omit<Plugin, 'name'>), name: PLUGIN_NAME }
 }
 
-export const vite = (options: CheckedOptions): Omit<Plugin, 'name'> => ({
-  ...devServerPlugin((config) => createSetup(options, settingsOf(config, 'browser'))),
-  // After the plugins that compile, and before Vite rewrites imports.
-  enforce: 'post',
-  config() {
-    check(this ?? { meta: {} })
-    // The runtime's entry point must go through the plugin to find its app.
-    return {
-      optimizeDeps: { exclude: ['unplugin-overrides/runtime'] },
-      resolve: { noExternal: [PLUGIN_NAME] },
-    }
-  },
-  applyToEnvironment: ({ name, config }) =>
-    config.command === 'build' ? buildPlugin(options, config) : name === 'client',
-})
+const serverPlugin = (options: CheckedOptions): Omit<Plugin, 'name'> =>
+  devServerPlugin((config) => createSetup(options, settingsOf(config, 'browser')))
+
+/** Vite 5 has no `applyToEnvironment`, so the plugin replaces itself in each config's own list. */
+function replaceInVite5(
+  config: ResolvedConfig,
+  options: CheckedOptions,
+  isOurs: (plugin: Plugin) => boolean,
+): void {
+  // Vite 4 has a list here.
+  if (typeof config.worker?.plugins !== 'function')
+    throw new OverridesError(
+      `Vite 4 and older are not supported: this needs at least ${VITE_VERSIONS[0]}. Upgrade Vite.`,
+    )
+  const plugins = config.plugins as Plugin[]
+  const at = plugins.findIndex(isOurs)
+  if (at < 0) return
+  plugins[at] =
+    config.command === 'build'
+      ? buildPlugin(options, config)
+      : { ...serverPlugin(options), name: PLUGIN_NAME }
+}
+
+export function vite(options: CheckedOptions): Omit<Plugin, 'name'> {
+  function configResolved(config: ResolvedConfig): void {
+    if (!config.environments)
+      replaceInVite5(config, options, (plugin) => plugin.configResolved === configResolved)
+  }
+  return {
+    ...serverPlugin(options),
+    // After the plugins that compile, and before Vite rewrites imports.
+    enforce: 'post',
+    config() {
+      // Vite tells its version from 7 on.
+      const version = this?.meta?.viteVersion
+      if (version) checkVersion('Vite', version, VITE_VERSIONS)
+      // The runtime's entry point must go through the plugin to find its app. Vite 5 has the setting under `ssr`.
+      const bundled = { noExternal: [PLUGIN_NAME] }
+      return {
+        optimizeDeps: { exclude: ['unplugin-overrides/runtime'] },
+        resolve: bundled,
+        ...(!version && { ssr: bundled }),
+      }
+    },
+    configResolved,
+    applyToEnvironment: ({ name, config }) =>
+      config.command === 'build' ? buildPlugin(options, config) : name === 'client',
+  }
+}

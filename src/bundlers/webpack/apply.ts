@@ -129,10 +129,11 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   const exposes = selection.expose.include.length > 0
   const selector = selectorOf(options)
   bundler.configure?.(compiler, selector, exposes)
+  let chunkIdsNeed: string | void
   if (options.namespace) {
     // Apps that share the chunk loader's global, or a chunk ID, take each other's chunks.
     output.uniqueName ??= options.namespace
-    if (optimization.chunkIds === undefined) bundler.namespaceChunkIds(compiler, options)
+    if (optimization.chunkIds === undefined) chunkIdsNeed = bundler.namespaceChunkIds(compiler, options)
   }
   if (exposes) {
     const transform = createTransform(bundler, selection, options.context)
@@ -156,7 +157,8 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
     options,
     selection,
     cache: { importers: new Map(), cycles: new Map() },
-    collisions: (compilation) => pageCollisions(compilation, checked, options.namespace, chunkLoadingGlobal),
+    collisions: (compilation) =>
+      pageCollisions(compilation, checked, options.namespace, chunkLoadingGlobal, chunkIdsNeed),
   }
   compiler.hooks.afterEnvironment.tap(PLUGIN_NAME, () => {
     if (options.manifest) setup.manifest = claimManifestFile(compiler, options.manifest)

@@ -25,5 +25,6 @@ export interface WebpackLike {
   setModuleIds(compilation: Compilation, assign: () => ReadonlyMap<string, string>): void
   /** Changes to the bundler's options, before they have their defaults. `selector` differs when our rules do. */
   configure?(compiler: Compiler, selector: string, exposes: boolean): void
-  namespaceChunkIds(compiler: Compiler, options: ResolvedOptions): void
+  /** If this version of the bundler cannot, it gives the first that can. */
+  namespaceChunkIds(compiler: Compiler, options: ResolvedOptions): string | void
 }

@@ -2,15 +2,23 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Compiler as RspackCompiler } from '@rspack/core'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
+import { isNewer } from '../../common/version.js'
 import { digest } from '../../ids/hash.js'
 import type { WebpackLike } from './bundler.js'
 import { LOADER, LOADER_ALIAS } from './load/loader-protocol.js'
 
 const CHUNK_ID_LENGTH = 6
 
+/** Before this version, no plugin for chunk IDs takes a salt. */
+const SALTS_FROM = '2.3.3'
+
+/** The first Rsbuild that takes an Rspack in the range below, and the first that is not known to work. */
+export const RSBUILD_VERSIONS: [string, string] = ['1.7.2', '3.0.0']
+
 export const rspack: WebpackLike = {
   name: 'Rspack',
-  supported: ['2.3.3', '3.0.0'],
+  // Module IDs can be set from 1.7.8 on.
+  supported: ['1.7.8', '3.0.0'],
   version(compiler) {
     if (!('rspack' in compiler))
       throw new OverridesError("This is the plugin for Rspack. Import 'unplugin-overrides/webpack' instead.")
@@ -76,6 +84,7 @@ export const rspack: WebpackLike = {
   // Chunk IDs cannot be set from JavaScript.
   namespaceChunkIds(generic, { namespace }) {
     const compiler = generic as unknown as RspackCompiler
+    if (isNewer(SALTS_FROM, compiler.rspack.rspackVersion)) return `Rspack ${SALTS_FROM}`
     const salt = Number.parseInt(digest(namespace).slice(0, 7), 16)
     compiler.options.optimization.chunkIds = false
     new compiler.webpack.ids.CompactHashedChunkIdsPlugin({ salt, minLength: CHUNK_ID_LENGTH }).apply(compiler)

@@ -23,7 +23,7 @@ function describeChunk({ chunkGraph }: Compilation, chunk: Chunk): string {
 
 export const webpack: WebpackLike = {
   name: 'webpack',
-  supported: ['5.83.0', '6.0.0'],
+  supported: ['5.75.0', '6.0.0'],
   version(compiler) {
     if ('rspack' in compiler)
       throw new OverridesError("This is the plugin for webpack. Import 'unplugin-overrides/rspack' instead.")

@@ -15,8 +15,11 @@ export function checkIds(
       String(chunkGraph.getModuleId(bundled.get(key)!.module)) !== release.names.get(key)!.id,
   )
   if (renamed) {
+    const { id, path } = release.names.get(renamed)!
     errors.push(
-      `Another plugin changed the ID of ${release.names.get(renamed)!.path}, so overrides cannot find it. Remove the plugin that sets module IDs.`,
+      chunkGraph.getModuleId(bundled.get(renamed)!.module) === Number(id)
+        ? `This Rspack takes the ID of ${path}, "${id}", as the number ${Number(id)}, so overrides cannot find it. Upgrade Rspack, or change \`hashDigestLength\`.`
+        : `Another plugin changed the ID of ${path}, so overrides cannot find it. Remove the plugin that sets module IDs.`,
     )
   }
   const merged = [...graph.exposed.keys()].find(

@@ -12,12 +12,16 @@ function containerNames({ chunks, chunkGraph }: Compilation): string[] {
   })
 }
 
-/** @param chunkGlobal The `output.chunkLoadingGlobal` that the user has set, if any. */
+/**
+ * @param chunkGlobal The `output.chunkLoadingGlobal` that the user has set, if any.
+ * @param chunkIdsNeed The bundler's version that would give chunk IDs a namespace, if this one could not.
+ */
 export function pageCollisions(
   compilation: Compilation,
   given: CheckedOptions,
   namespace: string,
   chunkGlobal: string | undefined,
+  chunkIdsNeed: string | void,
 ): string[] {
   const warnings: string[] = []
 
@@ -40,6 +44,12 @@ export function pageCollisions(
     warnings.push(
       `The entry "${apart[0]}" is apart from its runtime (\`optimization.runtimeChunk\` or \`dependOn\`), so every app on the page that uses ` +
         `the chunk global "${chunkGlobal}" would start it once more. Remove \`output.chunkLoadingGlobal\`, put "${namespace}" in its name, or keep the runtime in the entry.`,
+    )
+  }
+  if (isShareable && chunkIdsNeed && [...compilation.chunks].some((chunk) => !chunk.hasRuntime())) {
+    warnings.push(
+      `Another app on the page that uses the chunk global "${chunkGlobal}" can have the same chunk IDs, and each would then miss its own chunks. ` +
+        `Remove \`output.chunkLoadingGlobal\`, put "${namespace}" in its name, or upgrade to ${chunkIdsNeed}, where chunk IDs depend on the namespace.`,
     )
   }
   return warnings

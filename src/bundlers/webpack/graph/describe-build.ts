@@ -8,6 +8,7 @@ import type { ModuleType } from '../../../manifest/format.js'
 import { STYLE_OR_MARKUP, STYLE_QUERY } from '../../../options/selection.js'
 import { bundlerAliases, bundlerConstants, unrecordedNames } from '../record/bundler-settings.js'
 import { LOADER, withRealLoader } from '../load/loader-protocol.js'
+import { moduleExports } from './module-exports.js'
 import type { Graph } from './read-graph.js'
 import { resourceOf } from './resource.js'
 
@@ -112,15 +113,12 @@ export function describeBuild(
       entries.add(rootOf(module).identifier())
   }
 
+  const exports = moduleExports(moduleGraph)
   const traits = (key: string): ModuleTraits => {
     const module = moduleOf(key)
-    const list = (names: unknown): string[] | undefined =>
-      names && typeof names === 'object' ? [...(names as Iterable<string>)] : undefined
-    const provided = list(moduleGraph.getProvidedExports(module))
+    const provided = exports.provided(module)
     const runtimes = [...new Set(bundled.get(key)?.chunks.flatMap(runtimesOf))]
-    const used = exposed.has(key)
-      ? []
-      : runtimes.map((runtime) => list(moduleGraph.getUsedExports(module, runtime)))
+    const used = exposed.has(key) ? [] : runtimes.map((runtime) => exports.used(module, runtime))
     return {
       type: typeOf(module, provided),
       async: moduleGraph.isAsync(module),

@@ -29,7 +29,8 @@ export function bundleContents(compilation: Compilation): BundleContents {
           resourceOf(module)?.file ?? (module.type.startsWith('css') ? module.nameForCondition() : undefined)
         if (!file) continue
         if (STYLE_OR_MARKUP.test(file)) styles.set(module, file)
-        const used = moduleGraph.getUsedExports(module, runtime as never)
+        // Rspack 1 does not tell, so there all of a file's exports count as kept.
+        const used = moduleGraph.getUsedExports?.(module, runtime as never)
         modules.push([file, used === false ? [] : used && used !== true ? [...used] : undefined])
       }
     }
