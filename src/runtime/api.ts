@@ -56,6 +56,8 @@ export interface Runtime {
   readonly namespace: string
   /** The manifest's `release`. */
   readonly release: string
+  /** webpack and Rspack only: the name of the runtime chunk, which tells the entries of one build apart. */
+  entry?: string
   /**
    * `null` in place of a factory restores that module in the same batch. `lastStep` is called after the
    * modules have run and before `change`. If it throws, the batch is undone.
@@ -83,6 +85,18 @@ export interface Runtime {
   sharedState?(id: string): string[][] | undefined
   /** Raises `error`. */
   report(error: unknown): void
+}
+
+export type StyleRoot = ShadowRoot | Document
+
+/** The runtime as its own app imports it. */
+export interface AppRuntime extends Runtime {
+  /**
+   * Overrides' styles go to this shadow root or document, in place of the page's. Call it once for each root.
+   *
+   * @returns The function that undoes it.
+   */
+  styleRoot(root: StyleRoot): () => void
 }
 
 export type QueueEntry = [namespace: string, callback: (runtime: Runtime) => void]

@@ -1,5 +1,7 @@
-import type { Result, Runtime } from './api.js'
+import type { AppRuntime, Result, Runtime } from './api.js'
 import { linked } from './app-link.js'
+import { embeddingOf } from './embedding.js'
+import { createStyleRoot } from './style-root.js'
 
 const absent = (): Error =>
   new Error(
@@ -28,5 +30,11 @@ const inert: Runtime = {
   report: (error) => console.error(error),
 }
 
+/** Adds what only some apps need, and so is not in the bootstrap. */
+function forApp(runtime: Runtime): AppRuntime {
+  embeddingOf(runtime).tag ||= globalThis.document?.currentScript
+  return Object.assign(runtime, { styleRoot: createStyleRoot(runtime) })
+}
+
 /** This app's runtime. */
-export const overrides: Runtime = linked || inert
+export const overrides: AppRuntime = /* @__PURE__ */ forApp(linked || inert)

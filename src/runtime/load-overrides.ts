@@ -1,5 +1,6 @@
 import type { Failure } from './api.js'
 import { overrides } from './app-runtime.js'
+import { keepFromCopies } from './own-copy.js'
 import { reportHealth, reportsUrlFor } from './report-health.js'
 import type { LoadedScript, ScriptLoad } from './script-load.js'
 
@@ -46,6 +47,7 @@ export function trusted(url: string | object): unknown {
 /**
  * Loads an override script, and resolves when it has applied, so that the app can start with no flash of the
  * original. It never rejects: a script that is slow, missing or broken raises `error` and changes nothing.
+ * Another copy of this app on the page does not get the script.
  *
  * @param url A string, a `URL` or a `TrustedScriptURL`.
  */
@@ -74,6 +76,7 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
     try {
       const script: LoadedScript = document.createElement('script')
       script.overridesLoad = load
+      if (overrides.release) keepFromCopies(script, overrides)
       if (nonce) script.nonce = nonce
       if (integrity) Object.assign(script, { integrity, crossOrigin: 'anonymous' })
       script.src = trusted(url) as string

@@ -47,7 +47,8 @@ export default (data: ScriptData): void => {
     )
   }
 
-  enqueue(data.namespace, name, (runtime: Runtime & KeepsState, isEarly) => {
+  const target = { namespace: data.namespace, tagId: element?.dataset?.overridesFor }
+  enqueue(target, name, (runtime: Runtime & KeepsState, isEarly) => {
     const state = stateOf(runtime)
     const script: Applied = state.scripts.get(name) || { versions: new Map(), helpers: new Map() }
     state.scripts.set(name, script)
@@ -76,7 +77,7 @@ export default (data: ScriptData): void => {
         if (load?.expired) throw late()
         const removeStyles = (isEarly ? addStylesSoon : addStyles)(data, runtime, element?.nonce || '', url)
         script.removeStyles?.()
-        script.removeStyles = removeStyles
+        script.removeStyles = Object.assign(removeStyles, { followsRoots: true })
         script.versions = new Map(units.map(([id, unit]) => [id, unit.version]))
         const current = new Set(Object.entries(helpers).map(([file, unit]) => file + unit.version))
         for (const key of script.helpers.keys()) if (!current.has(key)) script.helpers.delete(key)

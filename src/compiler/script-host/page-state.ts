@@ -3,13 +3,14 @@
  * so fields may be added here but never changed.
  */
 import type { Runtime } from '../../runtime/api.js'
+import { SCRIPTS, type RemoveStyles } from '../../runtime/embedding.js'
 import type { Instance } from './run-unit.js'
 
 export interface Applied {
   /** The version of each override of this script that is still in force, by ID. */
   versions: Map<string, string>
   helpers: Map<string, Instance>
-  removeStyles?: () => void
+  removeStyles?: RemoveStyles
 }
 
 export interface PageState {
@@ -21,11 +22,9 @@ export interface PageState {
   committing?: Applied
 }
 
-const KEY = Symbol.for('unplugin-overrides.scripts')
-
-export function stateOf(runtime: Runtime & { [KEY]?: PageState }): PageState {
-  if (runtime[KEY]) return runtime[KEY]
-  const state: PageState = (runtime[KEY] = { scripts: new Map() })
+export function stateOf(runtime: Runtime & { [SCRIPTS]?: PageState }): PageState {
+  if (runtime[SCRIPTS]) return runtime[SCRIPTS]
+  const state: PageState = (runtime[SCRIPTS] = { scripts: new Map() })
   runtime.on('change', ({ type, ids }) => {
     const { committing } = state
     state.committing = undefined

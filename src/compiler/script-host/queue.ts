@@ -1,13 +1,15 @@
 /** Hands a script to the runtimes of its namespace, now and as they start. */
-import type { Queue, QueueEntry, Runtime } from '../../runtime/api.js'
+import type { QueueEntry, Runtime } from '../../runtime/api.js'
+import { embeddingOf } from '../../runtime/embedding.js'
+import { findQueue } from '../../runtime/find-queue.js'
 
 /** Milliseconds after the page has loaded. An app that is mounted by a script needs a moment. */
 const PATIENCE = 250
 
-/** A sandbox such as qiankun's reads through to the page's globals, and keeps what is written to itself. */
-function findQueue(): Queue {
-  const page = (globalThis.document?.defaultView ?? globalThis) as typeof globalThis
-  return globalThis.__overrides__ ?? (page.__overrides__ ||= [])
+export interface Target {
+  namespace: string
+  /** The script is for one copy of the app alone, which the element with this ID loads. */
+  tagId?: string
 }
 
 function afterLoad(callback: () => void): void {
@@ -19,7 +21,7 @@ function afterLoad(callback: () => void): void {
 
 /** `apply` is told whether the script came before that runtime's app had started. */
 export function enqueue(
-  namespace: string,
+  { namespace, tagId }: Target,
   name: string,
   apply: (runtime: Runtime, isEarly: boolean) => void,
 ): void {
@@ -27,14 +29,17 @@ export function enqueue(
   const started = [...(queue.runtimes ?? [])]
   let isTaken = false
   const callback = (runtime: Runtime): void => {
+    const isEarly = !started.includes(runtime)
+    if (isEarly) embeddingOf(runtime).tag ||= globalThis.document?.currentScript
+    if (tagId && embeddingOf(runtime).tag?.id !== tagId) return
     isTaken = true
-    apply(runtime, !started.includes(runtime))
+    apply(runtime, isEarly)
   }
-  const entry: QueueEntry = [namespace, Object.assign(callback, { script: name })]
+  const entry: QueueEntry = [namespace, Object.assign(callback, { script: name, tagId })]
 
   const earlier = queue.findIndex(
-    ([other, { script }]: [string, { script?: string } & QueueEntry[1]]) =>
-      other === namespace && script === name,
+    ([other, queued]: [string, { script?: string; tagId?: string } & QueueEntry[1]]) =>
+      other === namespace && queued.script === name && queued.tagId === tagId,
   )
   if (earlier >= 0) queue.splice(earlier, 1)
   queue.push(entry)
@@ -42,6 +47,12 @@ export function enqueue(
   if (isTaken) return
   afterLoad(() => {
     if (isTaken || !queue.includes(entry)) return
+    if (tagId) {
+      return console.warn(
+        `The overrides "${name}" are for the copy of "${namespace}" that <script id="${tagId}"> loads, which has not started on this page. ` +
+          'They will apply if it does. That must be a classic script, which comes after them or imports `overrides`.',
+      )
+    }
     const others = [...new Set(queue.runtimes?.map((runtime) => `"${runtime.namespace}"`))].join(', ')
     console.warn(
       `The overrides "${name}" are for the app "${namespace}", which has not started on this page${others && ` (it has ${others})`}. ` +

@@ -1,7 +1,9 @@
-import type { Exports, Runtime } from '../../runtime/api.js'
-import { hasUnreadableSheet, placeInCascade } from './place-in-cascade.js'
+import type { Exports, Runtime, StyleRoot } from '../../runtime/api.js'
+import { documentOf, followRoots } from './follow-roots.js'
+import { OF_A_SCRIPT, hasUnreadableSheet, placeInCascade } from './place-in-cascade.js'
 import { appClass, assetUrl, besideScript } from './run-unit.js'
 import type { ScriptData, StyleData } from './script-data.js'
+import { DOCUMENT_RULE, keepDocumentRules, useHostAsRoot } from './shadow-rules.js'
 
 const escapeName = (name: string): string =>
   name.replace(/^-?\d|[^\w-]/gu, (text) =>
@@ -17,24 +19,33 @@ function render(part: StyleData, runtime: Runtime, scriptUrl: string): string {
   return escapeName((appClass(exports, part[1]) || part[2]).split(' ')[0]!)
 }
 
-/** Adopted sheets come after all of the document's own, those of later chunks too, and a CSP does not apply to them. */
-function addLast(texts: string[], nonce: string): () => void {
-  if (!document.adoptedStyleSheets) {
-    const elements = texts.map((textContent) =>
-      document.documentElement.appendChild(
-        Object.assign(document.createElement('style'), { nonce, textContent }),
-      ),
-    )
+/** Adopted sheets come after all of the root's own, those of later chunks too, and a CSP does not apply to them. */
+function addLast(
+  root: StyleRoot,
+  texts: string[],
+  nonce: string,
+  edit = root.ownerDocument ? useHostAsRoot : undefined,
+): () => void {
+  const page = documentOf(root)
+  if (!root.adoptedStyleSheets || !page.defaultView) {
+    const elements = texts.map((textContent) => {
+      const element = Object.assign(page.createElement('style'), { nonce, textContent })
+      ;(root === page ? page.documentElement : root).appendChild(element)
+      if (element.sheet) edit?.(element.sheet)
+      return element
+    })
     return () => elements.forEach((element) => element.remove())
   }
   const sheets = texts.map((text) => {
-    const sheet = new CSSStyleSheet()
+    // A document adopts only the sheets that its own window made.
+    const sheet: CSSStyleSheet = Object.assign(new page.defaultView!.CSSStyleSheet(), { [OF_A_SCRIPT]: true })
     sheet.replaceSync(text)
+    edit?.(sheet)
     return sheet
   })
-  document.adoptedStyleSheets = [...document.adoptedStyleSheets, ...sheets]
+  root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...sheets]
   return () => {
-    document.adoptedStyleSheets = document.adoptedStyleSheets.filter((sheet) => !sheets.includes(sheet))
+    root.adoptedStyleSheets = root.adoptedStyleSheets.filter((sheet) => !sheets.includes(sheet))
   }
 }
 
@@ -49,21 +60,27 @@ function classNamesOf(exports: Exports): string[] {
 }
 
 /** The module's rules can come with a stylesheet that loads later. Until then, these stand last. */
-function addInPlace(text: string, classNames: string[], nonce: string, scriptName: string): () => void {
-  const removePlaced = placeInCascade(text, classNames)
+function addInPlace(
+  root: StyleRoot,
+  text: string,
+  classNames: string[],
+  nonce: string,
+  scriptName: string,
+): () => void {
+  const removePlaced = placeInCascade(root, text, classNames)
   if (removePlaced) return removePlaced
 
-  let remove = addLast([text], nonce)
-  const stopTrying = (): void => document.removeEventListener('load', tryAgain, true)
+  let remove = addLast(root, [text], nonce)
+  const stopTrying = (): void => root.removeEventListener('load', tryAgain, true)
   function tryAgain(): void {
-    const removeMoved = placeInCascade(text, classNames)
+    const removeMoved = placeInCascade(root, text, classNames)
     if (!removeMoved) return
     stopTrying()
     remove()
     remove = removeMoved
   }
-  document.addEventListener('load', tryAgain, true)
-  if (hasUnreadableSheet()) {
+  root.addEventListener('load', tryAgain, true)
+  if (hasUnreadableSheet(root)) {
     console.warn(
       `The overrides "${scriptName}" cannot read the app's stylesheet, so their rules for a CSS module come last, and beat the app's later rules. Add \`crossorigin\` to its <link>.`,
     )
@@ -86,14 +103,22 @@ export function addStyles(
   const classNames = stylePlaces.map((id) =>
     id && document.styleSheets ? classNamesOf(runtime.require(id)) : undefined,
   )
-  const removers = [
-    ...texts.flatMap((text, at) => (classNames[at] ? addInPlace(text, classNames[at], nonce, name) : [])),
-    addLast(
-      texts.filter((_, at) => !classNames[at]),
-      nonce,
-    ),
-  ]
-  return () => removers.forEach((remove) => remove())
+
+  function add(root: StyleRoot): () => void {
+    const removers = [
+      ...texts.flatMap((text, at) =>
+        classNames[at] ? addInPlace(root, text, classNames[at], nonce, name) : [],
+      ),
+      addLast(
+        root,
+        texts.filter((_, at) => !classNames[at]),
+        nonce,
+      ),
+    ]
+    return () => removers.forEach((remove) => remove())
+  }
+  const withFonts = texts.filter((text) => DOCUMENT_RULE.test(text))
+  return followRoots(runtime, add, (page) => addLast(page, withFonts, nonce, keepDocumentRules))
 }
 
 const LAST_RETRY_MS = 4096

@@ -27,7 +27,7 @@ export default function install(
   cache: Record<string, unknown>,
   interceptors: ((execution: Execution) => void)[],
   ensureChunk: Registry['ensureChunk'],
-): () => Runtime {
+): (entry: string) => Runtime {
   const { available, evaluate, fetchChunks } = reachThrough({ require, factories, ensureChunk })
   const runtime = createRuntime(namespace, release, table, { available, evaluate, fetchChunks, dropCache })
 
@@ -48,7 +48,8 @@ export default function install(
   interceptors.push((execution) => intercept(execution, runtime))
   pushes.forEach((push) => hideFactories(push, overrideChunk))
 
-  return function start() {
+  return function start(entry) {
+    runtime.entry = entry
     const loaderPush = pushes.push
     pushes.push = (push) => {
       hideFactories(push, overrideChunk)

@@ -4,6 +4,7 @@ import type { ResolvedOptions } from '../../../options/options.js'
 import { minifyTable, queueHolder, runtimeCode, shortField } from '../../runtime-code.js'
 import type { RegistryRow } from '../../../runtime/registry/providers.js'
 import type { Table } from '../../../runtime/table.js'
+import { runtimesOf } from '../graph/describe-build.js'
 import type { Sealed } from '../sealed.js'
 import { earlyBarrels } from './early-barrels.js'
 import { createTable } from './table.js'
@@ -47,7 +48,10 @@ function declareTable(table: Table<RegistryRow>): string {
 export function bootstrapCode(
   compilation: Compilation,
   options: ResolvedOptions,
-): { install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string; start: string } {
+): {
+  install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string
+  start(chunk: Chunk): string
+} {
   const { compiler, outputOptions } = compilation
   const globals = compiler.webpack.RuntimeGlobals
   const { environment, chunkFormat, chunkLoadingGlobal, globalObject } = outputOptions
@@ -118,8 +122,11 @@ export function bootstrapCode(
     return `${table}\n${update}${call}`
   }
 
-  const start = options.invalidateGlobal
-    ? `${global}[${literal(options.invalidateGlobal)}] = ${handle}().invalidate;`
-    : `${handle}();`
+  function start(chunk: Chunk): string {
+    const call = `${handle}(${literal(runtimesOf(chunk).join())})`
+    return options.invalidateGlobal
+      ? `${global}[${literal(options.invalidateGlobal)}] = ${call}.invalidate;`
+      : `${call};`
+  }
   return { install, start }
 }
