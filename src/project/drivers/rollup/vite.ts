@@ -10,6 +10,7 @@ import type { OpenDrivers, Output, ResolvedModule, Tools } from '../driver.js'
 import { importBeside, loadConfig } from '../load-config.js'
 import { optionsOfPlugins } from '../stand-in.js'
 import { asScript, ENTRY, HeldBuild, usablePlugins, type HeldTools } from './held-build.js'
+import { openClient } from './vite-client.js'
 
 /** The linker replaces constants, and follows `import()` and `new URL()`. */
 const LINKERS_WORK =
@@ -88,11 +89,14 @@ export const openVite: OpenDrivers = async ({ dir, config: file, overlay, checkE
     },
   }
   const plugins = [given.plugins, styleReader, held.loader as Vite.Plugin, settings]
-  const builder = await vite.createBuilder(
-    { root: dir, ...given, plugins, configFile: false, mode: given.mode ?? 'production', logLevel: 'silent' },
-    null,
-  )
-  const client = builder.environments.client ?? Object.values(builder.environments)[0]!
+  const client = await openClient(vite, {
+    root: dir,
+    ...given,
+    plugins,
+    configFile: false,
+    mode: given.mode ?? 'production',
+    logLevel: 'silent',
+  })
   const { root, base } = client.config
   const publicUrl = (url: string): string | undefined =>
     publicDir && /^\/(?!\/)/.test(url) && existsSync(join(root, publicDir, url.replace(/[?#].*/, '')))
@@ -124,10 +128,7 @@ export const openVite: OpenDrivers = async ({ dir, config: file, overlay, checkE
       constants: viteConstants(client.config),
       build(work) {
         styles.clear()
-        return held.run(
-          () => builder.build(client),
-          (tools) => work(toolsOf(tools)),
-        )
+        return held.run(client.build, (tools) => work(toolsOf(tools)))
       },
     },
   ]

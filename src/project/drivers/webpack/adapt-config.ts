@@ -14,7 +14,7 @@ export const STYLE = `${LOADER}?style`
 
 /** These act on a finished bundle, check the whole app, or build parts of their own. */
 const LEFT_OUT =
-  /Html|Copy|Clean|TsChecker|ESLint|Stylelint|Analyzer|Compression|GenerateSW|InjectManifest|Sentry|Progress|Federation|Favicons|Rsdoctor/i
+  /Html|Copy|Clean|TsChecker|ESLint|Stylelint|Analyzer|Compression|GenerateSW|InjectManifest|(?:Webpack|Rspack)Manifest|Sentry|Progress|Federation|Favicons|Rsdoctor/i
 const DELIVERS_STYLES =
   /(?:^|[\\/])(?:(?:vue-)?style-loader|mini-css-extract-plugin)(?:[\\/?]|$)|cssExtractLoader/
 /** They would run loaders where the folder's files cannot be seen, or answer from an earlier build. */
