@@ -1,8 +1,24 @@
 import { realpathSync } from 'node:fs'
-import { resolve } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import { OverridesError } from '../common/errors.js'
 import type { CheckedOptions, ResolvedOptions } from './options.js'
 import { createPackageFinder } from '../ids/packages.js'
+
+/** The folder's name cannot stand in for it, as IDs would then depend on where the project is checked out. */
+function packageName(context: string): string {
+  const packages = createPackageFinder()
+  const name = packages.nearest(context)?.name
+  if (name) return name
+  const root = packages.scopeOf(context)?.root
+  const cause = root
+    ? `${join(root, 'package.json')} has no "name"`
+    : `No package.json is in or above ${context}`
+  const suggestion = basename(root ?? context).replace(/[^\w-]+/g, '-') || 'app'
+  throw new OverridesError(
+    `${cause}, so module IDs have no namespace. Add \`namespace: '${suggestion}'\` to the plugin's options. ` +
+      'Any name will do that no other app on the page has, and it must then stay the same.',
+  )
+}
 
 /** Fills in the defaults that depend on where the bundler runs. */
 export function resolveOptions(
@@ -22,11 +38,6 @@ export function resolveOptions(
       )
   }
 
-  const namespace = options.namespace ?? createPackageFinder().nearest(context)?.name
-  if (namespace === undefined) {
-    throw new OverridesError(
-      `No package.json with a "name" is in or above ${context}. Set the \`namespace\` option, such as 'shop', or to '' for none.`,
-    )
-  }
+  const namespace = options.namespace ?? packageName(context)
   return { ...options, context, namespace }
 }

@@ -31,7 +31,7 @@ it('takes `undefined` for a default', () => {
 })
 
 it('asks for a namespace when no package gives one, and for a context that exists', () => {
-  expect(() => resolveOptions(checkOptions(), '/')).toThrow('Set the `namespace` option')
+  expect(() => resolveOptions(checkOptions(), '/')).toThrow("Add `namespace: 'app'` to the plugin's options")
   expect(() => resolveOptions(checkOptions({ context: 'nowhere' }), '/')).toThrow('does not exist')
 })
 
