@@ -89,9 +89,9 @@ async function shrink(code, ecma) {
       properties: { regex, builtins: true, nth_identifier: alphabet(LOCAL_NAMES) },
     },
   })
-  return (
-    await minify(outer.code, { ecma, compress: false, mangle: { nth_identifier: alphabet(LOCAL_NAMES) } })
-  ).code
+  const compress = { inline: 1, hoist_funs: true }
+  return (await minify(outer.code, { ecma, compress, mangle: { nth_identifier: alphabet(LOCAL_NAMES) } }))
+    .code
 }
 
 /** Minifying every variant takes longer than all the rest of a build. */

@@ -27,6 +27,7 @@ const OPTIONAL: Record<string, Shape> = {
   pluginVersion: STRING,
   specifiers: STRING_MAP,
   aliases: STRING_MAP,
+  delays: STRING_MAP,
   define: STRING_MAP,
   language: ['an object', isRecord],
   bundled: [

@@ -13,6 +13,8 @@ export interface Manifest {
   framework?: 'react' | 'vue'
   /** The exposed and importable modules that are only in lazy chunks. */
   lazy?: string[]
+  /** On webpack and Rspack, by logical path: a file with a side effect that an override would put off, as both wait for top-level await. */
+  delays?: Record<string, string>
   /** By logical path, sorted. */
   modules: Record<string, ManifestModule>
   /** Each package or alias specifier that an exposed module or `shared` uses, to its logical path. */

@@ -2,6 +2,12 @@ import { host } from './host.js'
 import { newRun, recordImport, slotOf, type Run } from './slot.js'
 import { rowOf } from './table.js'
 
+/** For an import that may lead through a barrel, which gives the module its first run but does not run again. */
+export function dependOn(importerId: string, run: Run, importedId: string): void {
+  recordImport(importerId, run, importedId)
+  if (slotOf(importedId).current) host.evaluate(importedId)
+}
+
 /** The run of an exposed module's original, which starts now if there is none. */
 export function original(id: string): Run {
   const slot = slotOf(id)
@@ -10,11 +16,8 @@ export function original(id: string): Run {
   const { imports = [], lateImports = [] } = rowOf(id)
   const run = newRun()
   slot.original = run
-  imports.concat(lateImports).forEach((imported) => recordImport(id, run, imported))
-  // A barrel that does not run again would not bring its exposed modules up to date.
-  imports.forEach((imported) => {
-    if (slotOf(imported).current) host.evaluate(imported)
-  })
+  lateImports.forEach((imported) => recordImport(id, run, imported))
+  imports.forEach((imported) => dependOn(id, run, imported))
   if (!slot.replacement) slot.running = run
   run.ended = slot.runOriginal!(run)
   return run

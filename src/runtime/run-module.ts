@@ -4,7 +4,7 @@ import { chain, isThenable } from './chain.js'
 import { declare } from './components/stand-ins.js'
 import { report } from './events.js'
 import type { RunOriginal } from './host.js'
-import { original } from './original.js'
+import { dependOn, original } from './original.js'
 import { copy, emptyLike, isPlain } from './properties.js'
 import { publish } from './publish.js'
 import { requireFrom } from './require.js'
@@ -16,6 +16,7 @@ let startedCount = 0
 /** Returns a promise if the module is asynchronous. */
 function callFactory(id: string, factory: Factory, run: Run): unknown {
   const { async, exports: names } = rowOf(id)
+  run.dependOn = (imported) => dependOn(id, run, imported)
   if (FRAMEWORK) run.declare = (name, version) => declare(id, run, name, version)
   const ended = factory.call(run.exports, run, run.exports, requireFrom(id, run))
   if (TLA && async) {

@@ -33,6 +33,8 @@ export interface Run extends Instance {
   isComplete?: boolean
   /** The IDs of the exposed modules that it imported. */
   used: Record<string, boolean>
+  /** A compiled override calls this for an exposed module that it reaches through a barrel or a helper. */
+  dependOn?(id: string): void
   /** An asynchronous original's end. */
   ended?: PromiseLike<unknown> | void
 

@@ -122,7 +122,11 @@ describe.each([...webpackLikes, rollup])('on $name, the unchanged fork of a modu
   async function runOverride(request, name, wrap) {
     const { files } = eject(request.replace('.js?', '?'), { manifest: build.manifest, wrap })
     const result = await compile(files, { manifest: withoutSources(build.manifest) })
-    if (result.diagnostics.length) return result.diagnostics.map(formatDiagnostic).join('\n')
+    // That warning is for a bundle that Node loads, and this is a page.
+    const faults = result.diagnostics
+      .map(formatDiagnostic)
+      .filter((text) => !text.includes("the bundle's own"))
+    if (faults.length) return faults.join('\n')
     const page = createPage()
     page.run(result.script)
     await page.load(build)

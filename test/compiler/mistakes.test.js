@@ -2,6 +2,7 @@ import { beforeAll, expect, it } from 'vitest'
 import { compile, formatDiagnostic } from '../../dist/compiler.js'
 import { rspack } from '../support/bundlers.js'
 import { buildFixture } from '../support/fixtures.js'
+import { releaseWith } from './support.js'
 
 let manifest
 beforeAll(async () => {
@@ -32,5 +33,16 @@ it("warns of an override that has none of its original's exports", async () => {
   expect(await report({ 'src/views/card.js': 'export function Card() {}' })).toEqual([
     true,
     expect.stringMatching(/warning: This exports Card[^]*Export one of: COLUMNS, default/),
+  ])
+})
+
+it("warns of a fork of an ES module that looks at the bundle's `exports`", async () => {
+  const source = "export default typeof exports === 'object'"
+  const { diagnostics } = await compile(
+    { 'src/a.js': source },
+    { manifest: releaseWith('1', { 'src/a.js': source }) },
+  )
+  expect(diagnostics.map(formatDiagnostic)).toEqual([
+    expect.stringMatching(/1:23: warning: An ES module has no `exports`/),
   ])
 })

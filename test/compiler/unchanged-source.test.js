@@ -31,7 +31,7 @@ describe.each(Object.keys(fixtures))('the %s fixture', (name) => {
       async (other) => {
         const { manifest } = builds.get(other)
         const result = await compile(ejectAll(manifest), { manifest: withoutSources(manifest) })
-        expect(result.diagnostics).toEqual([])
+        expect(result.diagnostics.filter(({ code }) => code !== 'order')).toEqual([])
         const page = await openWith(result.script)
         expect({ ...(await observe(page)), log: page.log, fetched: page.fetched }).toEqual(await stock())
         expect(overridden(page)).toBe(page.runtime.list().length)

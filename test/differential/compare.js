@@ -3,7 +3,7 @@ import { basename, join } from 'node:path'
 import { compile, eject, formatDiagnostic } from '../../dist/compiler.js'
 import { createPage, plain } from '../support/page.js'
 import { writeFiles } from '../support/project.js'
-import { BEFORE_TRANSFORM, filesOf, hasFixedOrder, mayReorderForks } from './random-graph.js'
+import { BEFORE_TRANSFORM, filesOf, hasFixedOrder } from './random-graph.js'
 
 const STUCK_AFTER = Number(process.env.GRAPH_PATIENCE ?? 10_000)
 const OPTIONS = { expose: '*/exposed/*', sources: true, ignoreCopies: true }
@@ -67,7 +67,7 @@ async function observe(build, entry, isOrdered, script) {
 }
 
 /**
- * The script that forks every exposed module of a graph. A module that the build transformed is left out if the
+ * Compiles a script that forks every exposed module of a graph. A module that the build transformed is left out if the
  * compiler says so, as its file is not the whole truth.
  */
 async function forkAll({ manifest }, entry) {
@@ -77,12 +77,13 @@ async function forkAll({ manifest }, entry) {
   const compileAll = (list) => compile(Object.assign({}, ...list.map(({ files }) => files)), { manifest })
   const { diagnostics } = await compileAll(forks)
   const isToldOf = ({ file, files }) =>
-    files[file].includes(BEFORE_TRANSFORM) && diagnostics.some((diagnostic) => diagnostic.file === file)
+    files[file].includes(BEFORE_TRANSFORM) &&
+    diagnostics.some((diagnostic) => diagnostic.file === file && diagnostic.code !== 'order')
   const faithful = forks.filter((fork) => !isToldOf(fork))
-  if (faithful.length === 0) return ''
+  if (faithful.length === 0) return { script: '', diagnostics }
   const result = await compileAll(faithful)
   if (!result.ok) throw Error(result.diagnostics.map(formatDiagnostic).join('\n'))
-  return result.script
+  return result
 }
 
 /**
@@ -100,13 +101,14 @@ export async function compareGraphs(bundler, root, graphs, { format = 'es', chun
   const results = []
   for (const [at, name] of Object.keys(entry).entries()) {
     const isOrdered = bundler.hasRegistry || (!chunks && hasFixedOrder(graphs[at], format))
+    const { script, diagnostics } = await forkAll(build, name)
     results.push({
       folder: join(root, name),
-      keepsForksInOrder: !bundler.hasRegistry || !mayReorderForks(graphs[at]),
+      keepsForksInOrder: !diagnostics.some(({ code }) => code === 'order'),
       isToldOf: build.warnings.some((warning) => warning.includes(`As ${name}/`)),
       plain: await observe(without, name, isOrdered),
       exposed: await observe(build, name, isOrdered),
-      forked: await observe(build, name, isOrdered, await forkAll(build, name)),
+      forked: await observe(build, name, isOrdered, script),
     })
   }
   return results

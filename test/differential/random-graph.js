@@ -111,19 +111,6 @@ function isCyclic(nodes, n) {
 }
 
 /**
- * Where forks may run in another order than their originals on webpack and Rspack. They wait on promises, not in the
- * bundler's queue, and importing an unexposed barrel of a cycle runs the modules behind it.
- */
-export const mayReorderForks = (nodes) =>
-  nodes.some(
-    (node, n) =>
-      node.awaits ||
-      (!node.exposed &&
-        isCyclic(nodes, n) &&
-        node.edges.some(({ kind }) => /forward|export|star/.test(kind))),
-  )
-
-/**
  * Bundlers keep the order of modules within a chunk only. Where `import()` meets top-level await, or must be
  * inlined, any change to the graph can change how they split it, and they are often wrong without the plugin.
  */

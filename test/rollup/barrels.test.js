@@ -31,6 +31,20 @@ describe.each(bundlers.filter(({ hasRegistry }) => !hasRegistry))('$name', (bund
     expect([await report(source), await report('export const bump = () => {}')]).toEqual([[], []])
   })
 
+  it('keeps a value that a cycle reads early inside a call', async () => {
+    const build = await tiny({
+      'src/index.js':
+        "import './views/limit.js'; import { page } from './views/index.js'; globalThis.app = () => page",
+      'src/views/index.js': "export * from './page.js'; export * from './inner.js'",
+      'src/views/inner.js': "export { LIMIT } from './limit.js'",
+      'src/views/limit.js': 'export const LIMIT = 3',
+      'src/views/page.js': `import { LIMIT } from './index.js'
+        const limits = { get: () => LIMIT }
+        export const page = [1].map(() => limits.get()).join()`,
+    })
+    expect((await openPage(build)).app()).toBe('3')
+  })
+
   it('follows a name that CommonJS changes later, and replaces its other names', async () => {
     const build = await tiny({
       'src/index.js': counting,

@@ -311,7 +311,7 @@ it('says why when another plugin and this one wait for each other on Rollup', ()
       await rollup({ input: 'src/index.js', plugins: [listing, overrides({ expose: 'src/views/**' })] })`,
   })
   const { status, stderr } = spawnSync(process.execPath, ['build.mjs'], { cwd: root, encoding: 'utf8' })
-  expect([status, stderr]).toEqual([1, expect.stringContaining('Another plugin cannot make "listing" until')])
+  expect([status, stderr]).toEqual([1, expect.stringContaining('The build is waiting for "listing"')])
 })
 
 it("gives the same output from Rollup's cache as from a cold build, after an edit", async () => {

@@ -1,6 +1,8 @@
 // Where a build with the plugin could differ from one without, it either does not or says so.
 import HtmlWebpackPlugin from 'html-webpack-plugin'
 import { describe, expect, it } from 'vitest'
+import { compile } from '../../dist/compiler.js'
+import { ejectAll } from '../compiler/support.js'
 import { rspack, webpack, webpackLikes } from '../support/bundlers.js'
 import { exporting, openPage, plain } from '../support/page.js'
 import { createProject } from '../support/project.js'
@@ -37,6 +39,49 @@ describe.each(webpackLikes)('$name', (bundler) => {
       expect.stringMatching(/As src\/hidden\/page.js loads.* add src\/hidden\/unexposed.js to `expose`/),
       expect.stringMatching(/As src\/sooner\/page.js loads.* src\/sooner\/wrap.js.* runs sooner/),
     ])
+  })
+
+  it('sees an early read in a callback, a method or a constructor, and none in what is only stored', async () => {
+    const pages = {
+      callback: 'export const page = [1].map(() => wrap())',
+      named: 'const make = () => wrap()\nexport const page = [1].map(make)',
+      helper: 'const now = (work) => work()\nexport const page = now(() => wrap())',
+      method: 'const maker = { make() { return wrap() } }\nexport const page = maker.make()',
+      instance: 'class Maker { make() { return wrap() } }\nexport const page = new Maker().make()',
+      constructed: 'class Page { value = wrap() }\nexport const page = new Page()',
+      stored:
+        'const later = (work) => () => work()\nexport const page = [later(() => wrap()), { make: () => wrap() }]',
+    }
+    const files = Object.entries(pages).flatMap(([name, page]) => [
+      [`src/${name}/unexposed.js`, "export { page } from './page.js'\nexport { wrap } from './wrap.js'"],
+      [`src/${name}/page.js`, `import { wrap } from './unexposed.js'\n${page}`],
+      [`src/${name}/wrap.js`, 'export function wrap() { return 1 }'],
+    ])
+    const index = Object.keys(pages).map(
+      (name) => `import * as ${name} from './${name}/unexposed.js'; log.push(${name})`,
+    )
+    const root = createProject({ ...Object.fromEntries(files), 'src/index.js': index.join('\n') })
+    const warned = ours(await bundler.build(root, { options })).map((text) => /As src\/(\w+)/.exec(text)[1])
+    expect(warned.sort()).toEqual(['callback', 'constructed', 'helper', 'instance', 'method', 'named'])
+  })
+
+  it('warns the author of an override that would put off a side effect behind top-level await', async () => {
+    const root = createProject({
+      'src/index.js': "import './register.js'\nimport './card.js'\nlog.push('start')",
+      'src/register.js': "import './slow.js'\nlog.push('registered')",
+      'src/slow.js': 'export const value = await 1',
+      'src/card.js':
+        "import { value } from './slow.js'\nexport const Card = () => value\nCard.displayName = 'Card'",
+    })
+    const { manifest } = await bundler.build(root, { options: { ...options, sources: true } })
+    const { diagnostics } = await compile(ejectAll(manifest), { manifest })
+    expect(diagnostics.map(({ file, code, message }) => [file, code, message])).toEqual(
+      ['src/register.js', 'src/slow.js'].map((file) => [
+        file,
+        'order',
+        expect.stringContaining('make it import src/register.js'),
+      ]),
+    )
   })
 
   it('swaps a module that a cycle reads early through a barrel, and JSON', async () => {

@@ -14,6 +14,7 @@ import { addBootstrap } from './bootstrap/bootstrap.js'
 import type { WebpackLike } from './bundler.js'
 import { checkIds } from './emit/check-ids.js'
 import { cycleWarnings } from './emit/cycle-warnings.js'
+import { noteDelayedEffects } from './graph/await-order.js'
 import { jsonWarnings } from './graph/json-namespaces.js'
 import { bundledModules, describeBuild } from './graph/describe-build.js'
 import { claimManifestFile } from './emit/manifest-file.js'
@@ -91,6 +92,7 @@ function setUpCompilation(
         (key) => bundled.has(key) && isKept(key),
       )
       sealed = { ...made, graph, bundled, release, kept }
+      noteDelayedEffects(compilation, bundled, release, (key) => nameOf(bundled.get(key)!.module))
       for (const warning of cycleWarnings(graph.cycles.reads, release, (key) =>
         nameOf(graph!.modules.get(key)!),
       ))

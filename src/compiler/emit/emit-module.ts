@@ -105,8 +105,13 @@ class ModuleEmitter {
     const variable = this.variables.get(request)!
     // webpack lets code call the namespace of a CommonJS function.
     if (name === 'module.exports' || (name === '*' && node && isInvoked(node))) return variable
+    const { target } = this.edges.get(request)![0]!
+    const isHandedOn = name === '*' && !(node && parentOf(node).type === 'MemberExpression')
+    // An override's own path gives the original, which the app's modules no longer see.
+    if (isHandedOn && target.module && target.module !== this.unit.original && isNamespace(target))
+      return `${this.scope}.whole(${quote(target.module.id)}, ${variable})`
     // A CommonJS value can gain properties after it is imported, so names are read from the value itself.
-    const viewed = !isNamespace(this.edges.get(request)![0]!.target) && (name === '*' || name === 'default')
+    const viewed = !isNamespace(target) && (name === '*' || name === 'default')
     return (viewed ? `${variable}v` : variable) + (name === '*' ? '' : member(name))
   }
 

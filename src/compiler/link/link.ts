@@ -26,7 +26,7 @@ import {
 } from './differences.js'
 import { findOtherCopies } from './other-copies.js'
 import { findUnboundNames } from './unbound-names.js'
-import { findMistakes } from './mistakes.js'
+import { findDelayedEffects, findMistakes } from './mistakes.js'
 import { asRelative, toAppPath } from '../paths.js'
 import { own, type AppModule, type Release } from '../release.js'
 import { Resolver } from './resolve.js'
@@ -181,6 +181,7 @@ class Linker {
     diagnostics.push(
       ...findMistakes(unit, text, scan, edges.get(unit)!),
       ...(unit.prepared?.origin ? [] : findUnboundNames(unit, text, scan, release)),
+      ...findDelayedEffects(unit, release),
       ...findLostStyles(unit),
       ...findPicturesAsComponents(unit, text, scan, edges.get(unit)!),
       ...findOtherCopies(unit, this.graph),

@@ -4,7 +4,7 @@ import { asWarning, errorAt, START } from '../diagnostics.js'
 import type { ScriptScan } from '../read/script-scan.js'
 import type { Edge } from './graph.js'
 import { baseOf } from '../paths.js'
-import { own } from '../release.js'
+import { own, type Release } from '../release.js'
 import { locate, type Text } from '../read/transpile.js'
 import type { Diagnostic } from '../types.js'
 import type { Unit } from '../read/unit.js'
@@ -51,7 +51,35 @@ function unreplaceableExports({ file, original }: Unit, { exports }: ScriptScan)
   return [asWarning(errorAt('no-effect', file, START, message))]
 }
 
+export function findDelayedEffects({ file, original }: Unit, { manifest }: Release): Diagnostic[] {
+  const path = original?.path
+  const delays = path && own(manifest.delays, path)
+  if (!delays) return []
+  const message =
+    `"${path}" waits for a top-level await, and an override of it resumes a moment later than the original. So the statements of ${delays} can run after modules that they ran before.\n` +
+    `If a module relies on them, make it import ${delays}.`
+  return [asWarning(errorAt('order', file, START, message))]
+}
+
+/** The bundler leaves the name alone, so in a bundle for Node it is that of the bundle's file. */
+function bundlesExports(
+  { file, forkedFrom }: Unit,
+  text: Text,
+  { wrapperExports }: ScriptScan,
+): Diagnostic[] {
+  if (!wrapperExports || forkedFrom === undefined) return []
+  const message =
+    "An ES module has no `exports`. In a CommonJS bundle the original sees the bundle's own, and this fork does not.\n" +
+    'Remove this use of it.'
+  return [asWarning(errorAt('differs', file, locate(text, wrapperExports.start), message))]
+}
+
 export const findMistakes = (unit: Unit, text: Text, scan: ScriptScan, edges: Edge[]): Diagnostic[] =>
   unit.original
-    ? [...selfImports(unit, text, edges), ...missedExports(unit, scan), ...unreplaceableExports(unit, scan)]
+    ? [
+        ...selfImports(unit, text, edges),
+        ...missedExports(unit, scan),
+        ...unreplaceableExports(unit, scan),
+        ...bundlesExports(unit, text, scan),
+      ]
     : []

@@ -89,6 +89,7 @@ class Scanner {
       ([node, name]) => name === 'exports' || (name === 'module' && memberOf(node)?.name === 'exports'),
     )
     scan.commonjs = !exported && (usesModuleExports || (!imported && !!this.inheritance.replacesCommonjs))
+    if (!scan.commonjs) scan.wrapperExports = free.find(([, name]) => name === 'exports')?.[0]
     scan.strict = !scan.commonjs || imported
     this.readFreeNames(free, usesModuleExports)
   }

@@ -54,6 +54,8 @@ export interface ScriptScan {
   freeNames: [Node, string][]
   /** It exports through `module.exports`. */
   commonjs: boolean
+  /** The first free `exports` of an ES module. */
+  wrapperExports?: Node
   strict: boolean
   /** Where its first top-level `await` is. */
   awaits?: number

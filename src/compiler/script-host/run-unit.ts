@@ -7,9 +7,15 @@ import type { Blame, Scope, ScriptData, UnitData } from './script-data.js'
 export interface Instance {
   exports: Exports
   ended?: Promise<void> | void
+  dependOn?(id: string): void
   /** A runtime with the `framework` option gives this, and asks for `threw`. */
   declare?: Scope['declare']
   threw?: Blame
+}
+
+/** A scope-hoisted bundle lists, by ID, the namespace objects that its exposed modules hand on. */
+interface HasNamespaces {
+  namespaces?: Record<string, () => Exports>
 }
 
 type Body = Iterator<void> | AsyncIterator<void>
@@ -51,9 +57,20 @@ function forwardFirst(target: Exports, name: string, sources: (() => Exports)[])
   })
 }
 
+const markAsNamespace = (exports: Exports): Exports =>
+  Object.defineProperties(exports, {
+    __esModule: { value: true, configurable: true },
+    [Symbol.toStringTag]: { value: 'Module', configurable: true },
+  })
+
+/** A bundle's own namespace object has a fixed set of names, so it serves only while no override has added one. */
+function sameNamespace(own: Exports, exports: Exports): Exports {
+  return own && Object.keys(exports).every((name) => name in own) ? own : exports
+}
+
 function view(value: Exports, asNode?: unknown): Exports {
   if (!asNode && value && value.__esModule) return value
-  const namespace = Object.defineProperty({}, Symbol.toStringTag, { value: 'Module' })
+  const namespace = markAsNamespace({})
   getter(namespace, 'default', () => value)
   return forward(namespace, value)
 }
@@ -94,7 +111,7 @@ function passStaticsOn(exports: Exports, getOriginal: () => Exports): void {
 /** Makes the factory of an override. `instances` holds the helpers that have run, by file and version. */
 export function factoryMaker(
   data: ScriptData,
-  runtime: Runtime,
+  runtime: Runtime & HasNamespaces,
   instances: Map<string, Instance>,
   url: string,
 ): (id: string) => Factory {
@@ -133,7 +150,10 @@ export function factoryMaker(
       url: assetUrl,
       guardLoop: data.guardLoop,
       asset: (relative) => besideScript(relative, url),
+      whole: (id, namespace) => sameNamespace(runtime.namespaces?.[id]?.(), namespace),
       follow(id) {
+        // The earliest runtimes note a dependency only by running the module.
+        if (module.dependOn) return module.dependOn(id)
         try {
           scope.get(id)
         } catch {
@@ -147,8 +167,7 @@ export function factoryMaker(
           resolve(Promise.resolve(instance.ended).then(() => instance.exports))
         }),
       define(getters) {
-        Object.defineProperty(exports, '__esModule', { value: true, configurable: true })
-        Object.defineProperty(exports, Symbol.toStringTag, { value: 'Module', configurable: true })
+        markAsNamespace(exports)
         for (const name of Object.keys(getters)) getter(exports, name, getters[name]!)
       },
       declare: (name, version) => (module.declare ? module.declare(name, version) : version),
@@ -210,7 +229,7 @@ export function factoryMaker(
       const { scope, body } = paused
       paused = undefined
       scope.get = require
-      Object.assign(scope.module, { declare: module.declare })
+      Object.assign(scope.module, { declare: module.declare, dependOn: module.dependOn })
       module.exports = scope.exports
       return resume(body)
     }

@@ -12,7 +12,7 @@ export interface Scope {
   meta: { url: string; env: object }
   global: typeof globalThis
   get: Require
-  /** Tells the runtime that this module depends on another that has already run. */
+  /** Tells the runtime that this module depends on another that it does not import itself. */
   follow(id: string): void
   helper(file: string): Exports
   loadHelper(file: string): Promise<Exports>
@@ -28,6 +28,8 @@ export interface Scope {
   changed<T>(value: T): T
   /** Marks exports that will be assigned later, or the runtime would take them for left out. */
   reserve(names: string[]): void
+  /** For a namespace that is handed on: the very object that the app's modules have, where there is one. */
+  whole(id: string, namespace: Exports): Exports
   /** The namespace that importing a CommonJS value gives. */
   view(value: Exports, asNode?: unknown): Exports
   /** Exports a CSS module's class names: the app's where its module `id` has them, and otherwise these. */

@@ -39,10 +39,10 @@ function providersOf(id: string, names?: string[]): Provider[] {
   return providers.filter(({ name }) => !names || !name || names.indexOf(name) >= 0)
 }
 
-/** @param sources The exports of each provider's module. */
-function barrelOf(providers: Provider[], sources: Exports[]): Exports {
+/** @param sourceOf Gives the exports of a provider's module. */
+function barrelOf(providers: Provider[], sourceOf: (index: number) => Exports): Exports {
   const exports = {}
-  providers.forEach(({ name, nameThere }, index) => forward(exports, name!, () => sources[index], nameThere))
+  providers.forEach(({ name, nameThere }, index) => forward(exports, name!, () => sourceOf(index), nameThere))
   return exports
 }
 
@@ -82,11 +82,14 @@ export function reachThrough({ require, factories, ensureChunk }: Registry): Omi
       // A barrel is in the bundle if it has side effects.
       if (factories[id]) require(id)
       const providers = loadedProviders(id, names)
-      const sources = providers.map(({ module }) => exportsOf(module))
-      const isWhole = !providers[0]!.name
-      if (isWhole) return sources[0]
-      if (TLA && rowOf(id).async) return Promise.all(sources).then((ended) => barrelOf(providers, ended))
-      return barrelOf(providers, sources)
+      const sourceOf = (index: number): Exports => exportsOf(providers[index]!.module)
+      if (!providers[0]!.name) return sourceOf(0)
+      const isAsync = TLA && rowOf(id).async
+      // Such a barrel runs each module at its turn, which in a cycle may be yet to come.
+      if (factories[id] && !isAsync) return barrelOf(providers, sourceOf)
+      const sources = providers.map((_, index) => sourceOf(index))
+      const build = (ended: Exports[]): Exports => barrelOf(providers, (index) => ended[index])
+      return isAsync ? Promise.all(sources).then(build) : build(sources)
     },
   }
 }

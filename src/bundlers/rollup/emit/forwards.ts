@@ -1,13 +1,9 @@
 /** Decides how an exposed module gives the names that it passes on from other modules. */
 import type { Binding } from '../../../analysis/export-resolver.js'
-import { readImporterText } from '../../../analysis/importers.js'
 import { ownExportNames } from '../../../analysis/module-record.js'
 import { groupBy } from '../../../common/group-by.js'
-import { readSource } from '../../../common/source-text.js'
-import type { GraphModule } from '../graph/graph-source.js'
 import type { ModuleGraph } from '../graph/module-graph.js'
-import { closure } from '../graph/traverse.js'
-import { resourceOf } from '../module-ids.js'
+import { closure } from '../../../common/closure.js'
 
 export interface PlannedForward {
   name: string
@@ -30,13 +26,6 @@ export interface Forwards {
   open: string[]
   /** The modules behind those whose names cannot be known: CommonJS and externals. */
   unlisted: string[]
-}
-
-function loadTimeReads(module: GraphModule): string[] {
-  const file = resourceOf(module.id)?.file
-  const source = file && readSource(file)
-  const reading = (source && readImporterText(source, file)) || readImporterText(module.code(), 'compiled.js')
-  return reading?.reads.map(({ name }) => name) ?? []
 }
 
 const variableKey = ({ module, variable }: Binding): string => `${variable} ${module}`
@@ -123,14 +112,16 @@ function copyObstacle(id: string, origin: Binding, graph: ModuleGraph): string |
   )
 }
 
-export async function planForwards(id: string, graph: ModuleGraph): Promise<Forwards> {
-  const { modules, exports, cycleOf, earlyReaders, describe } = graph
+/** @param readEarly The names that may be read before the bundle has started on it, each with its reader. */
+export async function planForwards(
+  id: string,
+  graph: ModuleGraph,
+  readEarly: Map<string, string>,
+): Promise<Forwards> {
+  const { exports, cycleOf, describe } = graph
   const list = await listForwards(id, graph)
   const starredTwice = await starredTwiceAbove(id, graph)
   const cyclic = await importedBack(id, graph)
-  const readEarly = new Map(
-    earlyReaders(id).flatMap((other) => loadTimeReads(modules.get(other)!).map((name) => [name, other])),
-  )
 
   /** Why importers must be linked to the very variable that declares the name. */
   function linkObstacle(name: string, origin: Binding): string | undefined {

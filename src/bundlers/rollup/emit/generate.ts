@@ -5,7 +5,7 @@ import { minifyTable, queueHolder, runtimeCode } from '../../runtime-code.js'
 import type { Row } from '../../../runtime/table.js'
 import type { Forwards } from './forwards.js'
 import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
-import { closure } from '../graph/traverse.js'
+import { closure } from '../../../common/closure.js'
 import { FALLBACK_EXPORT, STAND_IN, exportName, member, quote } from '../js-text.js'
 import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
@@ -206,6 +206,20 @@ function earlyImports(id: string, tail: ModuleWriter, { build, graph, rows, idOf
     : []
 }
 
+/** Lets a fork hand on the very namespace objects that its original does. */
+function listNamespaces(id: string, tail: ModuleWriter, { build, graph, idOf }: Generation): void {
+  const { outline, imports } = build.exposed.get(id)!
+  const { imports: entries, indirectExports } = outline.record
+  const requests = [...entries, ...indirectExports].flatMap(({ request, imported }) =>
+    imported === undefined ? request : [],
+  )
+  for (const { kind, request, names, target } of imports) {
+    if (kind !== 'static' || names || !requests.includes(request) || !graph.exports.recordOf(target)) continue
+    const list = `${tail.host('runtime')}.namespaces`
+    tail.add(`(${list} = ${list} || {})[${quote(idOf(target))}] = () => ${tail.importModule(target, '*')};`)
+  }
+}
+
 function esModules(module: GraphModule, generation: Generation): Written {
   const { id, imports } = module
   const { graph, placement, setup, idOf } = generation
@@ -277,6 +291,7 @@ function esModules(module: GraphModule, generation: Generation): Written {
 
   const { groups, registrations } = placement.own.get(id)!
   tail.provide(registrations)
+  listNamespaces(id, tail, generation)
   for (const group of groups) tail.import(named('provide', group))
   for (const entry of placement.entries) if (entry.routesAt === id) declareRoutes(head, entry, generation)
   if (tailAwaits)

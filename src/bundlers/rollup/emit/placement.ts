@@ -7,7 +7,8 @@ import { remember } from '../../../common/remember.js'
 import { isCommonjs } from '../graph/graph-source.js'
 import type { ModuleGraph } from '../graph/module-graph.js'
 import { readEntryReach, type EntryReach } from '../graph/entry-reach.js'
-import { closure, runOrder } from '../graph/traverse.js'
+import { closure } from '../../../common/closure.js'
+import { runOrder } from '../graph/traverse.js'
 import { anyOutput, splitsByHand, type Setup } from '../setup.js'
 
 /** Some or all of a module's exports, to be registered. */

@@ -7,10 +7,11 @@ import type { Manifest } from '../../../manifest/format.js'
 import { createRelease, noteLazyModules } from '../../../manifest/release.js'
 import { readModuleGraph, type ModuleGraph } from '../graph/module-graph.js'
 import { describeBuild, findShared } from '../graph/describe-build.js'
+import { createEarlyReadFinder } from '../graph/early-reads.js'
 import { forwardWarnings, planForwards, type Forwards } from './forwards.js'
 import { generate } from './generate.js'
 import type { GraphModule, GraphSource } from '../graph/graph-source.js'
-import { closure } from '../graph/traverse.js'
+import { closure } from '../../../common/closure.js'
 import { describeModule } from '../module-ids.js'
 import { place } from './placement.js'
 import type { Setup } from '../setup.js'
@@ -96,10 +97,11 @@ export async function createPlan(
   noteLazyModules(release, (id) => inApp.has(id) && !initial.has(id))
   if (setup.bundler === 'rollup') refuseIsolatedCycles(graph)
   const forwards = new Map<string, Forwards>()
+  const findEarlyReads = createEarlyReadFinder(graph)
   const warnings = [...release.warnings]
   for (const { id } of graph.exposed) {
     if (!graph.isBarrel(id)) continue
-    const planned = await planForwards(id, graph)
+    const planned = await planForwards(id, graph, await findEarlyReads(graph.earlyReaders(id)))
     forwards.set(id, planned)
     warnings.push(...forwardWarnings(id, planned, describe))
     // No part of the release, which is the same on every bundler.

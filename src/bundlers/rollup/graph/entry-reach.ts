@@ -1,6 +1,7 @@
 /** What each entry runs as it starts, and what it can load later. */
 import type { GraphModule } from './graph-source.js'
-import { closure, runOrder } from './traverse.js'
+import { closure } from '../../../common/closure.js'
+import { runOrder } from './traverse.js'
 
 export interface EntryReach {
   entry: GraphModule

@@ -12,7 +12,8 @@ import {
   type GraphSource,
   type Resolver,
 } from './graph-source.js'
-import { closure, importersOf, runOrder } from './traverse.js'
+import { closure } from '../../../common/closure.js'
+import { importersOf, runOrder } from './traverse.js'
 
 export interface ModuleGraph {
   modules: ReadonlyMap<string, GraphModule>

@@ -3,6 +3,9 @@ import type { PluginContext, ResolvedId } from 'rollup'
 import { GENERATED } from '../module-ids.js'
 import { externalModule, loadedModule, type GraphModule, type GraphSource } from './graph-source.js'
 
+/** In milliseconds. */
+const PATIENCE = 5000
+
 export function rollupGraph(context: PluginContext, inputs: string[]): GraphSource {
   const modules = new Map<string, GraphModule>()
   const seen = new Set<string>()
@@ -41,11 +44,11 @@ export function rollupGraph(context: PluginContext, inputs: string[]): GraphSour
     }
   }
 
-  /** The process has run out of work, and Rollup is about to fail with only a list of the hooks that never ended. */
+  /** Rollup itself would fail with only a list of the hooks that never ended. */
   const explainDeadlock = (): void =>
     context.warn(
-      `Another plugin cannot make ${JSON.stringify([...loading][0])} until it has loaded all that an exposed module imports, ` +
-        'and some of that is written only when every other module is made. Leave the modules that it waits for out of `expose`.',
+      `The build is waiting for ${JSON.stringify([...loading][0])}. If another plugin cannot make it until it has loaded all that an exposed module imports, ` +
+        'it will wait for ever, as some of that is written only when every other module is made. Leave the modules that it waits for out of `expose`.',
     )
 
   return {
@@ -58,7 +61,19 @@ export function rollupGraph(context: PluginContext, inputs: string[]): GraphSour
       )?.id,
     async explore() {
       process.prependOnceListener('beforeExit', explainDeadlock)
-      await explore().finally(() => process.off('beforeExit', explainDeadlock))
+      // A watcher keeps the process alive, so there only the lack of progress tells.
+      let lastSeen = -1
+      const watchdog = setInterval(() => {
+        if (context.meta.watchMode && seen.size === lastSeen && loading.size > 0) {
+          clearInterval(watchdog)
+          explainDeadlock()
+        }
+        lastSeen = seen.size
+      }, PATIENCE).unref()
+      await explore().finally(() => {
+        clearInterval(watchdog)
+        process.off('beforeExit', explainDeadlock)
+      })
     },
     async add(request, importer) {
       const target = await context.resolve(request, importer)

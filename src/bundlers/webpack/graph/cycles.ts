@@ -4,10 +4,11 @@
  * This plays the start of the app through to find where.
  */
 import { createExportResolver, type Binding } from '../../../analysis/export-resolver.js'
+import { importsReadAtLoad, type CallGraph, type ImportUse } from '../../../analysis/follow-calls.js'
 import { readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
 import { parse } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
-import { readVariableUses, type VariableUse, type VariableUses } from '../../../analysis/variable-uses.js'
+import { readVariableUses, type VariableUses } from '../../../analysis/variable-uses.js'
 import { remember } from '../../../common/remember.js'
 
 export interface RunGraph {
@@ -134,40 +135,36 @@ export function findEarlyReads(graph: RunGraph, cache: CycleCache): { hops: Hop[
     }
   }
 
+  const targetOf = ({ holder, request }: ImportUse): string | undefined =>
+    graph.importsOf(holder).get(request)
+  const calls: CallGraph = {
+    read: (key) =>
+      members.has(key) ? { record: readingOf(key).record, uses: readingOf(key).uses() } : undefined,
+    bindingOf(use) {
+      const target = targetOf(use)
+      const isBound = target && members.has(target) && !isUnbound(use.holder, target)
+      return isBound && use.name !== undefined ? bindingsOf(target, use.name)[0] : undefined
+    },
+  }
+
   function checkReads(reader: string): void {
-    const called = new Set<string>()
-    function call(key: string, variable: string): void {
-      if (!members.has(key) || called.has(`${variable} ${key}`)) return
-      called.add(`${variable} ${key}`)
-      for (const use of readingOf(key).uses().whenCalled.get(variable) ?? []) check(key, use)
+    for (const use of importsReadAtLoad(reader, calls)) {
+      const target = targetOf(use)
+      if (target && isUnbound(use.holder, target))
+        reads.push({ reader, holder: use.holder, target, name: use.local, isReexport: false })
+      const binding = calls.bindingOf(use)
+      const hop = binding && hopsOf(binding).find((each) => isUnbound(each.barrel, each.target))
+      if (!hop) continue
+      const reorders = !started.has(binding.module) && needsEarlyRun(binding)
+      reads.push({
+        reader,
+        holder: hop.barrel,
+        target: hop.target,
+        name: hop.name,
+        isReexport: true,
+        reorders,
+      })
     }
-    function check(holder: string, use: VariableUse): void {
-      const entry = readingOf(holder).record.imports.find(({ local }) => local === use.variable)
-      if (!entry) return use.isCalled ? call(holder, use.variable) : undefined
-      const target = graph.importsOf(holder).get(entry.request)
-      if (!target) return
-      if (isUnbound(holder, target))
-        return void reads.push({ reader, holder, target, name: use.variable, isReexport: false })
-      if (!members.has(target)) return
-      const name = entry.imported ?? use.member
-      for (const binding of name === undefined ? [] : bindingsOf(target, name)) {
-        const isCalled = entry.imported === undefined ? use.isMemberCalled : use.isCalled
-        const hop = hopsOf(binding).find((each) => isUnbound(each.barrel, each.target))
-        if (hop) {
-          const reorders = !started.has(binding.module) && needsEarlyRun(binding)
-          reads.push({
-            reader,
-            holder: hop.barrel,
-            target: hop.target,
-            name: hop.name,
-            isReexport: true,
-            reorders,
-          })
-        }
-        if (isCalled) call(binding.module, binding.variable)
-      }
-    }
-    for (const use of readingOf(reader).uses().atLoad) check(reader, use)
   }
 
   /**
