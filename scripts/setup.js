@@ -1,5 +1,5 @@
 // Brings a checkout to where it can run: packages, dist/ and, with `--browser`, Chromium.
-// `--versions` adds the older bundlers.
+// `--versions` adds the older bundlers, and `--bench` what only the benchmarks need.
 // It imports only Node, as it runs before anything is installed.
 import { execSync } from 'node:child_process'
 import { existsSync, readdirSync, statSync } from 'node:fs'
@@ -22,6 +22,7 @@ function installPackages(folder) {
 
 installPackages('.')
 if (process.argv.includes('--versions')) installPackages('test/versions')
+if (process.argv.includes('--bench')) installPackages('test/bench')
 
 if (modified('dist/types-cjs/package.json') < Math.max(newest('src'), newest('scripts'))) run('npm run build')
 

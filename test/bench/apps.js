@@ -1,23 +1,9 @@
-// The apps that the benchmarks build. Each has 30 views in src/views, a third of them lazy.
-import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+// The apps that need no loaders. Their views are in src/views.
+import { writeApp } from './write-app.js'
 
 const VIEWS = [...Array(30).keys()]
 const isLazy = (view) => view % 3 === 2
 export const EDITED_VIEW = 'src/views/view0.js'
-export const expose = 'src/views/**'
-
-function write(root, files) {
-  for (const [name, text] of Object.entries({ 'package.json': '{ "name": "bench" }', ...files })) {
-    mkdirSync(dirname(join(root, name)), { recursive: true })
-    writeFileSync(join(root, name), text)
-  }
-  // A watcher would take a file as new as this for an edit.
-  const past = new Date(Date.now() - 60_000)
-  for (const file of ['.', ...readdirSync(root, { recursive: true })])
-    utimesSync(join(root, file), past, past)
-  return root
-}
 
 const viewList = `
   ${VIEWS.filter((view) => !isLazy(view))
@@ -113,9 +99,9 @@ export default function View() {
 `
 }
 
-/** A React app on date-fns, lodash-es, RxJS and three, whose views import them directly. */
+/** A React app on date-fns, lodash-es, RxJS and three, whose 30 views import them directly. */
 export const realApp = (root) =>
-  write(root, {
+  writeApp(root, {
     ...Object.fromEntries(VIEWS.map((view) => [`src/views/view${view}.js`, realView(view)])),
     'src/components/index.js': "export { Button } from './button.js'\nexport { Panel } from './panel.js'",
     'src/components/button.js':
@@ -175,5 +161,24 @@ export function generatedApp(root, size) {
   }
   files['src/index.js'] =
     `import { run0 } from './${path(0)}'\n${viewList}\nglobalThis.sections = [${sections}]\nglobalThis.app = (input) => views().map((View) => View(run0(input)))`
-  return write(root, files)
+  return writeApp(root, files)
+}
+
+/** 120 lazy views, each of which imports 25 small modules of its own. */
+export function lazyViewsApp(root) {
+  const files = {}
+  const views = [...Array(120).keys()]
+  const parts = [...Array(25).keys()]
+  for (const view of views) {
+    for (const part of parts)
+      files[`src/parts/view${view}/part${part}.js`] =
+        `export const part${part} = (input) => input * ${part + 2} + ' in part ${part} of view ${view}'`
+    files[`src/views/view${view}.js`] =
+      `${parts.map((part) => `import { part${part} } from '../parts/view${view}/part${part}.js'`).join('\n')}
+      export const PAGE_SIZE = ${10 + view}
+      export default function View() { return [${parts.map((part) => `part${part}(PAGE_SIZE)`)}].join() }`
+  }
+  files['src/index.js'] =
+    `globalThis.lazyViews = [${views.map((view) => `() => import('./views/view${view}.js')`)}]`
+  return writeApp(root, files)
 }

@@ -1,80 +1,79 @@
+// What the plugin adds to a build, and to its output.
 import { execFileSync } from 'node:child_process'
 import { mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
-import { generatedApp, realApp } from './apps.js'
+import { adminApp } from './admin-app.js'
+import { EDITED_VIEW, lazyViewsApp, realApp } from './apps.js'
 import { alternate, median, printTable, ratio } from './figures.js'
-import { targets } from './targets.js'
 
-export const BASELINE = 'no plugin'
-export const OURS = 'unplugin-overrides'
+const NO_LOADERS = { entry: 'src/index.js', edited: EDITED_VIEW, expose: 'src/views/**', usualOptions: {} }
 
-/** `job` has `target`, `variant` and `root`, and may have `edits`, `sourceMaps` and `profile`. */
-export function buildOnce(scratch, job) {
+export const APPS = {
+  admin: {
+    write: adminApp,
+    entry: 'src/index.tsx',
+    edited: 'src/views/view0.tsx',
+    loaders: true,
+    expose: 'src/views/*.tsx',
+    usualOptions: { framework: 'react', sources: true },
+  },
+  // It builds so fast that loading any plugin shows, so it also has one that does nothing.
+  bare: {
+    ...NO_LOADERS,
+    write: realApp,
+    references: [{ name: 'only loading unplugin', plugin: 'unplugin' }],
+  },
+  generated: { ...NO_LOADERS, write: lazyViewsApp },
+}
+
+const COLUMNS = {
+  firstLoad: ['first load, gzip', (bytes) => `${(bytes / 1000).toFixed(1)} kB`],
+  total: ['all, gzip', (bytes) => `${(bytes / 1000).toFixed(1)} kB`],
+  cold: ['cold build', (time) => `${time.toFixed(0)} ms`],
+  rebuild: ['watch rebuild', (time) => `${time.toFixed(0)} ms`],
+  memory: ['peak memory', (kilobytes) => `${(kilobytes / 1024).toFixed(0)} MB`],
+}
+
+/** `job` is as targets.js takes it. With `profiles`, a CPU profile is left in that folder. */
+export function buildOnce(scratch, { profiles, ...job }) {
   const folder = mkdtempSync(join(scratch, 'out-'))
+  const flags = profiles && job.plugin ? ['--cpu-prof', `--cpu-prof-dir=${profiles}`] : []
   const script = join(import.meta.dirname, 'one-build.js')
-  const output = execFileSync(process.execPath, [script, JSON.stringify({ ...job, folder })], {
+  const output = execFileSync(process.execPath, [...flags, script, JSON.stringify({ ...job, folder })], {
     encoding: 'utf8',
   })
   return { ...JSON.parse(output.trim().split('\n').at(-1)), folder }
 }
 
-const column = (results, variant, field) => results.get(variant).map((result) => result[field])
-
-function printCosts(title, results) {
-  const usual = (field) => median(column(results, BASELINE, field))
-  const fields = ['gzip', 'cold', 'rebuild', 'memory']
-  printTable(
-    `${title}, ${usual('modules')} modules`,
-    ['', 'gzip', 'cold build', 'watch rebuild', 'peak memory'],
-    [
-      [
-        BASELINE,
-        `${(usual('gzip') / 1000).toFixed(1)} kB`,
-        `${usual('cold').toFixed(0)} ms`,
-        `${usual('rebuild').toFixed(0)} ms`,
-        `${(usual('memory') / 1024).toFixed(0)} MB`,
-      ],
-      ...[...results.keys()]
-        .filter((variant) => variant !== BASELINE)
-        .map((variant) => [
-          variant,
-          ...fields.map((field) => ratio(column(results, variant, field), column(results, BASELINE, field))),
-        ]),
-    ],
-  )
-}
-
-const buildAll = ({ scratch, rounds, variants, ...job }, root) =>
-  alternate(variants ?? targets[job.target].variants, rounds, (variant) =>
-    buildOnce(scratch, { ...job, variant, root }),
+export async function buildCosts(appName, { scratch, rounds, options, ...settings }) {
+  const { write, expose, usualOptions, references = [], ...app } = APPS[appName]
+  const root = write(mkdtempSync(join(scratch, `${appName}-`)))
+  const baseline = { name: 'no plugin' }
+  const others = [
+    ...references,
+    ...(options ?? [usualOptions]).map((more) => ({
+      name: `this plugin ${JSON.stringify(more)}`,
+      plugin: { expose, ...more },
+    })),
+  ]
+  const results = await alternate([baseline, ...others], rounds, ({ plugin }) =>
+    buildOnce(scratch, { ...settings, ...app, root, plugin }),
   )
 
-export async function realBuilds(settings) {
-  const root = realApp(mkdtempSync(join(settings.scratch, 'real-')))
-  printCosts(`${settings.target}, real libraries`, await buildAll(settings, root))
-}
-
-export async function generatedBuilds(settings) {
-  const { scratch, target, sourceMaps } = settings
-  const [added, own] = [[], []]
-  for (const size of [1000, 10_000]) {
-    const root = generatedApp(mkdtempSync(join(scratch, 'generated-')), size)
-    const results = await buildAll(settings, root)
-    printCosts(`${target}, generated`, results)
-    const baseline = column(results, BASELINE, 'cold')
-    added.push(median(column(results, OURS, 'cold').map((time, round) => time - baseline[round])))
-    // The difference between two slow builds can be all noise, and a profile is not.
-    own.push(buildOnce(scratch, { target, sourceMaps, root, variant: OURS, profile: true }).own)
-  }
-  const row = (name, [small, large]) => [
-    name,
-    `${small.toFixed(0)} ms`,
-    `${large.toFixed(0)} ms`,
-    small > 0 && large > 0 ? `${(large / small).toFixed(1)}x` : 'lost in the noise',
+  const column = (variant, field) => results.get(variant).map((result) => result[field])
+  const fields = Object.keys(COLUMNS).filter((field) => field !== 'rebuild' || settings.edits > 0)
+  const row = (variant) => [
+    variant.name,
+    ...fields.map((field) => {
+      const figure = COLUMNS[field][1](median(column(variant, field)))
+      return variant === baseline
+        ? figure
+        : `${figure}, ${ratio(column(variant, field), column(baseline, field))}`
+    }),
   ]
   printTable(
-    `${target}, growth`,
-    ['', '1,000 modules', '10,000 modules', 'ratio'],
-    [row('added to a cold build', added), row("in the plugin's code", own)],
+    `${settings.target}, ${appName} app, ${column(baseline, 'modules')[0]} modules`,
+    ['', ...fields.map((field) => COLUMNS[field][0])],
+    [baseline, ...others].map(row),
   )
 }

@@ -1,13 +1,16 @@
 // What the runtime costs a page, in Chromium.
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join, relative } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import sirv from 'sirv'
 import { launchChromium } from '../support/browser.js'
 import { generatedApp, realApp } from './apps.js'
-import { BASELINE, OURS, buildOnce } from './builds.js'
+import { buildOnce } from './builds.js'
 import { alternate, median, printTable, ratio } from './figures.js'
+import { writeApp } from './write-app.js'
+
+const OPTIONS = { expose: 'src/views/**' }
 
 const CALLS = `import { step as exposed } from './views/view0.js'
   import { step as ordinary } from './ordinary.js'
@@ -20,16 +23,12 @@ const CALLS = `import { step as exposed } from './views/view0.js'
 
 function callApp(root) {
   const step = 'export function step(value, n) { return (value * 31 + n) | 0 }'
-  mkdirSync(join(root, 'src/views'), { recursive: true })
-  const files = {
-    'package.json': '{ "name": "bench" }',
+  return writeApp(root, {
     'src/index.js': CALLS,
     'src/views/view0.js': step,
     'src/ordinary.js': step,
     'src/other.js': "export * from './ordinary.js'",
-  }
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(root, name), text)
-  return root
+  })
 }
 
 export async function browserCosts({ scratch, target, rounds }) {
@@ -43,10 +42,11 @@ export async function browserCosts({ scratch, target, rounds }) {
   const origin = `http://127.0.0.1:${server.address().port}`
   writeFileSync(join(scratch, 'blank.html'), '<!doctype html>')
   const browser = await launchChromium()
-  const build = (variant, app, ...more) =>
+  const build = (plugin, app, ...more) =>
     buildOnce(scratch, {
       target,
-      variant,
+      plugin,
+      entry: 'src/index.js',
       sourceMaps: false,
       root: app(mkdtempSync(join(scratch, 'app-')), ...more),
     }).folder
@@ -86,7 +86,7 @@ export async function browserCosts({ scratch, target, rounds }) {
 
   try {
     const rows = []
-    const real = [build(BASELINE, realApp), build(OURS, realApp)]
+    const real = [build(undefined, realApp), build(OPTIONS, realApp)]
     const starts = await alternate(real, rounds * 8, (folder) =>
       withPage(folder, (page) => page.evaluate(() => startUp)),
     )
@@ -96,7 +96,7 @@ export async function browserCosts({ scratch, target, rounds }) {
       ratio(starts.get(real[1]), starts.get(real[0])),
     ])
 
-    const calls = await withPage(build(OURS, callApp), (page) =>
+    const calls = await withPage(build(OPTIONS, callApp), (page) =>
       alternate(['ordinary', 'exposed'], rounds * 4, (name) =>
         page.evaluate((loop) => {
           const start = performance.now()
@@ -111,7 +111,7 @@ export async function browserCosts({ scratch, target, rounds }) {
       ratio(calls.get('exposed'), calls.get('ordinary')),
     ])
 
-    const sized = [build(OURS, generatedApp, 1000), build(OURS, generatedApp, 10_000)]
+    const sized = [build(OPTIONS, generatedApp, 1000), build(OPTIONS, generatedApp, 10_000)]
     const swaps = await alternate(sized, rounds * 2, (folder) =>
       withPage(folder, (page) => swap(page, folder, 5000)),
     )

@@ -1,21 +1,33 @@
-// npm run bench -- [real] [generated] [browser] [--target Rspack] [--rounds 5] [--edits 3] [--ours-only] [--source-maps]
+// npm run bench -- [suite...] [--target Rspack]... [--rounds 5] [--edits 1] [--source-maps]
+//   [--options '{"framework":"react"}']...  Each is one variant of the plugin, in place of the app's usual options.
+//   [--profiles <folder>]                   Leaves a CPU profile of each build that has a plugin.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, loadavg } from 'node:os'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { BASELINE, OURS, generatedBuilds, realBuilds } from './builds.js'
+import { APPS, buildCosts } from './builds.js'
 import { browserCosts } from './in-browser.js'
 import { targets } from './targets.js'
 
-const SUITES = { real: realBuilds, generated: generatedBuilds, browser: browserCosts }
+const onEachTarget = (suite) => async (settings, names) => {
+  for (const target of names) await suite({ ...settings, target })
+}
+
+const SUITES = {
+  ...Object.fromEntries(
+    Object.keys(APPS).map((app) => [app, onEachTarget((settings) => buildCosts(app, settings))]),
+  ),
+  browser: onEachTarget(browserCosts),
+}
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     target: { type: 'string', multiple: true, default: Object.keys(targets) },
     rounds: { type: 'string', default: '5' },
-    edits: { type: 'string', default: '3' },
-    'ours-only': { type: 'boolean' },
+    edits: { type: 'string', default: '1' },
+    options: { type: 'string', multiple: true },
+    profiles: { type: 'string' },
     'source-maps': { type: 'boolean', default: false },
   },
 })
@@ -31,24 +43,19 @@ for (const [given, known] of [
 console.log(
   `${availableParallelism()} x ${cpus()[0].model}, Node ${process.version}, load ${loadavg()[0].toFixed(1)}, ${values.rounds} rounds`,
 )
-// Inside the checkout, so that the apps find its packages.
-const cache = join(import.meta.dirname, '../../.cache')
+// In this folder, so that the apps find its packages and the checkout's.
+const cache = join(import.meta.dirname, '.cache')
 mkdirSync(cache, { recursive: true })
-const scratch = mkdtempSync(join(cache, 'bench-'))
+const settings = {
+  scratch: mkdtempSync(join(cache, 'bench-')),
+  rounds: Number(values.rounds),
+  edits: Number(values.edits),
+  options: values.options?.map((text) => JSON.parse(text)),
+  profiles: values.profiles && resolve(values.profiles),
+  sourceMaps: values['source-maps'],
+}
 try {
-  for (const suite of suites) {
-    for (const target of values.target) {
-      const variants = values['ours-only'] ? [BASELINE, OURS] : undefined
-      await SUITES[suite]({
-        scratch,
-        target,
-        rounds: Number(values.rounds),
-        edits: Number(values.edits),
-        variants,
-        sourceMaps: values['source-maps'],
-      })
-    }
-  }
+  for (const suite of suites) await SUITES[suite](settings, values.target)
 } finally {
-  if (!process.env.KEEP_SCRATCH) rmSync(scratch, { recursive: true, force: true })
+  if (!process.env.KEEP_SCRATCH) rmSync(settings.scratch, { recursive: true, force: true })
 }

@@ -1,132 +1,152 @@
 // The bundlers that the benchmarks run. Each loads lazily, in a process of its own.
+// `watch(job, built)` builds `job.entry` into `<job.folder>/main.js`, and calls `built` after that and after every edit.
+// With `job.loaders` it has what that bundler's users would have for TypeScript, JSX and Tailwind.
 import { join } from 'node:path'
-import { expose } from './apps.js'
 
-/** The least that a plugin of this kind can do: parse each view, and hook into IDs or add a line to the view. */
-const FLOOR = 'only parsing the views'
+const load = async (name) => (await import(name)).default
+const EXTENSIONS = ['.tsx', '.ts', '.mjs', '.js']
 
-const loadPlugin = async (entryPoint) => (await import(`../../dist/${entryPoint}.js`)).default({ expose })
-
-function webpackLike(entryPoint, load) {
-  const hashedIds = (tools) => ({
-    plugins: [new tools.ids.HashedModuleIdsPlugin({ hashDigestLength: 8 })],
-    optimization: { moduleIds: false },
-  })
-  const settings = {
-    'no plugin': () => ({}),
-    'hashed IDs': hashedIds,
-    'hashed IDs, unoptimised': (tools) => ({
-      ...hashedIds(tools),
-      optimization: { moduleIds: false, concatenateModules: false, mangleExports: false },
-    }),
-    [FLOOR]: () => ({
-      module: { rules: [{ test: /views/, loader: `${import.meta.dirname}/parsing-loader.cjs` }] },
-      plugins: [
-        {
-          apply: ({ hooks }) =>
-            hooks.thisCompilation.tap('empty', (compilation) =>
-              compilation.hooks.beforeModuleIds.tap('empty', () => {}),
-            ),
-        },
-      ],
-    }),
-    'unplugin-overrides': async () => ({ plugins: [await loadPlugin(entryPoint)] }),
-  }
-  return {
-    variants: Object.keys(settings),
-    /** Builds src/index.js into `<folder>/main.js`, and calls `built` after that and after every edit. */
-    async watch({ root, folder, variant, sourceMaps }, built) {
-      const tools = await load()
-      const config = {
-        mode: 'production',
-        context: root,
-        cache: true,
-        devtool: sourceMaps && 'source-map',
-        performance: false,
-        output: { path: folder, publicPath: '' },
-      }
-      tools({ ...config, ...(await settings[variant](tools)) }).watch(
-        { aggregateTimeout: 20, ignored: /node_modules/ },
-        (error, stats) => {
-          if (error || stats.hasErrors()) throw error ?? new Error(stats.toString('errors-only'))
-          built({ time: stats.endTime - stats.startTime, modules: () => stats.compilation.modules.size })
-        },
-      )
-    },
-  }
+/** `plugin` is this plugin's options, or 'unplugin' for one that does nothing, or undefined for none. */
+async function pluginsFor(entryPoint, { plugin }) {
+  if (!plugin) return []
+  if (plugin !== 'unplugin') return [(await load(`../../dist/${entryPoint}.js`))(plugin)]
+  const { createUnplugin } = await import('unplugin')
+  return [createUnplugin(() => ({ name: 'nothing' }))[entryPoint]()]
 }
 
-async function parsingPlugin() {
-  const [{ parseSync }, { MagicString }] = await Promise.all([import('oxc-parser'), import('magic-string')])
-  const handler = (code) => {
-    const output = new MagicString(code).appendLeft(parseSync('view.js', code).program.end, '\n;')
-    return { code: output.toString(), map: null }
+async function webpackRules(swcLoader, cssLoaders) {
+  const jsc = {
+    target: 'es2022',
+    parser: { syntax: 'typescript', tsx: true },
+    transform: { react: { runtime: 'automatic' } },
   }
-  return { name: 'parse', transform: { filter: { id: /views/ }, handler } }
+  const postcssOptions = { config: false, plugins: [(await load('@tailwindcss/postcss'))()] }
+  return [
+    { test: /\.tsx?$/, loader: swcLoader, options: { jsc } },
+    { test: /\.css$/, use: [...cssLoaders, { loader: 'postcss-loader', options: { postcssOptions } }] },
+  ]
 }
 
-/** `start` takes the plugins and gives a watcher with Rollup's events. */
-function rollupLike(entryPoint, start) {
-  return {
-    variants: ['no plugin', FLOOR, 'unplugin-overrides'],
-    async watch({ root, folder, variant, sourceMaps }, built) {
-      // Rollup takes its working folder as the app's.
-      process.chdir(root)
-      const plugins =
-        variant === 'no plugin' ? [] : [await (variant === FLOOR ? parsingPlugin() : loadPlugin(entryPoint))]
-      let modules
-      plugins.push({
-        name: 'count',
-        writeBundle: (_, files) =>
-          void (modules = () => Object.values(files).flatMap((file) => file.moduleIds ?? []).length),
-      })
-      const input = { input: join(root, 'src/index.js'), onLog() {} }
-      const watcher = await start(plugins, input, {
-        dir: folder,
-        entryFileNames: 'main.js',
-        sourcemap: sourceMaps,
-      })
-      watcher.on('event', ({ code, error, duration }) => {
-        if (error) throw error
-        if (code === 'BUNDLE_END') built({ time: duration, modules })
-      })
-    },
-  }
+async function webpackLoaders() {
+  const Extract = await load('mini-css-extract-plugin')
+  return { rules: await webpackRules('swc-loader', [Extract.loader, 'css-loader']), plugins: [new Extract()] }
 }
+
+const rspackLoaders = async ({ CssExtractRspackPlugin: Extract }) => ({
+  rules: await webpackRules('builtin:swc-loader', [Extract.loader, 'css-loader']),
+  plugins: [new Extract()],
+})
+
+const webpackLike = (entryPoint, loadBundler, loadLoaders) => ({
+  async watch(job, built) {
+    const bundler = await loadBundler()
+    const { rules = [], plugins = [] } = job.loaders ? await loadLoaders(bundler) : {}
+    bundler({
+      mode: 'production',
+      context: job.root,
+      entry: `./${job.entry}`,
+      cache: true,
+      devtool: job.sourceMaps && 'source-map',
+      performance: false,
+      output: { path: job.folder, publicPath: '' },
+      resolve: { extensions: EXTENSIONS },
+      module: { rules },
+      plugins: [...plugins, ...(await pluginsFor(entryPoint, job))],
+    }).watch({ aggregateTimeout: 20, ignored: /node_modules/ }, (error, stats) => {
+      if (error || stats.hasErrors()) throw error ?? new Error(stats.toString('errors-only'))
+      const { compilation, startTime, endTime } = stats
+      built({
+        time: endTime - startTime,
+        describe: () => ({
+          modules: compilation.modules.size,
+          firstLoad: [...compilation.entrypoints.get('main').getFiles()],
+        }),
+      })
+    })
+  },
+})
+
+/** Rolldown's watcher would swallow what a listener throws. */
+function fail(error) {
+  console.error(error)
+  process.exit(1)
+}
+
+/** `start` gives a watcher with Rollup's events. */
+const rollupLike = (entryPoint, start) => ({
+  async watch(job, built) {
+    // Rollup takes its working folder as the app's.
+    process.chdir(job.root)
+    let described
+    const describer = {
+      name: 'describe',
+      writeBundle(_, files) {
+        if (described) return
+        const firstLoad = new Set(['main.js'])
+        for (const file of firstLoad) for (const other of files[file].imports) firstLoad.add(other)
+        described = { modules: [...this.getModuleIds()].length, firstLoad: [...firstLoad] }
+      },
+    }
+    const watcher = await start(job, [...(await pluginsFor(entryPoint, job)), describer], {
+      input: { input: join(job.root, job.entry), onLog() {} },
+      output: { dir: job.folder, entryFileNames: 'main.js', sourcemap: job.sourceMaps },
+    })
+    watcher.on('event', ({ code, error, duration }) => {
+      if (error) fail(error)
+      if (code === 'BUNDLE_END') built({ time: duration, describe: () => described })
+    })
+  },
+})
 
 const define = { 'process.env.NODE_ENV': '"production"' }
 
-async function watchRollup(plugins, input, output) {
+async function rollupCss({ root }) {
+  const processor = (await load('postcss'))([(await load('@tailwindcss/postcss'))()])
+  const transform = async (css) => (await processor.process(css, { from: join(root, 'src/app.css') })).css
+  return (await load('rollup-plugin-import-css'))({ transform, output: 'main.css' })
+}
+
+async function watchRollup(job, plugins, { input, output }) {
   const { watch } = await import('rollup')
   const { nodeResolve } = await import('@rollup/plugin-node-resolve')
-  const { default: commonjs } = await import('@rollup/plugin-commonjs')
-  const { minify } = await import('terser')
+  const { default: esbuild, minify } = await import('rollup-plugin-esbuild')
+  const sourceMap = job.sourceMaps
   const production = {
     name: 'production',
     transform: (code) => ({ code: code.replaceAll('process.env.NODE_ENV', '"production"'), map: null }),
-    renderChunk: (code) => minify(code, { module: true, sourceMap: output.sourcemap }),
   }
   return watch({
     ...input,
     output,
-    plugins: [production, nodeResolve({ browser: true }), commonjs(), ...plugins],
+    plugins: [
+      production,
+      job.loaders && [esbuild({ sourceMap, jsx: 'automatic' }), await rollupCss(job)],
+      nodeResolve({ browser: true, extensions: EXTENSIONS }),
+      (await load('@rollup/plugin-commonjs'))(),
+      ...plugins,
+      minify({ sourceMap }),
+    ],
   })
 }
 
-const watchRolldown = async (plugins, input, output) =>
+const watchRolldown = async (job, plugins, { input, output }) =>
   (await import('rolldown')).watch({
     ...input,
-    plugins,
+    plugins: [job.loaders && (await rollupCss(job)), ...plugins],
+    moduleTypes: { '.css': 'js' },
     transform: { define },
     output: { ...output, minify: true },
   })
 
-const watchVite = async (plugins, input, { dir, sourcemap, ...output }) =>
+const watchVite = async (job, plugins, { input, output: { dir, sourcemap, ...output } }) =>
   (await import('vite')).build({
     base: './',
     configFile: false,
     logLevel: 'silent',
-    plugins,
+    plugins: [
+      job.loaders && [(await load('@vitejs/plugin-react'))(), (await load('@tailwindcss/vite'))()],
+      ...plugins,
+    ],
     build: {
       outDir: dir,
       sourcemap,
@@ -137,8 +157,8 @@ const watchVite = async (plugins, input, { dir, sourcemap, ...output }) =>
   })
 
 export const targets = {
-  webpack: webpackLike('webpack', async () => (await import('webpack')).default),
-  Rspack: webpackLike('rspack', async () => (await import('@rspack/core')).rspack),
+  webpack: webpackLike('webpack', () => load('webpack'), webpackLoaders),
+  Rspack: webpackLike('rspack', async () => (await import('@rspack/core')).rspack, rspackLoaders),
   Rollup: rollupLike('rollup', watchRollup),
   Rolldown: rollupLike('rolldown', watchRolldown),
   Vite: rollupLike('vite', watchVite),
