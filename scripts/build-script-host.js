@@ -22,5 +22,6 @@ export const buildScriptHost = async () => ({
   main: await expressionOf('index.ts'),
   blame: await expressionOf('framework/blame.ts'),
   guardLoop: await expressionOf('loop-guard.ts'),
+  members: await expressionOf('members.ts'),
   keepState: await expressionOf('framework/keep-state.ts'),
 })

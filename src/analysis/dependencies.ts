@@ -1,4 +1,5 @@
 /** Every module that a module asks for by a fixed specifier, with the exports that it uses of each. */
+import { groupBy } from '../common/group-by.js'
 import { remember } from '../common/remember.js'
 import type { ModuleRecord } from './module-record.js'
 import type { ParseResult } from './parse.js'
@@ -24,6 +25,18 @@ export interface Dependency {
   names?: string[]
   /** The `{ "type": "json" }` of an import with attributes, as code. */
   attributes?: string
+  /** Those of `names` that it only takes members of, with what follows each use: `z.iso.date()` gives `['iso', 'date']`. */
+  memberChains?: Record<string, string[][]>
+  /** Those that an adapter has found to be namespaces. */
+  namespaces?: NamespaceRead[]
+}
+
+export interface NamespaceRead {
+  name: string
+  /** How many exports it has. */
+  size: number
+  /** The ones that are read, each with the way to it: `z.iso.date`. */
+  members: string[]
 }
 
 /** The JSX transform picks its own names, and a fork's JSX may need others. */
@@ -79,6 +92,36 @@ export function requireCalls({ globals }: Scopes): { request: string; call: Node
     .sort((a, b) => a.call.start - b.call.start)
 }
 
+/** The `['b', 'c']` of `a.b.c`. */
+function chainAfter(value: Node): string[] {
+  const member = memberOf(value)
+  return member ? [member.name, ...chainAfter(member.node)] : []
+}
+
+function readMemberChains(
+  request: string,
+  record: ModuleRecord,
+  { topLevel }: Scopes,
+): Dependency['memberChains'] {
+  const chains = record.imports
+    .filter((entry) => entry.request === request)
+    .flatMap(({ imported, local }) =>
+      topLevel.get(local)!.references.flatMap(({ identifier }) => {
+        if (imported !== undefined) return [[imported, ...chainAfter(identifier)]]
+        return memberOf(identifier)
+          ? [chainAfter(identifier)]
+          : (namesOf(membersTaken(identifier)) ?? []).map((name) => [name])
+      }),
+    )
+  const passedOn = record.indirectExports.flatMap((entry) =>
+    entry.request === request ? [entry.imported] : [],
+  )
+  const read = [...groupBy(chains, ([name]) => name!)]
+    .filter(([name, group]) => !passedOn.includes(name) && group.every(({ length }) => length > 1))
+    .map(([name, group]) => [name, group.map((chain) => chain.slice(1))] as const)
+  return read.length > 0 ? Object.fromEntries(read) : undefined
+}
+
 /** One for each kind of import of each request. Static ones come first, and each kind is in source order. */
 export function readDependencies(
   code: string,
@@ -122,6 +165,12 @@ export function readDependencies(
       else if (request) add(request, 'dynamic', namesOfDynamicImport(call, scopes))
     }
     for (const { request } of requireCalls(scopes)) add(request, 'require')
+  }
+  const dotted = record.imports.filter(({ local }) => code.includes(`${local}.`))
+  for (const request of new Set(dotted.map((entry) => entry.request))) {
+    const dependency = add(request, 'static', [])
+    const chains = dependency.names && readMemberChains(request, record, analyzeScopes(program))
+    if (chains) dependency.memberChains = chains
   }
   return [...dependencies.values()]
 }

@@ -84,6 +84,7 @@ const MODULE_OPTIONAL: Record<string, Shape> = {
   keptBy: ['a list of strings', isStrings],
   type: [`one of ${TYPES.join(', ')}`, (type) => TYPES.includes(type as ModuleType)],
   exports: ['a list of strings', isStrings],
+  trimmed: ['a list of strings', isStrings],
   forwards: STRING_MAP,
   hash: STRING,
   imports: STRING_MAP,

@@ -117,6 +117,8 @@ export interface ManifestModule {
   open?: true
   /** The build holds only `exports`, and the module may have more, so a missing name calls for `shared`. */
   partial?: true
+  /** With `trim`: the namespaces among its exports whose members `exports` lists one by one, as `z.string`. */
+  trimmed?: string[]
   /** It, or something that it imports, has top-level await. */
   async?: true
   /** On a barrel: each name that comes from an exposed module, to that module's logical path. */

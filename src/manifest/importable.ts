@@ -1,8 +1,10 @@
 /** The modules and names that overrides can reach. */
+import type { NamespaceRead } from '../analysis/dependencies.js'
+import { remember } from '../common/remember.js'
 import type { Build } from './build.js'
 import type { ManifestModule } from './format.js'
 
-export type ImportableModule = Pick<ManifestModule, 'open' | 'partial' | 'async'> &
+export type ImportableModule = Pick<ManifestModule, 'open' | 'partial' | 'async' | 'trimmed'> &
   Required<Pick<ManifestModule, 'type' | 'exports'>>
 
 const flag = (value: unknown): true | undefined => (value ? true : undefined)
@@ -10,8 +12,10 @@ const flag = (value: unknown): true | undefined => (value ? true : undefined)
 export function describeImportable(build: Build): Map<string, ImportableModule> {
   /** No set means every name. */
   const wanted = new Map<string, Set<string> | undefined>()
+  const trimmed = new Map<string, NamespaceRead[]>()
   for (const { imports } of build.exposed.values()) {
-    for (const { target, names } of imports) {
+    for (const { target, names, namespaces = [] } of imports) {
+      remember(trimmed, target, () => []).push(...namespaces.filter(({ name }) => !names!.includes(name)))
       if (!wanted.has(target)) wanted.set(target, new Set())
       if (names) names.forEach((name) => wanted.get(target)?.add(name))
       else wanted.set(target, undefined)
@@ -44,8 +48,13 @@ export function describeImportable(build: Build): Map<string, ImportableModule> 
     }
     const held = names ? [...names] : traits.retained
     if (!held) return result(provided ?? [], !provided)
-    const real = held.filter((name) => name !== '__esModule' && (provided?.includes(name) ?? true))
-    return result(real, false, real.length !== provided?.length)
+    const namespaces = names ? trimmed.get(key)! : []
+    const members = new Set(namespaces.flatMap((namespace) => namespace.members))
+    const real = held.filter(
+      (name) => members.has(name) || (name !== '__esModule' && (provided?.includes(name) ?? true)),
+    )
+    if (members.size === 0) return result(real, false, real.length !== provided?.length)
+    return { ...result(real, false, true), trimmed: [...new Set(namespaces.map(({ name }) => name))].sort() }
   }
 
   return new Map([...wanted].map(([key, names]) => [key, describe(key, names)]))

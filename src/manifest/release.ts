@@ -12,6 +12,7 @@ import { describeImportable } from './importable.js'
 import { addComponents, copiesStandIn } from './components.js'
 import { createRows } from './table.js'
 import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
+import { wideImportWarnings } from './wide-imports.js'
 
 /** What the runtime must be able to do. */
 export interface RuntimeFeatures {
@@ -65,6 +66,7 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     warnings: [
       ...idleOptions(options, selection.expose),
       ...unmatchedPatterns(build, selection.expose, options),
+      ...wideImportWarnings(build, importable, locator),
       ...copyWarnings(copies, names, options, locator),
     ],
   }

@@ -27,6 +27,8 @@ export interface Options extends IdOptions {
   shared?: Patterns
   /** Exposed components update in place, and give way to the original when an override of them throws. */
   framework?: 'react' | 'vue'
+  /** Of a namespace that exposed modules import, hold only the members that they read. */
+  trim?: boolean
   /** Modules that `invalidate` and `flush` never run again. */
   keep?: Patterns
   /** A file name in the output folder, or `false`. By default `'overrides.manifest.json'`. */

@@ -6,7 +6,7 @@ import { createMatcher, isSpecifier, listOf, type Matcher } from './patterns.js'
 
 export type SelectionOptions = Pick<
   ResolvedOptions,
-  'context' | 'expose' | 'shared' | 'keep' | 'jsx' | 'framework'
+  'context' | 'expose' | 'shared' | 'keep' | 'jsx' | 'framework' | 'trim'
 >
 
 export interface Selection {
@@ -16,6 +16,7 @@ export interface Selection {
   /** What is put into the build for overrides: package specifiers and absolute paths. */
   sharedImports: string[]
   framework: SelectionOptions['framework']
+  trim: SelectionOptions['trim']
 }
 
 /** These are not scripts, whatever a loader makes of them. Overrides bring their own CSS. */
@@ -30,7 +31,7 @@ const REACT = /[\\/]node_modules[\\/]react[\\/](?:jsx-runtime|index)\.js$/
 
 const SCRIPT_ENDINGS = ['', '.js', '.jsx', '.ts', '.tsx', '.mjs', '.mts', '.cjs', '.cts']
 
-export function select({ expose, shared, keep, context, jsx, framework }: SelectionOptions): Selection {
+export function select({ expose, shared, keep, context, jsx, framework, trim }: SelectionOptions): Selection {
   const stat = (path: string): ReturnType<typeof statSync> => statSync(path, { throwIfNoEntry: false })
   const patterns: (string | RegExp)[] = [REACT]
   const sharedImports = jsx?.runtime === 'automatic' ? [`${jsx.importSource}/jsx-runtime`] : []
@@ -57,5 +58,6 @@ export function select({ expose, shared, keep, context, jsx, framework }: Select
     keep: createMatcher(keep, context),
     sharedImports: [...new Set([...sharedImports, ...(framework === 'react' && expose ? ['react'] : [])])],
     framework,
+    trim,
   }
 }

@@ -5,6 +5,7 @@ import { declareComponents } from './emit-components.js'
 import { chainFrom } from '../read/constants.js'
 import { freshName } from '../fingerprint.js'
 import { isAsyncEdge, type Edge } from '../link/graph.js'
+import { membersHeld } from '../link/trimmed.js'
 import { isNamespace, type Target } from '../link/resolve.js'
 import type { Binding, ScriptScan, Request } from '../read/script-scan.js'
 import { ancestry, parentOf, walk, type Node } from '../../analysis/syntax-tree.js'
@@ -31,6 +32,10 @@ export function namesToRequire({ request, target: { module } }: Edge): string[] 
   const names = request.names.filter(({ name, use }) => use === 'read' && module.exports?.includes(name))
   return names.length ? [...new Set(names.map(({ name }) => name))] : undefined
 }
+
+export const readsMembers = (edge: Edge): boolean =>
+  !!edge.target.module?.trimmed &&
+  membersHeld(edge.target.module).some((name) => namesToRequire(edge)?.includes(name))
 
 /** Whether text that starts with `(` here would be read as a call on the line before. */
 function startsStatement(node: Node): boolean {
@@ -91,6 +96,7 @@ class ModuleEmitter {
         : `${this.scope}.module.exports`
     if (unit) return `${this.scope}.${load ? 'loadHelper' : 'helper'}(${quote(unit.file)})`
     const names = namesToRequire(edge)
+    if (readsMembers(edge) && !load) return `${this.scope}.getMembers(${quote(module.id)}, ${quote(names)})`
     return `${this.scope}.get${load ? '.load' : ''}(${quote(module.id)}${names ? `, ${quote(names)}` : ''})`
   }
 

@@ -4,7 +4,7 @@ import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewel
 import type MagicString from 'magic-string'
 import { emitJson } from './emit-json.js'
 import { addLoopGuards } from './emit-loop-guards.js'
-import { canPause, emitModule } from './emit-module.js'
+import { canPause, emitModule, readsMembers } from './emit-module.js'
 import { cascade, classLists, emitComposed, emitStyle, scopedName } from './emit-styles.js'
 import { escapeScript } from './escape-script.js'
 import { fingerprint } from '../fingerprint.js'
@@ -18,7 +18,7 @@ import { forkStateOf, isWrapper, takesPlaceInCascade } from '../link/verify-page
 import { findAsync } from '../link/verify.js'
 
 /** src/compiler/script-host, as the text of expressions. scripts/build.js puts it in. */
-declare const SCRIPT_HOST: Record<'main' | 'blame' | 'keepState' | 'guardLoop', string>
+declare const SCRIPT_HOST: Record<'main' | 'blame' | 'keepState' | 'guardLoop' | 'members', string>
 
 const quote = JSON.stringify
 
@@ -162,6 +162,7 @@ export function emitScript(
   }
   write(`;${SCRIPT_HOST.main}({\n`)
   if (guardLoops) write(`guardLoop: ${SCRIPT_HOST.guardLoop},\n`)
+  if ([...graph.edges.values()].flat().some(readsMembers)) write(`members: ${SCRIPT_HOST.members},\n`)
   if (framework) write(`blame: ${SCRIPT_HOST.blame},\n`)
   if (framework === 'react') write(`keepState: ${SCRIPT_HOST.keepState},\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)

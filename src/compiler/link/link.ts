@@ -34,6 +34,7 @@ import { scanStyle } from '../read/scan-style.js'
 import type { Request, ScriptScan } from '../read/script-scan.js'
 import { locate, type Script, type Text } from '../read/transpile.js'
 import type { CompileOptions, Diagnostic, Folder, FolderInput } from '../types.js'
+import { importMembers } from './trimmed.js'
 import { attachPrepared } from './toolchain.js'
 import { readPrepared } from './toolchain-content.js'
 import { isStyleFile, readContent, type Unit } from '../read/unit.js'
@@ -160,6 +161,7 @@ class Linker {
         : (this.resolver.resolve(specifier, unit) ??
           (kind === 'url' ? this.resolver.resolve(asRelative(specifier), unit) : undefined))
       if (target && (target.unit ?? target.module.importable)) {
+        if (target.module && kind === 'import') importMembers(scan, request, target.module)
         if (kind === 'url' && !isAsset(target)) {
           const message = `"${specifier}" is not an asset, so it has no URL.\nImport it instead.`
           diagnostics.push(errorAt('unsupported', unit.file, locate(text, start), message))

@@ -46,9 +46,13 @@ function verifyNames(
     .slice(0, MOST_PER_FILE + 1)
     .map(({ name, start }) => {
       const choice = suggest(name, names, 8).join(', ')
+      const isTrimmed = names.some((other) => other.startsWith(`${name}.`))
+      const fault = isTrimmed
+        ? `is in release ${release} only member by member, as it was built with \`trim\``
+        : `is not in release ${release}`
       const message = partial
-        ? `"${name}" from "${specifier}" is not in release ${release}.\n` +
-          `Add "${sharedEntryFor(specifier, target.module!, graph.release)}" to the plugin's \`shared\` option and rebuild${choice && `, or import one of: ${choice}`}.`
+        ? `"${name}" from "${specifier}" ${fault}.\n` +
+          `Add "${sharedEntryFor(specifier, target.module!, graph.release)}" to the plugin's \`shared\` option and rebuild${choice && `, or ${choice.includes('.') ? 'use' : 'import'} one of: ${choice}`}.`
         : `"${specifier}" has no export "${name}"${target.module ? ` in release ${release}` : ''}.\n` +
           (choice ? `Import one of: ${choice}.` : 'It exports nothing.')
       const diagnostic = errorAt('missing-export', unit.file, locate(text, start), message)

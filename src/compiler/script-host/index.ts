@@ -10,14 +10,16 @@ import type { ScriptData } from './script-data.js'
 import { splitExports } from './split-state.js'
 import { addStyles, addStylesSoon } from './style-sheets.js'
 
-function misfits({ needs, overrides }: ScriptData, runtime: Runtime): string[] {
+function misfits({ needs, overrides, members }: ScriptData, runtime: Runtime): string[] {
   const exposed = new Set(runtime.list().map(({ id }) => id))
   return needs.flatMap(([id, path, names]) => {
     const unit = overrides[id]
     if (!runtime.provides(id)) return `"${path}" is missing`
     // The runtime does not list assets, and refuses one that it cannot replace.
     if (unit && !unit.isAsset && !exposed.has(id)) return `"${path}" is not exposed`
-    const missing = names.filter((name) => !runtime.provides(id, name))
+    const missing = (members?.namesHeld(runtime, id, names) ?? names).filter(
+      (name) => !runtime.provides(id, name),
+    )
     const split = unit?.state
       ? (runtime.sharedState?.(id) ?? []).flatMap((sharing) => splitExports(unit.state!, sharing))
       : []
@@ -94,7 +96,9 @@ export default (data: ScriptData): void => {
         const cause = `The overrides "${name}", compiled for release ${data.release}, do not fit release ${runtime.release}`
         return refuse(Error(`${cause}: ${faults}. Compile them against this release's manifest.`))
       }
-      const chunks = data.preload.map(([id, names]) => runtime.preload(id, names))
+      const chunks = data.preload.map(([id, names]) =>
+        runtime.preload(id, (names && data.members?.namesHeld(runtime, id, names)) ?? names),
+      )
       const waits = [...chunks, data.keepState && runtime.keepState?.(data.keepState)].filter(Boolean)
       return waits.length ? Promise.all(waits).then(commit, refuse) : commit()
     }

@@ -143,6 +143,7 @@ export function factoryMaker(
       exports,
       require,
       get,
+      getMembers: (id, names) => data.members!.read(runtime, id, names, scope.get),
       view,
       Promise,
       meta: { url, env: {} },

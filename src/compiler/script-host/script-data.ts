@@ -1,6 +1,7 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
 import type { Exports, ReadImport, Require, Runtime } from '../../runtime/api.js'
 import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
+import type { Members } from './members.js'
 import type { ForkState } from './split-state.js'
 
 /** What compiled code calls. */
@@ -12,6 +13,8 @@ export interface Scope {
   meta: { url: string; env: object }
   global: typeof globalThis
   get: Require
+  /** The same, where some of the names are members of a trimmed namespace. */
+  getMembers(id: string, names: string[]): Exports
   /** Tells the runtime that this module depends on another that it does not import itself. */
   follow(id: string): void
   helper(file: string): Exports
@@ -93,6 +96,7 @@ export interface ScriptData {
   /** For each of `styles`, the ID of the app's CSS module whose place in the cascade it shares. */
   stylePlaces: (string | null)[]
   stack?: boolean
+  members?: Members
   guardLoop?(key: string): () => void
   /** The parts of the host that only a build with the `framework` option needs. */
   blame?(runtime: Runtime, data: ScriptData, id: string): Blame

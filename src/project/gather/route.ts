@@ -69,7 +69,7 @@ function joined(link: Link, linked: string[], copy: string, copied: string[], or
 
 /** Nothing leaves the import to the linker, which knows externals and tells what is missing. */
 export async function route(
-  { specifier, kind, names, isStatic }: ListedImport,
+  { specifier, kind, names, namesIn, isStatic }: ListedImport,
   importer: Entry,
   originOf: () => Origin,
   context: RouteContext,
@@ -103,6 +103,7 @@ export async function route(
   // The bundler followed the original's `require()` or `import()` further than the linker's scan does.
   const isAsOriginal = recorded?.importable && names === 'all' && !isStatic
   if (appModule && isAsOriginal) return { module: appModule.path }
+  if (appModule?.trimmed && holds(appModule, namesIn(appModule))) return { module: appModule.path }
   const distant =
     appModule && isStatic ? await copiedThoughHeld(module, appModule, names, importer, context) : []
   if (appModule && holds(appModule, names) && !distant.length) return { module: appModule.path }

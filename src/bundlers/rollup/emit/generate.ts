@@ -192,13 +192,20 @@ const callIfHoisted = (name: string, value = ''): string =>
   `if (typeof ${name} === 'function') ${name}(${value});`
 
 /** Gives a fork the same view of its imports as the original has, when a cycle uses it before it has run. */
-function earlyImports(id: string, tail: ModuleWriter, { build, graph, rows, idOf }: Generation): string[] {
+function earlyImports(
+  id: string,
+  tail: ModuleWriter,
+  { build, graph, rows, idOf, pathTo }: Generation,
+): string[] {
   const modules = build.exposed.get(id)!.imports.flatMap(({ kind, target, names }) => {
     if (kind !== 'static' || target === id || !graph.exports.recordOf(target)) return []
     const getters = rows
       .get(target)!
       .exports.filter((name) => names?.includes(name) ?? true)
-      .map((name) => `${exportName(name)}: () => ${member(tail.importModule(target, '*'), name)}`)
+      .map(
+        (name) =>
+          `${exportName(name)}: () => ${pathTo(target, name).reduce(member, tail.importModule(target, '*'))}`,
+      )
     return getters.length > 0 ? `${quote(idOf(target))}: { ${getters.join(', ')} }` : []
   })
   return modules.length > 0

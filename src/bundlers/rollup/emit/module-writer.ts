@@ -17,6 +17,8 @@ export interface WriterContext {
   deferred: ReadonlySet<string>
   rows: ReadonlyMap<string, Row>
   idOf(key: string): string
+  /** The properties that lead to one of a module's names: several for a member of a trimmed namespace. */
+  pathTo(key: string, name: string): string[]
 }
 
 /** What the runtime module exports: the calls of its host. */
@@ -104,7 +106,10 @@ export class ModuleWriter {
     const listed = type === 'esm' ? row.exports : names
     const getters = names
       .filter((name) => listed.includes(name))
-      .map((name) => `get ${exportName(name)}() { return ${member(namespace(), name)} }`)
+      .map(
+        (name) =>
+          `get ${exportName(name)}() { return ${this.#context.pathTo(target, name).reduce(member, namespace())} }`,
+      )
     return `{ ${getters.join(', ')} }`
   }
 

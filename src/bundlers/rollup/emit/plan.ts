@@ -116,6 +116,12 @@ export async function createPlan(
     deferred: findDeferred(modules),
     rows: release.rows,
     idOf: (key) => release.names.get(key)!.id,
+    pathTo(key, name) {
+      const path = name.split('.')
+      return release.manifest.modules[release.names.get(key)!.path]!.trimmed?.includes(path[0]!)
+        ? path
+        : [name]
+    },
     build,
     release,
     placement: place(graph, build, inApp, setup),

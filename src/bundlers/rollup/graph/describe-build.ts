@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { Build, ExposedModule, ModuleTraits, ResolvedImport } from '../../../manifest/build.js'
 import { OverridesError } from '../../../common/errors.js'
 import type { ImporterCache } from '../../../analysis/importers.js'
+import { findNamespaces, withNamespaces, type NamespaceHost } from '../../../analysis/namespace-members.js'
 import { createPackageFinder } from '../../../ids/packages.js'
 import type { ModuleType } from '../../../manifest/format.js'
 import { isCommonjs, type GraphModule, type GraphSource } from './graph-source.js'
@@ -66,10 +67,33 @@ export async function findShared(
   return new Map([...shared].sort(([a], [b]) => (describe(a) < describe(b) ? -1 : 1)))
 }
 
+/** @param whole The modules that overrides get all of. */
+async function noteNamespaces(
+  exposed: ReadonlyMap<string, ExposedModule>,
+  { exports, isBarrel }: ModuleGraph,
+  whole: ReadonlySet<string>,
+  trim: boolean | undefined,
+): Promise<void> {
+  const host: NamespaceHost = {
+    bindingOf: exports.bindingOf,
+    countExports: async (id) => (await exports.namesOf(id)).names.length,
+    isWhole: (id) => whole.has(id),
+  }
+  for (const module of exposed.values()) {
+    module.imports = await Promise.all(
+      module.imports.map(async (each) =>
+        each.memberChains && !whole.has(each.target) && isBarrel(each.target)
+          ? withNamespaces(each, await findNamespaces(host, each.target, each), trim)
+          : each,
+      ),
+    )
+  }
+}
+
 export async function describeBuild(
   graph: ModuleGraph,
   shared: Map<string, string[]>,
-  { bundler, define, aliases }: Setup,
+  { bundler, define, aliases, options }: Setup,
   cache: ImporterCache,
 ): Promise<Build> {
   const { modules, targetOf } = graph
@@ -107,6 +131,7 @@ export async function describeBuild(
     ...shared.keys(),
     ...imports.flatMap(({ target, names }) => (names ? [] : target)),
   ])
+  await noteNamespaces(exposed, graph, whole, options.trim)
   const keys = [...new Set([...whole, ...imports.map(({ target }) => target)])]
 
   async function providedBy(module: GraphModule): Promise<string[] | undefined> {

@@ -3,6 +3,12 @@
  * take every exposed module's names into the first chunk that needs any of them. So wherever the way is
  * in doubt, this stops early, which can only cost bytes.
  */
+import type { Dependency } from '../../../analysis/dependencies.js'
+import {
+  findNamespaces,
+  type FoundNamespace,
+  type NamespaceHost,
+} from '../../../analysis/namespace-members.js'
 import { createAsyncExportResolver, type AsyncExportResolver } from '../../../analysis/export-resolver.js'
 import { ownExportNames, readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
 import { hasReexports, parse, type ParseResult } from '../../../analysis/parse.js'
@@ -63,6 +69,20 @@ export class Barrels {
       const parsed = known ?? parseModule(file)
       return parsed && readModuleRecord(parsed.program)
     })
+  }
+
+  /** The namespaces among the names that a module imports from `file`. */
+  async namespacesOf(file: string, dependency: Dependency): Promise<FoundNamespace[]> {
+    if (!dependency.memberChains || !this.#isBarrel(file)) return []
+    const host: NamespaceHost = {
+      bindingOf: async (module, name) => {
+        const binding = await this.#resolver.resolveExport(module, name)
+        return typeof binding === 'object' && binding.module !== UNREAD ? binding : undefined
+      },
+      countExports: async (module) => (await this.#resolver.exportedNames(module)).names.length,
+      isWhole: this.#isOpaque,
+    }
+    return findNamespaces(host, file, dependency)
   }
 
   /** The way from `file` to the last file that is sure to have the name. It is empty if that is `file` itself. */

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, relative, sep } from 'node:path'
 import type { LoaderContext } from 'webpack'
 import { groupBy } from '../../../common/group-by.js'
 import type { Dependency } from '../../../analysis/dependencies.js'
+import { withNamespaces, type NamespaceMember } from '../../../analysis/namespace-members.js'
 import { createPackageFinder } from '../../../ids/packages.js'
 import { picomatch } from '../../../options/patterns.js'
 import type { Selection } from '../../../options/selection.js'
@@ -20,6 +21,8 @@ export interface ImportPins {
   followed: FollowedName[]
   /** The requests that were added for `shared`. */
   shared: string[]
+  /** The module's own, with what following them has shown. */
+  dependencies: Dependency[]
 }
 
 const PACKAGES = `${sep}node_modules${sep}`
@@ -92,19 +95,37 @@ export class ImportPinner {
     return requests.flat()
   }
 
+  /** The way to a member of a trimmed namespace. Its barrels give the namespace, so they have no name for it. */
+  async #wayToMember({ path, holder, barrels }: NamespaceMember): Promise<Step[]> {
+    const name = path.at(-1)!
+    const rest = await this.#barrels.follow(holder, name)
+    return [
+      ...barrels.map((module) => ({ module, name: '' })),
+      ...(rest.length > 0 ? rest : [{ module: holder, name }]),
+    ]
+  }
+
   async #pinImport(
     loader: Context,
     resolve: Resolve,
-    { request, names, attributes }: Dependency,
-  ): Promise<Omit<ImportPins, 'shared'>> {
+    written: Dependency,
+  ): Promise<Pick<ImportPins, 'pins' | 'followed'> & { dependency: Dependency }> {
+    const { request, names, attributes } = written
     const canFollow = names?.length && !attributes && !/[!?]/.test(request) && !this.#isRedirected(request)
     const barrel = canFollow && (await resolve(loader.resourcePath, request))
-    if (!barrel) return { pins: [pin(request, names && marked(names), attributes)], followed: [] }
+    if (!barrel)
+      return { pins: [pin(request, names && marked(names), attributes)], followed: [], dependency: written }
 
+    const namespaces = await this.#barrels.namespacesOf(barrel, written)
+    const dependency = withNamespaces(written, namespaces, this.#selection.trim)
+    const members = new Map(
+      namespaces.flatMap(({ found }) => found.map((member) => [member.path.join('.'), member])),
+    )
     const followed: FollowedName[] = []
     const direct: string[] = []
-    for (const name of names) {
-      const way = await this.#barrels.follow(barrel, name)
+    for (const name of dependency.names!) {
+      const member = members.get(name)
+      const way = await (member ? this.#wayToMember(member) : this.#barrels.follow(barrel, name))
       if (way.length === 0) {
         direct.push(name)
         continue
@@ -122,7 +143,7 @@ export class ImportPinner {
     )
     // A barrel that stays would otherwise be concatenated into the exposed module, and run again with it.
     if (direct.length > 0 || !this.#isSkipped(loader, barrel)) pins.push(pin(request, marked(direct)))
-    return { pins, followed }
+    return { pins, followed, dependency }
   }
 
   async pin(loader: Context, imports: Dependency[]): Promise<ImportPins> {
@@ -134,14 +155,17 @@ export class ImportPinner {
       if (request.endsWith('/jsx-dev-runtime')) shared.push(request.replace('-dev-runtime', '-runtime'))
     }
     const own = await Promise.all(
-      statics
-        .filter(({ request }) => !shared.includes(request))
-        .map((dependency) => this.#pinImport(loader, resolve, dependency)),
+      imports.map((dependency) =>
+        dependency.kind === 'static' && !shared.includes(dependency.request)
+          ? this.#pinImport(loader, resolve, dependency)
+          : { pins: [], followed: [], dependency },
+      ),
     )
     return {
       pins: [...own.flatMap(({ pins }) => pins), ...shared.map((request) => pin(request))],
       followed: own.flatMap(({ followed }) => followed),
       shared,
+      dependencies: own.map(({ dependency }) => dependency),
     }
   }
 }

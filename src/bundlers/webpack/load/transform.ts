@@ -117,8 +117,13 @@ async function transform(
     )
     outline.dependencies = withProvided(outline.dependencies, effects)
     const script = withFramework({ code, parsed, tree }, outline, loader.resource, selection.framework)
-    const { pins: importPins, ...found } = await pinnerFor(loader).pin(loader, outline.dependencies)
+    const {
+      pins: importPins,
+      dependencies,
+      ...found
+    } = await pinnerFor(loader).pin(loader, outline.dependencies)
     pins.push(...importPins)
+    outline.dependencies = dependencies
     report.exposed = { hash: sourceHash(file, code), outline, effects, ...found }
     ;({ code, tree } = script)
     // A tree that was handed over holds positions in the text as it is.
