@@ -20,7 +20,11 @@ export default defineConfig({
       suite('quick', ['{test,workbench/test}/**/*.test.js'], ['**/*.slow.test.js']),
       suite('slow', ['{test,workbench/test}/**/*.slow.test.js']),
       // The same files again, where test/support/rows.js gives older bundlers.
-      suite('oldest', ['test/conformance/*.test.js'], ['**/*.slow.test.js']),
+      suite(
+        'oldest',
+        ['test/conformance/*.test.js', 'test/toolchains/rebuilds.test.js'],
+        ['**/*.slow.test.js'],
+      ),
       // With the oldest and the newest passing, these need only the files that go through most of an adapter.
       suite('between', ['test/conformance/{es-modules,commonjs,micro-frontends,top-level-await}.test.js']),
     ],

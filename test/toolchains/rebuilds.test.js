@@ -3,10 +3,10 @@ import { join } from 'node:path'
 import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { moduleId } from '../../dist/index.js'
-import { webpackLikes } from '../support/bundlers.js'
 import { fixtures } from '../support/fixtures.js'
 import { exporting, openPage } from '../support/page.js'
 import { copyFixture, writeFiles } from '../support/project.js'
+import { rows } from '../support/rows.js'
 import { expectSwap, options, smallApp } from './small-app.js'
 
 const contents = ({ folder, read }) =>
@@ -40,7 +40,7 @@ async function watch(bundler, root, settings) {
     })
 }
 
-describe.each(webpackLikes)('$name', (bundler) => {
+describe.each(rows.filter(({ entryPoint }) => /^(webpack|rspack)$/.test(entryPoint)))('$name', (bundler) => {
   it.each(['production', 'development'])(
     'keeps IDs, table and manifest right through watch rebuilds in %s',
     async (mode) => {
@@ -99,6 +99,8 @@ describe.each(webpackLikes)('$name', (bundler) => {
       bundler.entryPoint === 'rspack'
         ? { type: 'persistent', storage: { type: 'filesystem', directory } }
         : { type: 'filesystem', cacheDirectory: directory }
+    const isRspack1 = (await bundler.load()).rspackVersion?.startsWith('1.')
+    const caching = isRspack1 ? { cache: true, experiments: { cache } } : { cache }
     let built
     const counter = {
       apply: (compiler) =>
@@ -111,7 +113,10 @@ describe.each(webpackLikes)('$name', (bundler) => {
         ),
     }
     const build = (more) =>
-      bundler.build(root, { options: { ...fixtures.shop, ...more }, config: { cache, plugins: [counter] } })
+      bundler.build(root, {
+        options: { ...fixtures.shop, ...more },
+        config: { ...caching, plugins: [counter] },
+      })
     const fresh = (more) => bundler.build(root, { options: { ...fixtures.shop, ...more } })
 
     const cold = await build()

@@ -9,8 +9,8 @@ import { LOADER, LOADER_ALIAS } from './load/loader-protocol.js'
 
 const CHUNK_ID_LENGTH = 6
 
-/** Before this version, no plugin for chunk IDs takes a salt. */
-const SALTS_FROM = '2.3.3'
+/** The first version that needs no workaround here. Before it, no plugin for chunk IDs takes a salt. */
+const FULL_SUPPORT_FROM = '2.3.3'
 
 /** The first Rsbuild that takes an Rspack in the range below, and the first that is not known to work. */
 export const RSBUILD_VERSIONS: [string, string] = ['1.7.2', '3.0.0']
@@ -26,12 +26,21 @@ export const rspack: WebpackLike = {
   },
 
   configure(generic, selector, exposes) {
-    const { options } = generic as unknown as RspackCompiler
-    const { optimization, mode, cache } = options
+    const {
+      options,
+      rspack: { rspackVersion },
+    } = generic as unknown as RspackCompiler
+    const { optimization, mode } = options
+    // Rspack 1 has these settings among its experiments.
+    const settings = isNewer('2.0.0', rspackVersion) ? (options.experiments as typeof options) : options
+    const { cache, incremental } = settings
     // Lazy compilation would leave exposed modules out of the release until they are visited.
     // Dev servers turn it on by default, and `rspack dev` does so after plugins have had their turn.
-    if (exposes)
-      Object.defineProperty(options, 'lazyCompilation', { enumerable: true, get: () => false, set() {} })
+    for (const holder of exposes ? new Set([options, settings]) : [])
+      Object.defineProperty(holder, 'lazyCompilation', { enumerable: true, get: () => false, set() {} })
+    // On a rebuild, an older Rspack would offer only the new modules for IDs, and then number all of them itself.
+    if (incremental !== false && isNewer(FULL_SUPPORT_FROM, rspackVersion))
+      settings.incremental = { ...(incremental as object), moduleIds: false }
     // On a rebuild, the plugin for named IDs renames each changed module, whatever ID it has.
     if (
       optimization.moduleIds === 'named' ||
@@ -84,7 +93,7 @@ export const rspack: WebpackLike = {
   // Chunk IDs cannot be set from JavaScript.
   namespaceChunkIds(generic, { namespace }) {
     const compiler = generic as unknown as RspackCompiler
-    if (isNewer(SALTS_FROM, compiler.rspack.rspackVersion)) return `Rspack ${SALTS_FROM}`
+    if (isNewer(FULL_SUPPORT_FROM, compiler.rspack.rspackVersion)) return `Rspack ${FULL_SUPPORT_FROM}`
     const salt = Number.parseInt(digest(namespace).slice(0, 7), 16)
     compiler.options.optimization.chunkIds = false
     new compiler.webpack.ids.CompactHashedChunkIdsPlugin({ salt, minLength: CHUNK_ID_LENGTH }).apply(compiler)
