@@ -15,7 +15,7 @@ const ROWS = {
       experiments: { topLevelAwait: true },
     }),
     { ...rspackRow('Rspack 1.7', 'rspack-1.7'), ...EARLY_RSPACK },
-    rollupRow('Rollup 4.40', () => load('rollup-4.40')),
+    rollupRow('Rollup 4.2', () => load('rollup-4.2')),
     rolldownRow('Rolldown 1.0', () => load('rolldown-1.0')),
     viteRow('Vite 5', () => load('vite-5')),
   ],

@@ -3,7 +3,7 @@ import type { CheckedOptions } from '../../options/options.js'
 import { checkVersion } from '../versions.js'
 import { createPlugin } from './plugin.js'
 
-export const ROLLUP_VERSIONS: [string, string] = ['4.40.0', '5.0.0']
+export const ROLLUP_VERSIONS: [string, string] = ['4.2.0', '5.0.0']
 
 export const rollup = (options: CheckedOptions): Omit<Plugin, 'name'> =>
   createPlugin(options, {

@@ -2,6 +2,7 @@
 import type { Module, ModuleGraph } from 'webpack'
 import { createExportResolver } from '../../../analysis/export-resolver.js'
 import { readOutline, type Outline } from '../../../analysis/outline.js'
+import { parse } from '../../../analysis/parse.js'
 import { remember } from '../../../common/remember.js'
 
 /** Each gives nothing where there is no full list. */
@@ -18,15 +19,15 @@ const MARKS_AS_ESM = /\bexports\s*(?:\.__esModule\s*=[^=]|,\s*['"]__esModule['"]
 const list = (names: unknown): string[] | undefined =>
   names && typeof names === 'object' ? [...(names as Iterable<string>)] : undefined
 
+const codeOf = (module: Module): string =>
+  (module.type.startsWith('javascript') && module.originalSource()?.source().toString()) || ''
+
 function readProvided(moduleGraph: ModuleGraph): ModuleExports['provided'] {
   const modules = new Map<string, Module>()
   const outlines = new Map<string, Outline>()
   const keyOf = (module: Module): string => (modules.set(module.identifier(), module), module.identifier())
-  const codeOf = (key: string): string => {
-    const module = modules.get(key)!
-    return (module.type.startsWith('javascript') && module.originalSource()?.source().toString()) || ''
-  }
-  const outlineOf = (key: string): Outline => remember(outlines, key, () => readOutline(codeOf(key)))
+  const outlineOf = (key: string): Outline =>
+    remember(outlines, key, () => readOutline(codeOf(modules.get(key)!)))
 
   const resolver = createExportResolver({
     recordOf: (key) => (outlineOf(key).type === 'esm' ? outlineOf(key).record : undefined),
@@ -43,7 +44,7 @@ function readProvided(moduleGraph: ModuleGraph): ModuleExports['provided'] {
 
   function commonjsNames(key: string): string[] | undefined {
     const { exports, open } = outlineOf(key)
-    return !open && MARKS_AS_ESM.test(codeOf(key)) ? ['__esModule', ...exports] : undefined
+    return !open && MARKS_AS_ESM.test(codeOf(modules.get(key)!)) ? ['__esModule', ...exports] : undefined
   }
 
   return (module) => {
@@ -54,6 +55,27 @@ function readProvided(moduleGraph: ModuleGraph): ModuleExports['provided'] {
     if (others.includes(undefined)) return undefined
     return [...new Set([...names, ...others.flatMap((more) => more!.filter((name) => name !== 'default'))])]
   }
+}
+
+/** The exports of a package's file that the build has kept, if they can be told. It is asked of every file, so it builds no syntax tree. */
+export function keptExports(
+  moduleGraph: ModuleGraph,
+  module: Module,
+  runtime: string | string[],
+): string[] | undefined {
+  if (moduleGraph.getUsedExports as unknown) {
+    const used = moduleGraph.getUsedExports(module, runtime as never)
+    return used === false ? [] : list(used)
+  }
+  const info = moduleGraph.getExportsInfo(module)
+  const isUsed = (name: string): boolean => info.getUsed(name, runtime as never) !== UNUSED
+  if (isUsed(ANY_OTHER)) return undefined
+  const { hasModuleSyntax, staticExports } = parse(codeOf(module)).module
+  if (!hasModuleSyntax) return undefined
+  return staticExports
+    .flatMap(({ entries }) => entries)
+    .flatMap(({ exportName: { kind, name } }) => (kind === 'Default' ? 'default' : (name ?? [])))
+    .filter(isUsed)
 }
 
 export function moduleExports(moduleGraph: ModuleGraph): ModuleExports {

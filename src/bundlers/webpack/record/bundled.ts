@@ -3,6 +3,7 @@ import { parse } from '../../../analysis/parse.js'
 import { walk } from '../../../analysis/syntax-tree.js'
 import type { BundleContents } from '../../../manifest/record/bundled.js'
 import { STYLE_OR_MARKUP } from '../../../options/selection.js'
+import { keptExports } from '../graph/module-exports.js'
 import { resourceOf } from '../graph/resource.js'
 
 /** With style-loader, a stylesheet is a string in css-loader's module. */
@@ -29,9 +30,8 @@ export function bundleContents(compilation: Compilation): BundleContents {
           resourceOf(module)?.file ?? (module.type.startsWith('css') ? module.nameForCondition() : undefined)
         if (!file) continue
         if (STYLE_OR_MARKUP.test(file)) styles.set(module, file)
-        // Rspack 1 does not tell, so there all of a file's exports count as kept.
-        const used = moduleGraph.getUsedExports?.(module, runtime as never)
-        modules.push([file, used === false ? [] : used && used !== true ? [...used] : undefined])
+        const isInstalled = file.includes('node_modules')
+        modules.push([file, isInstalled ? keptExports(moduleGraph, module, runtime) : undefined])
       }
     }
   }
