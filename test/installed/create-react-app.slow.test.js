@@ -25,3 +25,13 @@ it('builds a Create React App project, and shows forks that its own toolchain co
   expect(await project.run('craco build', settings)).toContain('Compiled successfully')
   await expectOverrides(visit, project, await compileForks(project, { output: 'build' }), 'build')
 }, 300_000)
+
+it("lets the app's own tests import the runtime", async () => {
+  project.write({
+    'src/runtime.test.js': `import { overrides } from 'unplugin-overrides/runtime'
+      it('is a stand-in', () => expect(overrides.list()).toEqual([]))`,
+  })
+  expect(await project.run('craco test --runInBand --watchman=false --no-cache', { CI: 'true' })).toMatch(
+    /Tests: +1 passed/,
+  )
+})
