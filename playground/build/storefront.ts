@@ -30,14 +30,15 @@ export interface StorefrontBuild extends Output {
 }
 
 /**
- * The shop's HTML, to be served from the build's folder. With `overridesUrl` the shop waits for that script, and
+ * The shop's HTML, to be served from the build's folder. With `overridesUrl` the page fetches that script beside the bundle, and
  * with `workbenchUrl` it lets that workbench's editor preview it.
  */
 export function storefrontPage(build: Output, overridesUrl?: string, workbenchUrl?: string): string {
-  const attributes = Object.entries({ overrides: overridesUrl, workbench: workbenchUrl })
-    .map(([name, url]) => (url ? ` data-${name}="${escapeHtml(url)}"` : ''))
-    .join('')
-  return htmlPage('Shop', assetTags(build), `<div id="shop"${attributes}></div>`)
+  const preload = overridesUrl
+    ? `<link id="overrides" rel="preload" as="script" crossorigin href="${escapeHtml(overridesUrl)}">\n`
+    : ''
+  const workbench = workbenchUrl ? ` data-workbench="${escapeHtml(workbenchUrl)}"` : ''
+  return htmlPage('Shop', preload + assetTags(build), `<div id="shop"${workbench}></div>`)
 }
 
 /** Makes a minified production build in `folder`, with its manifest and the stock shop's index.html. */

@@ -1,6 +1,7 @@
 import type { Failure } from './api.js'
 import { overrides } from './app-runtime.js'
 import { keepFromCopies } from './own-copy.js'
+import { matchPreload, withRelease } from './preload-link.js'
 import { reportHealth, reportsUrlFor } from './report-health.js'
 import type { LoadedScript, ScriptLoad } from './script-load.js'
 
@@ -47,7 +48,7 @@ export function trusted(url: string | object): unknown {
 /**
  * Loads an override script, and resolves when it has applied, so that the app can start with no flash of the
  * original. It never rejects: a script that is slow, missing or broken raises `error` and changes nothing.
- * Another copy of this app on the page does not get the script.
+ * Another copy of this app on the page does not get the script. If the page preloads it, that request is used.
  *
  * @param url A string, a `URL` or a `TrustedScriptURL`.
  */
@@ -79,11 +80,12 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       if (overrides.release) keepFromCopies(script, overrides)
       if (nonce) script.nonce = nonce
       if (integrity) Object.assign(script, { integrity, crossOrigin: 'anonymous' })
-      script.src = trusted(url) as string
+      script.src = trusted(withRelease(url, overrides.release)) as string
       scriptUrl = script.src
       // Without CORS, the browser hides what a script of another origin throws. A workbench always allows it.
       if (report && reportsUrlFor(scriptUrl))
         Object.assign(script, { crossOrigin: 'anonymous', referrerPolicy: 'no-referrer' })
+      matchPreload(script)
       script.onerror = () => fail('did not load: the request failed, or the CSP or `integrity` refused it')
       // A script that failed has raised `error` itself.
       script.onload = () =>

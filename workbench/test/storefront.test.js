@@ -36,6 +36,8 @@ it("boots the playground's storefronts in Chromium, and follows publishes and th
     await page.goto(`${site.url}${id}.html`)
     return page.getByRole('heading', { level: 1 }).textContent()
   }
+  const scripts = []
+  page.on('request', (request) => /scripts.*\.js$/.test(request.url()) && scripts.push(request.url()))
   const stock = await nameOf('index')
   for (const { id, name } of customers) {
     const reported = page.waitForResponse(
@@ -46,6 +48,7 @@ it("boots the playground's storefronts in Chromium, and follows publishes and th
     expect(await nameOf(id)).toBe(id === 'cracked-pot' ? stock : name)
     await reported
   }
+  expect(scripts).toEqual(customers.map((customer) => workbench.overridesUrl(customer, build)))
 
   const failing = async () =>
     (await client.report(build.manifest.release, { status: 'failing' })).items.map(({ tenant }) => tenant)

@@ -8,9 +8,9 @@ async function boot(container: HTMLElement): Promise<void> {
   const { workbench } = container.dataset
   if (workbench) await allowPreview(workbench)
 
-  // The server names the customer's script in the HTML. A failure is reported, and leaves the stock shop.
-  const url = container.dataset.overrides
-  if (url) await loadOverrides(url, { report: true })
+  // The page has asked for the customer's script already. A failure is reported, and leaves the stock shop.
+  const link = document.querySelector<HTMLLinkElement>('link#overrides')
+  if (link) await loadOverrides(link.href, { report: true })
 
   const root = createRoot(container)
   root.render(<App />)

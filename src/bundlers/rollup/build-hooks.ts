@@ -11,6 +11,7 @@ import { LINK_FILE } from '../link-file.js'
 import { editChunk } from './emit/chunk-edits.js'
 import { generatedModule, linkCode, refuseUnplanned } from './emit/generated-module.js'
 import { addRuntimeToLists, placeGeneratedModules } from './emit/manual-chunks.js'
+import { fillPages } from './emit/pages.js'
 import { createPlan, emptyPlan, type Plan } from './emit/plan.js'
 import { entryFilter, exposedFilters, listInputs } from './filters.js'
 import { rolldownGraph } from './graph/rolldown-graph.js'
@@ -66,6 +67,7 @@ export function createBuildHooks(
     },
 
     generateBundle(_, bundle) {
+      fillPages(this, bundle, plan!.manifest.release, setup)
       const fileName = setup.options.manifest
       if (!fileName) return
       const record =

@@ -1,7 +1,9 @@
 /** The plugin for Vite's dev server. */
 import type { Plugin, ResolvedConfig } from 'vite'
 import { formatManifest } from '../../manifest/write.js'
+import { hasPlaceholder } from '../../runtime/release-placeholder.js'
 import { LINK_FILE } from '../link-file.js'
+import { fillRelease } from '../page-release.js'
 import { linkCode } from '../rollup/emit/generated-module.js'
 import { applyingOwnFilters } from '../rollup/filters.js'
 import { GENERATED, resolveGenerated } from '../rollup/module-ids.js'
@@ -49,8 +51,13 @@ export function devServerPlugin(setupFor: (config: ResolvedConfig) => Setup): Om
 
     transformIndexHtml: {
       order: 'pre',
-      handler: (html, { filename, server }) =>
-        server && sessionOf(server.environments?.client)?.addEntries(filename, html),
+      async handler(html, { filename, server }) {
+        const session = server && sessionOf(server.environments?.client)
+        await session?.addEntries(filename, html)
+        return session && hasPlaceholder(html)
+          ? fillRelease(html, (await session.plan()).manifest.release)
+          : undefined
+      },
     },
 
     resolveId: { order: 'pre', filter: { id: GENERATED }, handler: resolveGenerated },

@@ -19,6 +19,7 @@ import { jsonWarnings } from './graph/json-namespaces.js'
 import { bundledModules, describeBuild } from './graph/describe-build.js'
 import { claimManifestFile } from './emit/manifest-file.js'
 import { pageCollisions } from './emit/page-collisions.js'
+import { fillPages } from './emit/pages.js'
 import { readGraph, type Graph, type GraphCache } from './graph/read-graph.js'
 import { resourceOf } from './graph/resource.js'
 import { createRules, selectorOf } from './load/rules.js'
@@ -106,6 +107,7 @@ function setUpCompilation(
     () => {
       for (const error of sealed ? checkIds(compilation, sealed, options) : [])
         report(compilation.errors, error)
+      if (release) fillPages(compilation, release.manifest.release)
       if (release && manifest) {
         if (manifest.warning) report(compilation.warnings, manifest.warning)
         const record = sealed && recordBundle(bundleContents(compilation), options)

@@ -57,7 +57,6 @@ export async function serveShop(build, workbench) {
       return response.writeHead(200, { 'content-type': TYPES[extension] }).end(readFileSync(file))
     }
     const attributes = [
-      `data-overrides="${site.workbench}/scripts/${name}/${site.build.manifest.release}.js"`,
       searchParams.has('no-opt-in') ? '' : `data-workbench="${site.workbench}"`,
       searchParams.has('visitor') ? `data-visitor="${searchParams.get('visitor')}"` : '',
       searchParams.has('no-nonce') ? '' : `data-nonce="${NONCE}"`,
@@ -72,9 +71,14 @@ export async function serveShop(build, workbench) {
     ]
     // The bundler's chunk loader needs a policy for its own URLs.
     const ownScripts = `<script nonce="${NONCE}">trustedTypes.createPolicy('default', { createScriptURL: (url) => url.startsWith(location.origin) ? url : null })</script>`
+    const preload = `<link id="overrides" rel="preload" as="script" crossorigin href="${site.workbench}/scripts/${name}/${site.build.manifest.release}.js">`
     response.writeHead(200, { 'content-type': 'text/html', 'content-security-policy': policy.join('; ') })
     response.end(
-      htmlPage('Shop', ownScripts + assetTags(site.build), `<div id="shop" ${attributes.join(' ')}></div>`),
+      htmlPage(
+        'Shop',
+        ownScripts + preload + assetTags(site.build),
+        `<div id="shop" ${attributes.join(' ')}></div>`,
+      ),
     )
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
