@@ -119,6 +119,13 @@ describe('build', () => {
     expect(JSON.parse(read('a b.js.map')).sourcesContent).toEqual([mine])
   })
 
+  it('minifies when asked, with a map that leads to the fork', () => {
+    const { run, read } = workspace(fork('overrides', `// A remark.\n${mine}`))
+    expect(run('build', '-o', 'a.js', '--minify', '--source-map').status).toBe(0)
+    expect(read('a.js')).not.toContain('A remark')
+    expect(JSON.parse(read('a.js.map')).sourcesContent).toEqual([`// A remark.\n${mine}`])
+  })
+
   it.each([
     [
       'a compile error',

@@ -1,1 +1,1 @@
-export { build, diff, trial, upgrade } from './server/compile/tasks.js'
+export { build, mapped, diff, trial, upgrade } from './server/compile/tasks.js'

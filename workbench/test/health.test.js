@@ -44,7 +44,7 @@ describe.each(databases)('health on $name', (kind) => {
       message: 'TypeError: <b>no</b>\u001b[2J',
       frames: [
         [1, 1],
-        [line + 1, lines[line].indexOf("'Oops") + 1],
+        [line + 1, lines[line].indexOf('"Oops') + 1],
       ],
     }
     await reportLoads(reportsUrl(url, 'globex'), 1, 30, 1)

@@ -1,8 +1,13 @@
 import { createHash } from 'node:crypto'
+import { get } from 'node:http'
+import { buffer } from 'node:stream/consumers'
+import { brotliDecompressSync, gunzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
+import { compile } from '../../dist/compiler.js'
 import { databases } from './support/databases.js'
 import { openWorkbench } from './support/server.js'
 import { CARD, fork, one } from './support/shop.js'
+import { reportLoads, reportsUrl } from './support/visitors.js'
 
 const { release } = one.manifest
 
@@ -22,8 +27,8 @@ describe.each(databases)('public scripts on $name', (kind) => {
       'cache-control': 'public, max-age=7, stale-if-error=86400',
       'access-control-allow-origin': '*',
       'x-content-type-options': 'nosniff',
+      vary: 'accept-encoding',
     })
-    expect(response.headers.has('vary')).toBe(false)
     const lifeFor = async (headers) =>
       /max-age=\d+/.exec((await fetch(url, { headers })).headers.get('cache-control'))[0]
     expect(await lifeFor({ 'sec-fetch-dest': 'script' })).toBe('max-age=0')
@@ -36,6 +41,56 @@ describe.each(databases)('public scripts on $name', (kind) => {
     expect((await fetch(url, { method: 'HEAD' })).headers.get('etag')).toBe(etag)
     await ship('acme', fork('Second'))
     expect(await revalidate(etag)).toBe(200)
+  })
+
+  it('is minified, and compressed as the request allows, with a tag for each form', async () => {
+    const { client, script } = await openWorkbench(kind, { acme: fork('First') })
+    const text = await script('acme')
+    expect(text).not.toContain('The lines between')
+    const ask = (accepted, more) =>
+      new Promise((resolve) =>
+        get(
+          client.scriptUrl('acme', release),
+          { headers: { 'accept-encoding': accepted, ...more } },
+          resolve,
+        ),
+      )
+    const decode = { br: brotliDecompressSync, gzip: gunzipSync, none: (bytes) => bytes }
+    const tags = {}
+    for (const [accepted, expected] of [
+      ['gzip, deflate, br, zstd', 'br'],
+      ['GZIP;q=0.5, br; q=0.0', 'gzip'],
+      ['gzip;q=0, brand-new', 'none'],
+      ['', 'none'],
+    ]) {
+      const response = await ask(accepted)
+      expect(response.headers['content-encoding'] ?? 'none').toBe(expected)
+      expect(String(decode[expected](await buffer(response)))).toBe(text)
+      tags[expected] = response.headers.etag
+    }
+    const revalidate = async (tag) => (await ask('gzip', { 'if-none-match': tag })).resume()
+    expect(await revalidate(tags.gzip)).toMatchObject({
+      statusCode: 304,
+      headers: { vary: 'accept-encoding' },
+    })
+    expect((await revalidate(`${tags.br}, ${tags.none}`)).statusCode).toBe(200)
+  })
+
+  it('serves a script that was stored unminified as it is, and finds its errors in the source', async () => {
+    const { database, workbench } = await openWorkbench(kind, { acme: fork('Oops') })
+    await workbench.close()
+    const { script: old } = await compile(fork('Oops'), { manifest: one.manifest })
+    const quoted = `'${old.replaceAll("'", "''")}'`
+    await kind.query(database, `update blobs set text = ${quoted} where hash in (select script from builds)`)
+    const { url, client, script } = await openWorkbench(kind, undefined, { database })
+    expect(await script('acme')).toBe(old)
+
+    const above = old.slice(0, old.indexOf("'Oops")).split('\n')
+    const frames = [[above.length, above.at(-1).length + 1]]
+    await reportLoads(reportsUrl(url, 'acme'), 1, 1, 1, { message: 'Error: no', frames })
+    await expect
+      .poll(async () => (await client.health('acme')).publications[0]?.errors, { timeout: 30_000 })
+      .toMatchObject([{ file: CARD, line: 7, column: 29 }])
   })
 
   it('has an immutable URL with an integrity hash, which gives nothing but that script', async () => {

@@ -6,6 +6,7 @@ import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { compileFolder, contentsOf } from '../compile-folder.js'
 import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
 import { isInside } from '../../common/is-inside.js'
+import { minifyWithTerser } from '../minify.js'
 import { readFolder } from '../read-folder.js'
 import { findManifest, readManifest } from '../read-manifest.js'
 import { print, printJson } from '../terminal.js'
@@ -33,6 +34,7 @@ export const build = defineCommand({
     manifest: FLAGS.manifest,
     out: { value: 'file', short: 'o', help: 'The script to write.' },
     'source-map': { help: "Also write <file>.map, which holds the overrides' source." },
+    minify: { help: 'Minify the script. It needs the package terser.' },
     name: FLAGS.name,
     stack: FLAGS.stack,
     ...FRONT_END_FLAGS,
@@ -41,7 +43,7 @@ export const build = defineCommand({
   notes: 'On any error it writes nothing, and an earlier script stays as it was.',
   async run(
     [directory = DEFAULT_FOLDER],
-    { out, name, stack, json, 'source-map': sourceMap = false, ...flags },
+    { out, name, stack, json, minify, 'source-map': sourceMap = false, ...flags },
   ) {
     if (!out) throw new InputError('Name the script to write with --out.')
     const manifest = readManifest(flags.manifest)
@@ -56,9 +58,9 @@ export const build = defineCommand({
       return EXIT.failed
     }
 
-    const { map, modules, styles, diagnostics } = result
-    const script =
-      result.script + (map ? `//# sourceMappingURL=${encodeURIComponent(basename(out))}.map\n` : '')
+    const { modules, styles, diagnostics } = result
+    const { script: code, map } = minify ? await minifyWithTerser(result) : result
+    const script = code + (map ? `//# sourceMappingURL=${encodeURIComponent(basename(out))}.map\n` : '')
     const maps: [string, string][] = map ? [[`${out}.map`, JSON.stringify(map)]] : []
     const beside = result.assets.map(({ name: file, bytes }): [string, Uint8Array] => [
       join(dirname(out), file),

@@ -82,9 +82,10 @@ function startFields(unit: Unit, graph: FolderGraph): string {
   return `helpers: ${quote(unit.original ? helpers.map(({ file }) => file) : [])}, start: Error(), `
 }
 
-const mapOf = (edits: MagicString): object => edits.generateDecodedMap({ hires: 'boundary', source: 'step' })
+export const mapOf = (edits: MagicString): object =>
+  edits.generateDecodedMap({ hires: 'boundary', source: 'step' })
 
-function compose(maps: unknown[]): SourceMap {
+export function compose(maps: unknown[]): SourceMap {
   const { names, mappings, sources, sourcesContent } = remapping(maps as never, () => null)
   return { version: 3, sources, sourcesContent, names, mappings } as SourceMap
 }

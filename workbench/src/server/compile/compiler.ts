@@ -1,6 +1,6 @@
 /** Compiles tenants' sources: through the project's toolchain, where there is one, and then in a thread. */
 import { LRUCache } from 'lru-cache'
-import type { Toolchain } from 'unplugin-overrides/compiler'
+import type { MappedScript, Toolchain } from 'unplugin-overrides/compiler'
 import type { Check, Files, TrialResult } from '../../api-types.js'
 import type { Db, ReleaseRow } from '../database/tables.js'
 import { createQueue } from '../queue.js'
@@ -33,6 +33,8 @@ export interface Lane {
   trial(files: Files, release: Target): Promise<TrialResult>
   /** The same for a stored tree, kept and with no guards. Its images and fonts are inside the script. */
   standalone(tree: Tree, release: Target): Promise<Pick<TrialResult, 'script' | 'map'>>
+  /** The script that `build` gives, with its source map. */
+  mapped(tree: Tree, release: Target, minified: boolean): Promise<MappedScript | undefined>
   upgrade(tree: Tree, release: Target): Promise<tasks.Upgraded>
   diff(before: Files, after: Files): ReturnType<typeof tasks.diff>
 }
@@ -117,6 +119,20 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
       ignoreFetchAbort: true,
       fetchMethod: (_key, _stale, { context }) => trial(context.files, context.release, false),
     })
+    const maps = new LRUCache<string, MappedScript, { files: Files; release: Target; minified: boolean }>({
+      maxSize: 32 * MB,
+      sizeCalculation: (result) => JSON.stringify(result).length,
+      ttl: 600_000,
+      ignoreFetchAbort: true,
+      async fetchMethod(_key, _stale, { context: { files, release, minified } }) {
+        try {
+          return await run('mapped', { ...(await sourcesOf(files, release)), minified })
+        } catch (error) {
+          if (!(error instanceof TooCostly)) throw error
+          return undefined
+        }
+      },
+    })
 
     return {
       async build({ hash, files, entries }, release, writtenFor, revision) {
@@ -132,6 +148,8 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
       trial,
       standalone: ({ hash, files }, release) =>
         trials.forceFetch(`${hash} ${release.manifest}`, { context: { files, release } }),
+      mapped: ({ hash, files }, release, minified) =>
+        maps.fetch(`${hash} ${release.manifest} ${minified}`, { context: { files, release, minified } }),
       async upgrade({ files }, release) {
         try {
           return await run('upgrade', { files, manifest: await share(release) })

@@ -1,5 +1,6 @@
 /** What runs in the worker threads. It reads and rewrites tenants' code, and never runs it. */
 import { FILE_HEADERS_ONLY, createTwoFilesPatch } from 'diff'
+import { minify } from 'terser'
 import * as compiler from 'unplugin-overrides/compiler'
 import type { Check, Files, Problem, TrialResult } from '../../api-types.js'
 import { conflictedFiles } from '../../conflict-markers.js'
@@ -37,6 +38,24 @@ export async function trial(sources: Sources & { guardLoops: boolean }): Promise
   const result = await compiler.compile(sources.files, { ...options, guardLoops: sources.guardLoops })
   if (!result.ok) return { script: null, map: null, diagnostics, files }
   return { script: result.script, map: { ...result.map!, sourcesContent: undefined }, diagnostics, files }
+}
+
+const compileToServe = (sources: Sources, sourceMap: boolean) =>
+  compiler.compile(sources.files, {
+    ...optionsFor(sources),
+    sourceMap,
+    inlineLimit: compiler.INLINE_LIMIT,
+    assetsUrl: ASSETS_URL,
+  })
+
+/** The script that `build` gives, with its map. Older versions did not minify. */
+export async function mapped(
+  sources: Sources & { minified: boolean },
+): Promise<compiler.MappedScript | undefined> {
+  const result = await compileToServe(sources, true)
+  if (!result.ok) return undefined
+  const { script, map } = sources.minified ? await compiler.minifyScript(result, minify) : result
+  return { script, map: { ...map!, sourcesContent: undefined } }
 }
 
 export interface BuildInput extends Sources {
@@ -79,16 +98,16 @@ export async function build(input: BuildInput): Promise<BuildOutput> {
   if (unresolved.length) return { check: brokenCheck(manifest.release, unresolved) }
 
   // A public source map would publish the sources.
-  const result = await compiler.compile(files, {
-    ...options,
-    sourceMap: false,
-    inlineLimit: compiler.INLINE_LIMIT,
-    assetsUrl: ASSETS_URL,
-  })
+  const result = await compileToServe(input, false)
   if (!result.ok) return { check: brokenCheck(manifest.release, errorsOf(result.diagnostics)) }
   if (!result.modules.length && !result.styles.length) return { check }
   const assets = result.assets.map(({ name, file, type }) => ({ name, file, type }))
-  return { check, script: { text: result.script, assets } }
+  const { script: text } = await compiler.minifyScript(result, minify).catch((error: Error) => {
+    // The minifier may not know the newest syntax.
+    check.warnings = [...warnings, { message: `The script is served unminified: ${error.message}` }]
+    return result
+  })
+  return { check, script: { text, assets } }
 }
 
 export interface Upgraded {

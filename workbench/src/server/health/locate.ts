@@ -39,12 +39,15 @@ export async function locatorFor(context: Context, version: Version): Promise<Lo
   const served = (await servedScript(context, version))?.split('\n')
   if (!served) return () => undefined
   const tree = await revisionTree(db, version.tenant, version.revision)
-  const { script, map } = await compiler.requests.standalone(tree, await requireRelease(db, version.release))
-  if (script === null || !map) return () => undefined
-  const again = script.split('\n')
-  const trace = new TraceMap(map as SourceMapInput)
+  const release = await requireRelease(db, version.release)
+  // Only a minified script starts with a line of its own for the semicolon.
+  const compiled = await compiler.requests.mapped(tree, release, served[0] === ';')
+  if (!compiled) return () => undefined
+  const again = compiled.script.split('\n')
+  const trace = new TraceMap(compiled.map as SourceMapInput)
+  // From the end, as the code that differs between compilers comes first.
   const linesWith = (lines: string[], text: string | undefined) =>
-    lines.flatMap((line, index) => (line === text ? index + 1 : []))
+    lines.flatMap((line, index) => (line === text ? index + 1 : [])).reverse()
 
   return (frames) => {
     for (const [line, column] of frames) {

@@ -6,6 +6,7 @@ import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
 import type { FastifyInstance } from 'fastify'
 import { Refusal } from '../refusal.js'
+import { accepts } from './accept-encoding.js'
 
 // This file is bundled into dist/.
 const FOLDER = new URL('editor/', import.meta.url)
@@ -69,7 +70,7 @@ export function editorRoutes(app: FastifyInstance, previewUrl: string | undefine
       'x-content-type-options': 'nosniff',
     })
     if (headers['if-none-match'] === etag) return reply.code(304).send()
-    const takesGzip = /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/.test(String(headers['accept-encoding']))
+    const takesGzip = accepts(headers, 'gzip')
     if (takesGzip) reply.header('content-encoding', 'gzip')
     return reply.type(type).send(takesGzip ? zipped : plain)
   })

@@ -7,6 +7,7 @@ import type { Metrics } from '../metrics.js'
 import { Refusal } from '../refusal.js'
 import type { ScriptCache } from '../scripts/cache.js'
 import type { Address, ScriptAddress, Served } from '../scripts/load.js'
+import { accepts } from './accept-encoding.js'
 import { ID_PATTERN } from './schemas.js'
 
 /** No logger of its own for each request, as none of them is logged. */
@@ -31,6 +32,7 @@ const isDirect = (headers: IncomingHttpHeaders): boolean =>
 const headerList = (caching: string, more?: Record<string, string>): string[] =>
   Object.entries({
     'cache-control': caching,
+    vary: 'accept-encoding',
     'access-control-allow-origin': '*',
     'cross-origin-resource-policy': 'cross-origin',
     'x-content-type-options': 'nosniff',
@@ -59,20 +61,26 @@ export function scriptRoutes(
         // Node writes a flat list of headers as it stands, which saves a good part of the time of a request.
         const { raw } = reply.hijack()
         const common = headersFor(headers)
-        // A proxy that compresses sends the tag back weakened, as W/"…".
-        if (headers['if-none-match']?.includes(found.etag))
-          return void raw.writeHead(304, [...common, 'etag', found.etag]).end()
-        const { type, body } = contentOf?.(found, params) ?? found
+        const packed = contentOf
+          ? undefined
+          : found.compressed?.find(({ encoding }) => accepts(headers, encoding))
+        const { etag } = packed ?? found
+        // A proxy that changes the encoding sends the tag back weakened, as W/"…".
+        if (headers['if-none-match']?.includes(etag))
+          return void raw.writeHead(304, [...common, 'etag', etag]).end()
+        const plain = contentOf?.(found, params) ?? found
+        const { body } = packed ?? plain
         const own = [
           'etag',
-          found.etag,
+          etag,
           'last-modified',
           found.modified,
           'content-type',
-          type,
+          plain.type,
           'content-length',
           `${body.length}`,
         ]
+        if (packed) own.push('content-encoding', packed.encoding)
         raw.writeHead(200, common.concat(own)).end(body)
       }
 

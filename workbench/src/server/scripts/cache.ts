@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache'
 import type { Context } from '../context.js'
 import { readState } from '../database/open.js'
 import { Refusal } from '../refusal.js'
+import { compress } from './compress.js'
 import { type Address, type Served, load } from './load.js'
 
 const POLL_MS = 200
@@ -14,10 +15,13 @@ export interface ScriptCache {
   close(): Promise<void>
 }
 
+const bytesOf = ({ body, compressed = [] }: Served): number =>
+  compressed.reduce((sum, form) => sum + form.body.length, body.length)
+
 export function createScriptCache({ database, log }: Context): ScriptCache {
   const entries = new LRUCache<string, { generation: number; found: Served | Refusal }>({
     maxSize: MAX_BYTES,
-    sizeCalculation: ({ found }) => 2000 + (found instanceof Refusal ? 0 : found.body.length),
+    sizeCalculation: ({ found }) => 2000 + (found instanceof Refusal ? 0 : bytesOf(found)),
   })
   const loading = new Map<string, Promise<Served | Refusal>>()
   let generation = 0
@@ -44,6 +48,12 @@ export function createScriptCache({ database, log }: Context): ScriptCache {
     const started = generation
     try {
       const found = await load(database.db, address)
+      if (!(found instanceof Refusal)) {
+        // Any tenant's publish puts every entry out of date, and most come back the same.
+        const before = entries.peek(key)?.found
+        const isSame = before && !(before instanceof Refusal) && before.etag === found.etag
+        found.compressed = isSame ? before.compressed : await compress(found)
+      }
       if (started >= (entries.peek(key)?.generation ?? 0)) entries.set(key, { generation: started, found })
       return found
     } catch (error) {

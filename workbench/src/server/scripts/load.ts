@@ -6,6 +6,7 @@ import { Refusal } from '../refusal.js'
 import { sha256 } from '../store/blobs.js'
 import { noSuchRelease } from '../store/releases.js'
 import { noSuchTenant } from '../store/tenants.js'
+import type { Compressed } from './compress.js'
 import { rolloutScript } from './wrappers.js'
 
 export interface ScriptAddress {
@@ -26,6 +27,8 @@ export interface Served {
   integrity: string
   type: string
   body: Buffer
+  /** Best first. The cache adds them. */
+  compressed?: Compressed[]
   /** Of a script in force: the revision for visitors outside any rollout, or 0 for the stock app. */
   stable?: number
 }
