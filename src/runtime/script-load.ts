@@ -15,6 +15,8 @@ export interface ScriptLoad {
   revision?: number
   /** In a rollout's script, the lines above the side that ran. */
   linesBefore?: number
+  /** On a server, the script gives its name and its stylesheets to this. They can be read once the app has loaded. */
+  takeStyles?(name: string, read: () => string[]): void
 }
 
 export type LoadedScript = HTMLScriptElement & { overridesLoad?: ScriptLoad }

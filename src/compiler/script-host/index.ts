@@ -8,7 +8,7 @@ import { enqueue } from './queue.js'
 import { factoryMaker } from './run-unit.js'
 import type { ScriptData } from './script-data.js'
 import { splitExports } from './split-state.js'
-import { addStyles, addStylesSoon } from './style-sheets.js'
+import { addStyles, addStylesSoon, styleTexts } from './style-sheets.js'
 
 function misfits({ needs, overrides, members }: ScriptData, runtime: Runtime): string[] {
   const exposed = new Set(runtime.list().map(({ id }) => id))
@@ -78,6 +78,7 @@ export default (data: ScriptData): void => {
       return runtime.override(batch.factories, () => {
         if (load?.expired) throw late()
         const removeStyles = (isEarly ? addStylesSoon : addStyles)(data, runtime, element?.nonce || '', url)
+        load?.takeStyles?.(name, () => styleTexts(data, runtime, url))
         script.removeStyles?.()
         script.removeStyles = Object.assign(removeStyles, { followsRoots: true })
         script.versions = new Map(units.map(([id, unit]) => [id, unit.version]))

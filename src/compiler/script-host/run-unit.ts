@@ -86,8 +86,12 @@ function toValue(namespace: Exports): Exports {
 
 export const assetUrl = (asset: Exports): string => (typeof asset === 'string' ? asset : asset.default)
 
-export const besideScript = (url: string, scriptUrl: string): string =>
-  url.startsWith('data:') ? url : new URL(url, scriptUrl).href
+export function besideScript(url: string, scriptUrl: string): string {
+  if (url.startsWith('data:')) return url
+  // A server may know only the script's path.
+  if (scriptUrl[0] === '/') return besideScript(url, `file://${scriptUrl}`).replace('file://', '')
+  return new URL(url, scriptUrl).href
+}
 
 /** Loaders give a CSS module's names as named exports or as the default, and often in camel case. */
 export function appClass(styles: Exports, name: string): string | undefined {

@@ -14,10 +14,16 @@ function render(part: StyleData, runtime: Runtime, scriptUrl: string): string {
   if (typeof part === 'string') return part
   if ('asset' in part) return JSON.stringify(besideScript(part.asset, scriptUrl))
   const exports = runtime.require(part[0])
-  if (part.length === 1) return JSON.stringify(new URL(assetUrl(exports), document.baseURI).href)
+  if (part.length === 1) {
+    const url = assetUrl(exports)
+    return JSON.stringify(typeof document === 'undefined' ? url : new URL(url, document.baseURI).href)
+  }
   // A class that composes others lists its own name first.
   return escapeName((appClass(exports, part[1]) || part[2]).split(' ')[0]!)
 }
+
+export const styleTexts = ({ styles }: ScriptData, runtime: Runtime, scriptUrl: string): string[] =>
+  styles.map((parts) => parts.map((part) => render(part, runtime, scriptUrl)).join(''))
 
 /** Adopted sheets come after all of the root's own, those of later chunks too, and a CSP does not apply to them. */
 function addLast(
@@ -92,14 +98,14 @@ function addInPlace(
 }
 
 /** Adds a script's stylesheets, and returns the function that takes them away. */
-export function addStyles(
-  { name, styles, stylePlaces }: ScriptData,
-  runtime: Runtime,
-  nonce: string,
-  scriptUrl: string,
-): () => void {
+export function addStyles(data: ScriptData, runtime: Runtime, nonce: string, scriptUrl: string): () => void {
+  const { name, styles, stylePlaces } = data
   if (typeof document === 'undefined' || !styles.length) return () => {}
-  const texts = styles.map((parts) => parts.map((part) => render(part, runtime, scriptUrl)).join(''))
+  const texts = styleTexts(data, runtime, scriptUrl)
+  // A server's copy of these rules has stood in for them until now.
+  document
+    .querySelectorAll?.<HTMLElement>('style[data-overrides]')
+    .forEach((element) => element.dataset.overrides === name && element.remove())
   const classNames = stylePlaces.map((id) =>
     id && document.styleSheets ? classNamesOf(runtime.require(id)) : undefined,
   )
