@@ -105,7 +105,7 @@ await rm(dist, { recursive: true, force: true })
 await Promise.all([
   process.argv.includes('--no-types') || declarations(),
   buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
-  build({ ...forNode, ...esm, entryPoints: sources(['index', ...BUNDLERS]) }),
+  build({ ...forNode, ...esm, entryPoints: sources(['index', 'next', ...BUNDLERS]) }),
   build({ ...forNode, ...cjs, entryPoints: sources(['index']), footer: namedDefault }),
   build({ ...forNode, ...cjs, entryPoints: sources(BUNDLERS), footer: callable }),
   build({
@@ -125,7 +125,7 @@ await Promise.all([
       { in: 'src/project/process/main.ts', out: 'project-process' },
     ],
   }),
-  build({ ...forNode, ...cjs, entryPoints: sources(['project']) }),
+  build({ ...forNode, ...cjs, entryPoints: sources(['next', 'project']) }),
   build({
     ...forNode,
     ...cjs,

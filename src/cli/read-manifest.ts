@@ -7,11 +7,13 @@ import { isDirectory } from './read-folder.js'
 import { printError } from './terminal.js'
 
 const NAME = 'overrides.manifest.json'
+/** The usual output folders. The last two are those of Next.js and Nuxt. */
+const PLACES = ['.', 'dist', 'build', '.next', '.output']
 
 /** The manifest's path, given that of the file or of the build output that holds it. */
 export function findManifest(given: string | undefined): string {
   if (given !== undefined) return isDirectory(given) ? join(given, NAME) : given
-  const found = ['.', 'dist', 'build'].map((place) => join(place, NAME)).filter((path) => existsSync(path))
+  const found = PLACES.map((place) => join(place, NAME)).filter((path) => existsSync(path))
   if (found.length === 1) return found[0]!
   const cause = found.length
     ? `There are several manifests: ${found.join(', ')}.`

@@ -24,6 +24,7 @@ import {
   findReplacedComponent,
   USE_PROJECT,
 } from './differences.js'
+import { findNextFeatures } from './next-features.js'
 import { findOtherCopies } from './other-copies.js'
 import { findUnboundNames } from './unbound-names.js'
 import { findDelayedEffects, findMistakes } from './mistakes.js'
@@ -186,6 +187,7 @@ class Linker {
       ...findDelayedEffects(unit, release),
       ...findLostStyles(unit),
       ...findPicturesAsComponents(unit, text, scan, edges.get(unit)!),
+      ...findNextFeatures(unit, text, this.graph),
       ...findOtherCopies(unit, this.graph),
       ...(unit.prepared ? [] : findDifferences(unit, text, edges.get(unit)!, release)),
     )

@@ -2,18 +2,23 @@ import { existsSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { InputError } from '../../compiler/diagnostics.js'
 
-export const BUNDLERS = ['rsbuild', 'rspack', 'webpack', 'vite', 'rolldown', 'rollup'] as const
+const FRAMEWORKS = ['next'] as const
+export const BUNDLERS = [...FRAMEWORKS, 'rsbuild', 'rspack', 'webpack', 'vite', 'rolldown', 'rollup'] as const
 export type BundlerName = (typeof BUNDLERS)[number]
 
 const EXTENSIONS = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts']
 
 function configIn(dir: string): string {
-  const found = BUNDLERS.flatMap(
-    (bundler) =>
-      EXTENSIONS.map((extension) => `${bundler}.config.${extension}`).find((name) =>
-        existsSync(join(dir, name)),
-      ) ?? [],
-  )
+  const configsOf = (tools: readonly string[]): string[] =>
+    tools.flatMap(
+      (tool) =>
+        EXTENSIONS.map((extension) => `${tool}.config.${extension}`).find((name) =>
+          existsSync(join(dir, name)),
+        ) ?? [],
+    )
+  // Beside a framework's config, a bundler's is for tests or stories.
+  const ofFramework = configsOf(FRAMEWORKS)
+  const found = ofFramework.length > 0 ? ofFramework : configsOf(BUNDLERS)
   if (found.length === 1) return join(dir, found[0]!)
   const cause = found.length
     ? `${dir} has the configs of several bundlers: ${found.join(', ')}.`

@@ -25,7 +25,14 @@ export interface ResolvedModule {
 /** What the app's loaders and plugins made of a module. Its imports are left as they are. */
 export type Output =
   | { kind: 'script'; code: string; map?: object | string }
-  | { kind: 'style'; code: string; /** Those of a CSS module. */ exports?: Record<string, string> }
+  | {
+      kind: 'style'
+      code: string
+      /** Those of a CSS module. */
+      exports?: Record<string, string>
+      /** All that it exports, if that is more than text. */
+      values?: object
+    }
   | { kind: 'json'; code: string }
   | { kind: 'asset'; bytes: Uint8Array }
 
@@ -34,6 +41,8 @@ export interface Tools {
   resolve(request: Import): Promise<ResolvedModule | undefined>
   /** Nothing if it failed. */
   load(module: ResolvedModule): Promise<Output | undefined>
+  /** An imported image is more than its URL, so it must go through the loaders too. */
+  loadsImages?: boolean
   /** The utility CSS for a text, from a generator that works on the whole bundle rather than on a stylesheet. */
   generateUtilities?(text: string, known: string[]): Promise<string>
 }

@@ -6,9 +6,11 @@ import type { OpenDrivers } from './driver.js'
 import { openRolldown, openRollup } from './rollup/rollup.js'
 import { openVite } from './rollup/vite.js'
 import { installStandIn } from './stand-in.js'
+import { openNext } from './webpack/next.js'
 import { openRsbuild, openRspack, openWebpack } from './webpack/open.js'
 
 const OPENERS: Record<BundlerName, OpenDrivers> = {
+  next: openNext,
   webpack: openWebpack,
   rspack: openRspack,
   rsbuild: openRsbuild,
@@ -21,6 +23,7 @@ const OPENERS: Record<BundlerName, OpenDrivers> = {
 function bundlerOf(config: string): BundlerName {
   const source = readFileSync(config, 'utf8')
   const bundler =
+    BUNDLERS.find((name) => basename(config).startsWith(`${name}.`)) ??
     BUNDLERS.find((name) => basename(config).includes(name)) ??
     BUNDLERS.find((name) => source.includes(`unplugin-overrides/${name}`))
   if (bundler) return bundler

@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { createAsyncExportResolver, type AsyncExportResolver } from '../../analysis/export-resolver.js'
+import { mediaTypeOf } from '../../common/asset-types.js'
 import { remember } from '../../common/remember.js'
 import { decodeSource } from '../../common/source-text.js'
 import { isRelative } from '../../compiler/paths.js'
@@ -117,7 +118,8 @@ export class Modules {
   async #read(module: ResolvedModule): Promise<Output | undefined> {
     const { id, file = '', query } = module
     const isPlain = id === file
-    if (isBinaryFile(file) && /^(?:\?(?:url|inline|no-inline))?$/.test(query))
+    const isForLoaders = this.#tools.loadsImages && mediaTypeOf(file)?.startsWith('image/')
+    if (isBinaryFile(file) && !isForLoaders && /^(?:\?(?:url|inline|no-inline))?$/.test(query))
       return { kind: 'asset', bytes: readFileSync(file) }
     if (isPlain && file.endsWith('.json')) return { kind: 'json', code: decodeSource(readFileSync(file)) }
     // A package's JavaScript is ready as it is published, and most toolchains leave it alone.

@@ -11,6 +11,8 @@ export const LOADER = fileURLToPath(new URL('project-loader.cjs', DIST_URL))
 export const IMPORTER = `${LOADER}?importer`
 /** In this role it takes a stylesheet from css-loader. */
 export const STYLE = `${LOADER}?style`
+/** In this role it passes a file's text on. */
+export const SOURCE = `${LOADER}?source`
 
 /** These act on a finished bundle, check the whole app, or build parts of their own. */
 const LEFT_OUT =
@@ -90,7 +92,7 @@ function isLeftUnparsed(request: string): boolean {
 
 export function adaptConfig(
   config: Configuration,
-  entries: () => string[],
+  entry: () => { import: string[]; layer?: string },
   isRspack: boolean,
   setup: DriverSetup,
 ): Configuration {
@@ -104,7 +106,7 @@ export function adaptConfig(
     mode: 'production',
     context: setup.dir,
     ...rest,
-    entry: () => ({ overrides: entries() }),
+    entry: () => ({ overrides: entry() }),
     devtool: 'source-map',
     cache: false,
     watch: false,

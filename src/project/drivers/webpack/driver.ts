@@ -47,8 +47,9 @@ class Rounds {
   #isRunning = false
   #entries: string[] = []
 
-  constructor(bundler: typeof webpack, config: Configuration, setup: DriverSetup) {
-    this.compiler = bundler(adaptConfig(config, () => this.#entries, 'rspackVersion' in bundler, setup))!
+  constructor(bundler: typeof webpack, config: Configuration, setup: DriverSetup, layer?: string) {
+    const entry = (): { import: string[] } => ({ import: this.#entries, ...(layer && { layer }) })
+    this.compiler = bundler(adaptConfig(config, entry, 'rspackVersion' in bundler, setup))!
     this.compiler.hooks.shouldEmit.tap(PLUGIN_NAME, () => false)
     this.compiler.hooks.normalModuleFactory.tap(PLUGIN_NAME, ({ hooks }) =>
       hooks.afterResolve.tap(
@@ -142,12 +143,14 @@ function providedBy(compiler: Compiler): Driver['provided'] {
   )
 }
 
+/** @param layer The one that the app's entries are in. */
 export async function createDriver(
   bundler: typeof webpack,
   config: Configuration,
   setup: DriverSetup,
+  layer?: string,
 ): Promise<Driver> {
-  const rounds = new Rounds(bundler, config, setup)
+  const rounds = new Rounds(bundler, config, setup, layer)
   const { compiler } = rounds
   const isOurs = (use: unknown): boolean =>
     !!(use as { ident?: string } | undefined)?.ident?.startsWith('overrides-')

@@ -2,14 +2,14 @@
 import type { LoaderContext } from 'webpack'
 
 export interface DelegatingLoader {
-  (): void
+  (source: string): string
   handler?: (loader: LoaderContext<unknown>, remaining: string) => Promise<string> | string
-  pitch(this: LoaderContext<unknown>, remaining: string): Promise<string>
+  pitch(this: LoaderContext<unknown>, remaining: string): Promise<string | undefined>
 }
 
-const loader: DelegatingLoader = () => {}
+const loader: DelegatingLoader = (source) => source
 loader.pitch = async function (remaining) {
-  return loader.handler!(this, remaining)
+  return this.query === '?source' ? undefined : loader.handler!(this, remaining)
 }
 
 export default loader

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { stripVTControlCharacters } from 'node:util'
 import type { Compilation, LoaderContext, Module, NormalModule, WebpackError } from 'webpack'
+import { mediaTypeOf } from '../../../common/asset-types.js'
 import { STYLE_OR_MARKUP } from '../../../options/selection.js'
 import type { Failure, Output } from '../driver.js'
 
@@ -17,6 +18,15 @@ function cssOf([, css, media, , supports, layer]: CssEntry): string {
   return wrappers.reduce<string>((inner, wrapper) => (wrapper ? `${wrapper} {\n${inner}\n}` : inner), css)
 }
 
+/** A loader may emit a file that a rule names, and nothing of this build is published. */
+function embedEmitted(css: string, { _module }: LoaderContext<unknown>): string {
+  const emitted = Object.entries(_module?.buildInfo?.assets ?? {})
+  return css.replace(/(?<=url\(\s*["']?)(?!data:)([^"')\s?#]+)(?:\?[^"')\s#]*)?/g, (url, path: string) => {
+    const [name, source] = emitted.find(([file]) => path.endsWith(file)) ?? []
+    return source ? `data:${mediaTypeOf(name!)};base64,${source.buffer().toString('base64')}` : url
+  })
+}
+
 /** Runs css-loader's module, as the loaders that extract CSS do. */
 export async function takeStyle(loader: LoaderContext<unknown>, remaining: string): Promise<Output> {
   const request = `${loader.resourcePath}.webpack[javascript/auto]!=!!!${remaining}`
@@ -29,7 +39,9 @@ export async function takeStyle(loader: LoaderContext<unknown>, remaining: strin
     ([, text]) => typeof text === 'string',
   )
   const exports = names.length || list.locals ? Object.fromEntries(names) : undefined
-  return { kind: 'style', code: list.map(cssOf).join('\n'), exports }
+  const isText = Object.values(list.locals ?? {}).every((local) => typeof local === 'string')
+  const code = embedEmitted(list.map(cssOf).join('\n'), loader)
+  return { kind: 'style', code, exports, ...(!isText && { values: list.locals }) }
 }
 
 export function outputOf(module: Module): Output {
