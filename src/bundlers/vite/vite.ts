@@ -7,6 +7,7 @@ import { devServerPlugin } from './dev-server.js'
 import { providedNames } from '../rollup/record/provided-names.js'
 import { createPlugin } from '../rollup/plugin.js'
 import { createSetup, type BundlerSettings } from '../rollup/setup.js'
+import { isNuxt, manifestMover, moveAfterNuxt, nuxtOptions } from './nuxt.js'
 import { viteConstants } from './record/constants.js'
 
 const VITE_VERSIONS: [string, string] = ['5.0.0', '9.0.0']
@@ -31,14 +32,20 @@ function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler'])
 }
 
 function buildPlugin(options: CheckedOptions, config: ResolvedConfig): Plugin {
-  const plugin = createPlugin(options, {
+  const plugin = createPlugin(isNuxt(config) ? nuxtOptions(options) : options, {
     settings: ({ meta }) => settingsOf(config, 'rolldownVersion' in meta ? 'rolldown' : 'rollup'),
   })
-  return { ...(plugin as Omit<Plugin, 'name'>), name: PLUGIN_NAME }
+  return {
+    ...(plugin as Omit<Plugin, 'name'>),
+    ...(isNuxt(config) && manifestMover(config, options)),
+    name: PLUGIN_NAME,
+  }
 }
 
 const serverPlugin = (options: CheckedOptions): Omit<Plugin, 'name'> =>
-  devServerPlugin((config) => createSetup(options, settingsOf(config, 'browser')))
+  devServerPlugin((config) =>
+    createSetup(isNuxt(config) ? nuxtOptions(options) : options, settingsOf(config, 'browser')),
+  )
 
 /** Vite 5 has no `applyToEnvironment`, so the plugin replaces itself in each config's own list. */
 function replaceInVite5(
@@ -62,8 +69,9 @@ function replaceInVite5(
 
 export function vite(options: CheckedOptions): Omit<Plugin, 'name'> {
   function configResolved(config: ResolvedConfig): void {
-    if (!config.environments)
-      replaceInVite5(config, options, (plugin) => plugin.configResolved === configResolved)
+    const isOurs = (plugin: Plugin): boolean => plugin.configResolved === configResolved
+    if (isNuxt(config)) moveAfterNuxt(config, isOurs)
+    if (!config.environments) replaceInVite5(config, options, isOurs)
   }
   return {
     ...serverPlugin(options),
@@ -83,6 +91,9 @@ export function vite(options: CheckedOptions): Omit<Plugin, 'name'> {
     },
     configResolved,
     applyToEnvironment: ({ name, config }) =>
-      config.command === 'build' ? buildPlugin(options, config) : name === 'client',
+      // Nuxt's server renders originals.
+      config.command === 'build' && (name === 'client' || !isNuxt(config))
+        ? buildPlugin(options, config)
+        : name === 'client',
   }
 }

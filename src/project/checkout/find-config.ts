@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { InputError } from '../../compiler/diagnostics.js'
 
-const FRAMEWORKS = ['next'] as const
+const FRAMEWORKS = ['next', 'nuxt'] as const
 export const BUNDLERS = [...FRAMEWORKS, 'rsbuild', 'rspack', 'webpack', 'vite', 'rolldown', 'rollup'] as const
 export type BundlerName = (typeof BUNDLERS)[number]
 

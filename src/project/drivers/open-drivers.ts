@@ -3,6 +3,7 @@ import { basename } from 'node:path'
 import { InputError } from '../../compiler/diagnostics.js'
 import { BUNDLERS, type BundlerName } from '../checkout/find-config.js'
 import type { OpenDrivers } from './driver.js'
+import { openNuxt } from './rollup/nuxt.js'
 import { openRolldown, openRollup } from './rollup/rollup.js'
 import { openVite } from './rollup/vite.js'
 import { installStandIn } from './stand-in.js'
@@ -11,6 +12,7 @@ import { openRsbuild, openRspack, openWebpack } from './webpack/open.js'
 
 const OPENERS: Record<BundlerName, OpenDrivers> = {
   next: openNext,
+  nuxt: openNuxt,
   webpack: openWebpack,
   rspack: openRspack,
   rsbuild: openRsbuild,

@@ -6,7 +6,7 @@ import { viteConstants } from '../../../bundlers/vite/record/constants.js'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import { readClassNames } from '../../styles/class-names.js'
 import { sassImporter } from '../../styles/sass-importer.js'
-import type { OpenDrivers, Output, ResolvedModule, Tools } from '../driver.js'
+import type { Driver, DriverSetup, OpenDrivers, Output, ResolvedModule, Tools } from '../driver.js'
 import { importBeside, loadConfig } from '../load-config.js'
 import { optionsOfPlugins } from '../stand-in.js'
 import { asScript, ENTRY, HeldBuild, usablePlugins, type HeldTools } from './held-build.js'
@@ -41,12 +41,11 @@ function unoGenerator(plugins: readonly Vite.Plugin[]): Tools['generateUtilities
   }
 }
 
-export const openVite: OpenDrivers = async ({ dir, config: file, overlay, checkEmbedded }) => {
-  const environment = { command: 'build', mode: 'production', isSsrBuild: false, isPreview: false }
-  const [vite, given] = await Promise.all([
-    importBeside<typeof Vite>(file, 'vite'),
-    loadConfig<Vite.UserConfig>(file, [environment]),
-  ])
+export async function createViteDriver(
+  vite: typeof Vite,
+  given: Vite.UserConfig,
+  { dir, overlay, checkEmbedded }: DriverSetup,
+): Promise<Driver> {
   const held = new HeldBuild(overlay)
   const styles = new Map<string, string>()
   const importers = [sassImporter(overlay)]
@@ -121,15 +120,22 @@ export const openVite: OpenDrivers = async ({ dir, config: file, overlay, checkE
     generateUtilities: unoGenerator(client.plugins),
   })
 
-  return [
-    {
-      root,
-      options: optionsOfPlugins(client.plugins) ?? {},
-      constants: viteConstants(client.config),
-      build(work) {
-        styles.clear()
-        return held.run(client.build, (tools) => work(toolsOf(tools)))
-      },
+  return {
+    root,
+    options: optionsOfPlugins(client.plugins) ?? {},
+    constants: viteConstants(client.config),
+    build(work) {
+      styles.clear()
+      return held.run(client.build, (tools) => work(toolsOf(tools)))
     },
-  ]
+  }
+}
+
+export const openVite: OpenDrivers = async (setup) => {
+  const environment = { command: 'build', mode: 'production', isSsrBuild: false, isPreview: false }
+  const [vite, given] = await Promise.all([
+    importBeside<typeof Vite>(setup.config, 'vite'),
+    loadConfig<Vite.UserConfig>(setup.config, [environment]),
+  ])
+  return [await createViteDriver(vite, given, setup)]
 }
