@@ -21,7 +21,7 @@ const PRIVATE_PROPERTIES = `
   position arrived bindings readFrom forwarded localNames makeBody primed linked earlyImports cyclic getExports
   view getters getNamespace getValue names need body
   declared hasFailed newest standIn component forwardsRef args
-  shownVersion bodyKey failure isGone fail`
+  shownVersion bodyKey failure thrown culprit mayHydrate reaction`
 
 // Adapters write these into the table, so they are told the short names, in fields.json.
 const TABLE_FIELDS = `
@@ -32,15 +32,22 @@ const SHORT_FIELDS = Object.fromEntries(
 )
 
 const FRAMEWORKS = ['react', 'vue']
+const LAYERS = [
+  ['react'],
+  ['react', 'wrappers'],
+  ['react', 'wrappers', 'development'],
+  ['vue'],
+  ['vue', 'development'],
+]
 
-/** Each variant as it is, and with each one of these features. */
+/** Each variant as it is, and with each one of these sets of features. */
 const orWith = (variants, added) =>
-  variants.flatMap((features) => [features, ...added.map((feature) => [...features, feature])])
+  variants.flatMap((features) => [features, ...added.map((more) => [...features, ...more])])
 
 /** The sets of constants (src/build-constants.d.ts) that a host is built with. Any other is built once. */
 const VARIANTS = {
-  webpack: orWith(orWith([[], ['tla'], ['es5']], ['commonjs']), FRAMEWORKS),
-  rollup: orWith(orWith([[], ['tla']], ['commonjs']), FRAMEWORKS),
+  webpack: orWith(orWith([[], ['tla'], ['es5']], [['commonjs']]), LAYERS),
+  rollup: orWith(orWith([[], ['tla']], [['commonjs']]), LAYERS),
   'wrap-factories': [[], ['es5']],
   'early-exports': [[], ['es5']],
 }
@@ -69,6 +76,8 @@ async function bundle(entry, features) {
       ES5: String(features.includes('es5')),
       TLA: String(features.includes('tla')),
       FRAMEWORK: JSON.stringify(FRAMEWORKS.find((name) => features.includes(name)) ?? ''),
+      WRAPPERS: String(features.includes('wrappers')),
+      DEVELOPMENT: String(features.includes('development')),
       COMMONJS: String(features.includes('commonjs')),
     },
   })

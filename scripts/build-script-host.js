@@ -23,5 +23,6 @@ export const buildScriptHost = async () => ({
   blame: await expressionOf('framework/blame.ts'),
   guardLoop: await expressionOf('loop-guard.ts'),
   members: await expressionOf('members.ts'),
-  keepState: await expressionOf('framework/keep-state.ts'),
+  react: await expressionOf('framework/react.ts'),
+  vue: await expressionOf('framework/vue/index.ts'),
 })

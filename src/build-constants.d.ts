@@ -9,6 +9,10 @@ declare const TLA: boolean
 declare const COMMONJS: boolean
 /** The plugin's `framework` option. */
 declare const FRAMEWORK: 'react' | 'vue' | ''
+/** With React: the app may expose a class, or hand an exposed component to a function that calls it. */
+declare const WRAPPERS: boolean
+/** With a framework: hot updates may bring new originals. */
+declare const DEVELOPMENT: boolean
 
 /** The URL of the `dist` folder, with its final slash. */
 declare const DIST_URL: string

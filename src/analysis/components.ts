@@ -26,6 +26,8 @@ export interface Rebinding {
 export interface Components {
   exported: string[]
   rebindings: Rebinding[]
+  /** One may be a class, or call another component. */
+  hasWrappers: boolean
 }
 
 const isCapitalised = (name: string): boolean => /^_?[A-Z]/.test(name)
@@ -59,6 +61,9 @@ function isComponentClass(node: Node): boolean {
   return !!node.superClass && node.body.body.some(isRender)
 }
 
+/** `React.Component`, which a class in ES5 is called with. */
+const isReactBase = (node: Node): boolean => /^(?:Pure)?Component$/.test(keyName(node) ?? '')
+
 /** @param isNamedLikeOne Otherwise only making elements tells a component from any other function. */
 function mayBeComponent(value: Node, isNamedLikeOne: boolean): boolean {
   const node = withoutWrapping(value)
@@ -75,7 +80,9 @@ function mayBeComponent(value: Node, isNamedLikeOne: boolean): boolean {
   if (node.type !== 'CallExpression' || makesElement(node)) return isComponentClass(node)
   // `memo(Card)`, `connect(select)(Card)`, `styled('div')({})`.
   const wraps = (argument: Node): boolean =>
-    argument.type === 'Identifier' ? isCapitalised(argument.name) : mayBeComponent(argument, isNamedLikeOne)
+    argument.type === 'Identifier'
+      ? isCapitalised(argument.name)
+      : isReactBase(argument) || mayBeComponent(argument, isNamedLikeOne)
   return (
     /^(?:memo|forwardRef)$/.test(calleeName(node)) ||
     /^_?styled/.test(rootName(node)) ||
@@ -89,6 +96,34 @@ function rootName(node: Node): string {
   return node.type === 'Identifier' ? node.name : ''
 }
 
+/** Whether it can only be a function, bare or in `memo` or `forwardRef`, or a styled component. */
+function isPlainComponent(value: Node, valueOf: (variable: string) => Node | undefined): boolean {
+  const node = withoutWrapping(value)
+  if (node.type === 'Identifier') {
+    const declared = valueOf(node.name)
+    return (
+      !!declared && isPlainComponent(declared, (other) => (other === node.name ? undefined : valueOf(other)))
+    )
+  }
+  if (isFunction(node) || node.type === 'TaggedTemplateExpression' || /^_?styled/.test(rootName(node)))
+    return true
+  const [inner] = node.type === 'CallExpression' && keepsComponent(node) ? node.arguments : []
+  return !!inner && isPlainComponent(inner, valueOf)
+}
+
+const keepsComponent = (call: Node): boolean => /^(?:memo|forwardRef|assign)$/.test(calleeName(call))
+
+/** Tells the reads of a component for which a plain stand-in is not enough. */
+export function readAs(read: Node): 'extended' | 'wrapped' | undefined {
+  const parent = parentOf(read)
+  if ('superClass' in parent && parent.superClass === read) return 'extended'
+  if (parent.type !== 'CallExpression' || isCallee(read) || makesElement(parent) || keepsComponent(parent))
+    return undefined
+  const callee = withoutWrapping(parent.callee)
+  // In ES5, a class is a function that is called with its base.
+  return callee.type === 'FunctionExpression' ? 'extended' : 'wrapped'
+}
+
 type Use = 'rendered' | 'inspected' | 'held'
 
 /** `inspected` is a use that neither renders the component nor keeps it. */
@@ -98,7 +133,7 @@ function useOf(identifier: Node): Use {
   if (parent.type !== 'CallExpression' || parent.arguments[0] !== identifier) return 'held'
   if (makesElement(parent)) return 'rendered'
   // The result gets the stand-in.
-  return /^(?:memo|forwardRef|assign)$/.test(calleeName(parent)) ? 'inspected' : 'held'
+  return keepsComponent(parent) ? 'inspected' : 'held'
 }
 
 const usesOf = ({ references }: Variable): Use[] =>
@@ -132,13 +167,19 @@ function declarationsOf(program: Program): Declaration[] {
 
 export function findComponents(program: Program, { localExports }: ModuleRecord): Components {
   const { topLevel } = analyzeScopes(program)
-  const found: Components = { exported: [], rebindings: [] }
+  const found: Components = { exported: [], rebindings: [], hasWrappers: false }
+  const declarations = declarationsOf(program)
+  const valueOf = (name: string): Node | undefined =>
+    declarations.find(({ variable }) => variable === name)?.value
   const byDefault = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration
   const defaultVariable = byDefault?.type === 'Identifier' ? byDefault.name : undefined
   const isAnonymousDefault = localExports.some(({ exported, local }) => exported === 'default' && !local)
-  if (isAnonymousDefault && mayBeComponent(byDefault!, false)) found.exported.push('default')
+  if (isAnonymousDefault && mayBeComponent(byDefault!, false)) {
+    found.exported.push('default')
+    found.hasWrappers = !isPlainComponent(byDefault!, valueOf)
+  }
 
-  for (const { variable, value, at, constAt } of declarationsOf(program)) {
+  for (const { variable, value, at, constAt } of declarations) {
     const binding = topLevel.get(variable)!
     if (isReassigned(binding)) continue
     if (calleeName(value) === 'createContext') {
@@ -158,13 +199,14 @@ export function findComponents(program: Program, { localExports }: ModuleRecord)
     const isRebound = exported
       ? names.length > 1 || uses.includes('held')
       : !isComponentClass(value) && uses.some((use) => use !== 'inspected')
+    if ((exported || isRebound) && !isPlainComponent(value, valueOf)) found.hasWrappers = true
     if (isRebound) found.rebindings.push({ variable, name: exported ?? `#${variable}`, at, constAt })
   }
   return found
 }
 
 /** The part of MagicString that it takes. */
-interface Editable {
+export interface Editable {
   update(start: number, end: number, text: string): unknown
   appendLeft(at: number, text: string): unknown
 }

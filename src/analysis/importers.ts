@@ -23,6 +23,7 @@ export interface Copy {
   column: number
   name: string
   exposed: string
+  use?: LoadTimeRead['use']
   /** The user has accepted it with a comment. */
   silenced: boolean
 }
@@ -161,11 +162,13 @@ export function traceImporters(
   const copies: Importers['copies'] = (skip) =>
     [...importers].flatMap(([key, importer]) => {
       if (!importer || skip(key, importer.file)) return []
-      return importer.reads.flatMap(({ request, name, start }): Copy[] => {
+      return importer.reads.flatMap(({ request, name, start, use }): Copy[] => {
         const target = importer.targets.get(request)
         const [origin] = target ? origins(target, name === '*' ? undefined : name) : []
         if (!origin) return []
-        return [{ importer: key, file: importer.file, ...placeOf(importer, start), name, exposed: origin }]
+        return [
+          { importer: key, file: importer.file, ...placeOf(importer, start), name, exposed: origin, use },
+        ]
       })
     })
 

@@ -1,4 +1,5 @@
 /** The imported values that a module reads as it loads, and may therefore keep a copy of. */
+import { readAs } from './components.js'
 import { requireCalls } from './dependencies.js'
 import type { ModuleRecord } from './module-record.js'
 import { analyzeScopes } from './scopes.js'
@@ -18,6 +19,8 @@ export interface LoadTimeRead {
   /** `*` if it may be any. */
   name: string
   start: number
+  /** As a base class, or as an argument of a call. */
+  use?: 'extended' | 'wrapped'
 }
 
 const TS_VALUES =
@@ -65,7 +68,7 @@ export function loadTimeReads(program: Program, { imports }: ModuleRecord): Load
   function useValue(request: string, name: string, node: Node): void {
     // A call whose result is thrown away keeps nothing.
     const isDiscarded = isCallee(node) && parentOf(parentOf(node)).type === 'ExpressionStatement'
-    if (!isDiscarded && !deferredBy(node)) reads.push({ request, name, start: node.start })
+    if (!isDiscarded && !deferredBy(node)) reads.push({ request, name, start: node.start, use: readAs(node) })
   }
 
   function useNamespace(request: string, node: Node): void {

@@ -1,7 +1,11 @@
 /** What the `framework` option adds to the outline of an exposed module, on every bundler. */
-import { calleeName, findComponents, type Rebinding } from '../analysis/components.js'
+import { findComponents, writeRebindings, type Editable } from '../analysis/components.js'
+import { loadTimeReads } from '../analysis/load-time-reads.js'
 import type { Outline } from '../analysis/outline.js'
-import type { Node, Program } from '../analysis/syntax-tree.js'
+import type { Program } from '../analysis/syntax-tree.js'
+import { findVueComponents } from '../analysis/vue-components.js'
+import { findInlineTemplate, signatureOf, writeBindings } from '../analysis/vue-state.js'
+import { readSource } from '../common/source-text.js'
 import type { Options } from '../options/options.js'
 
 /** What Vue's template compiler calls, but for transitions, which are large. Then the everyday composition calls. */
@@ -17,35 +21,11 @@ const VUE_NAMES = `
   .trim()
   .split(/\s+/)
 
-function isVueComponent(node: Node | null | undefined): boolean {
-  if (node?.type !== 'ObjectExpression') return !!node && /^_?defineComponent$/.test(calleeName(node))
-  return node.properties.some(
-    (member) =>
-      'key' in member &&
-      member.key.type === 'Identifier' &&
-      /^(?:setup|render|template)$/.test(member.key.name),
-  )
-}
-
-function findVueComponents(program: Program, { record }: Outline, request: string): string[] {
-  // A single-file component's blocks are modules too, and its main module puts them together.
-  if (/\.vue(?:\?|$)/.test(request)) return /[?&]type=/.test(request) ? [] : ['default']
-  const values = new Map<string, Node | null>()
-  let byDefault: Node | undefined
-  for (const statement of program.body) {
-    const node = (('declaration' in statement && statement.declaration) || statement) as Node
-    if (statement.type === 'ExportDefaultDeclaration') byDefault = node
-    if (node.type !== 'VariableDeclaration') continue
-    for (const { id, init } of node.declarations) if (id.type === 'Identifier') values.set(id.name, init)
-  }
-  const defaultValue = byDefault?.type === 'Identifier' ? values.get(byDefault.name) : byDefault
-  return record.localExports
-    .filter(({ local }) => isVueComponent(local ? values.get(local) : defaultValue))
-    .map(({ exported }) => exported)
-}
+/** @param declare Code for the runtime's function that gives a stand-in. */
+type Edit = (code: Editable, declare: string) => void
 
 /**
- * Notes the module's components in its outline, and gives the edits that its code needs.
+ * Notes the module's components in its outline, and gives the edit that its code needs.
  * @param request The module's file, with its query.
  */
 export function applyFramework(
@@ -53,21 +33,29 @@ export function applyFramework(
   program: Program,
   request: string,
   framework: Options['framework'],
-): Rebinding[] {
-  if (!framework || outline.type !== 'esm') return []
+): Edit | undefined {
+  if (!framework || outline.type !== 'esm') return undefined
   if (framework === 'react') {
-    const { exported, rebindings } = findComponents(program, outline.record)
+    const { exported, rebindings, hasWrappers } = findComponents(program, outline.record)
+    const reads = loadTimeReads(program, outline.record)
     outline.components = exported
+    outline.hasWrappers = hasWrappers
+    outline.extended = reads.flatMap(({ request: specifier, use }) => (use === 'extended' ? specifier : []))
     // Every run of the module gets the same context.
     for (const { variable } of rebindings) delete outline.sharedState?.[variable]
-    return rebindings
+    return rebindings.length > 0 ? (code, declare) => writeRebindings(code, rebindings, declare) : undefined
   }
-  outline.components = findVueComponents(program, outline, request)
+  outline.components = findVueComponents(program, outline.record, request)
   // React is shared in whole, as it cannot be shaken anyway. All of Vue would add 24 kB.
   const vue = outline.dependencies.find(
     ({ request: specifier, kind }) => specifier === 'vue' && kind === 'static',
   )
   const forRuntime = ['effectScope', 'getCurrentInstance', 'onErrorCaptured', 'onScopeDispose']
   if (vue?.names) vue.names = [...new Set([...vue.names, ...VUE_NAMES, ...forRuntime])].sort()
-  return []
+
+  const [file] = request.split('?')
+  const signature = file!.endsWith('.vue') ? signatureOf(readSource(file!) ?? '') : undefined
+  if (outline.components.length > 0) outline.signature = signature
+  const template = signature && findInlineTemplate(program)
+  return template && ((code) => writeBindings(code, template))
 }

@@ -8,8 +8,9 @@ import type { Build } from './build.js'
 
 const componentsOf = ({ exposed }: Build, key: string): string[] => exposed.get(key)?.outline.components ?? []
 
-/** A copy of a stand-in misses nothing. */
-export function copiesStandIn({ exposed: key, name }: Copy, build: Build): boolean {
+/** A copy of a stand-in misses nothing, but a subclass stays with the version that it extended. */
+export function copiesStandIn({ exposed: key, name, use }: Copy, build: Build): boolean {
+  if (use === 'extended') return false
   const components = componentsOf(build, key)
   const { exports, open } = build.exposed.get(key)!.outline
   // A barrel may have renamed it.
@@ -23,6 +24,9 @@ function findLibrary({ exposed, shared }: Build, framework: string): string | un
     .find(({ request }) => request === framework)
   return [...shared].find(([, specifiers]) => specifiers.includes(framework))?.[0] ?? imported?.target
 }
+
+/** Among the names that a module takes. As it is no component's, the module runs again with the other. */
+const BASE_CLASS = 'extends'
 
 /** Returns a function that gives the names which an exposed module takes from each module with components. */
 function createTakenFinder(build: Build): (key: string) => Map<string, Set<string>> {
@@ -40,7 +44,10 @@ function createTakenFinder(build: Build): (key: string) => Map<string, Set<strin
       const all = remember(taken, origin, () => new Set<string>())
       for (const name of names) all.add(name)
     }
-    for (const { target, names } of exposed.get(key)!.imports) {
+    const { imports, outline } = exposed.get(key)!
+    for (const { request, target, names } of imports) {
+      if (outline.extended?.includes(request))
+        for (const origin of importers.origins(target)) take(origin, [BASE_CLASS])
       if (exposed.has(target)) take(target, names)
       else if (!names) for (const origin of importers.origins(target)) take(origin)
       else {
@@ -56,15 +63,29 @@ function createTakenFinder(build: Build): (key: string) => Map<string, Set<strin
   }
 }
 
-/** Tells whether the runtime needs the framework's layer. It does not where nothing exposed uses the framework. */
+const isDevelopment = ({ define }: Build): boolean => define['process.env.NODE_ENV'] === '"development"'
+
+/** The parts of the runtime that a framework needs, by their names in scripts/build-runtime.js. */
+function layerFor(framework: string, build: Build): string {
+  if (framework === 'vue') return isDevelopment(build) ? 'vue-development' : 'vue'
+  if (isDevelopment(build)) return 'react-wrappers-development'
+  const hasWrappers =
+    [...build.exposed.values()].some(({ outline }) => outline.hasWrappers) ||
+    build.importers
+      .copies(() => false)
+      .some(({ use, exposed }) => use && componentsOf(build, exposed).length > 0)
+  return hasWrappers ? 'react-wrappers' : 'react'
+}
+
+/** Gives the layer that the runtime needs. There is none where nothing exposed uses the framework. */
 export function addComponents(
   rows: Map<string, Row>,
   build: Build,
   idOf: (key: string) => string,
   framework: Options['framework'],
-): boolean {
+): string | undefined {
   const library = framework && rows.get(findLibrary(build, framework) ?? '')
-  if (!library) return false
+  if (!library) return undefined
   library.library = true
 
   const takenBy = createTakenFinder(build)
@@ -72,10 +93,16 @@ export function addComponents(
     const row = rows.get(key)!
     const components = componentsOf(build, key).filter((name) => row.exports.includes(name))
     if (components.length > 0) row.components = components.sort()
+    const { signature } = build.exposed.get(key)!.outline
+    // A table that changed with every edit would turn each hot update into a reload.
+    if (signature && !isDevelopment(build)) row.signature = signature
     const takes = [...takenBy(key)]
-      .filter(([origin, names]) => rows.get(origin)!.exports.some((name) => !names.has(name)))
+      .filter(
+        ([origin, names]) =>
+          names.has(BASE_CLASS) || rows.get(origin)!.exports.some((name) => !names.has(name)),
+      )
       .map(([origin, names]) => [idOf(origin), [...names].sort()])
     if (takes.length > 0) row.takes = Object.fromEntries(takes)
   }
-  return true
+  return layerFor(framework, build)
 }

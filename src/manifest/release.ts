@@ -18,7 +18,8 @@ import { wideImportWarnings } from './wide-imports.js'
 export interface RuntimeFeatures {
   tla: boolean
   commonjs: boolean
-  framework?: ResolvedOptions['framework']
+  /** The layer that the `framework` option adds. */
+  framework?: string
 }
 
 export interface Release {
@@ -53,12 +54,12 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     .filter(({ exposed }) => build.exposed.has(exposed) && !build.exposed.get(exposed)!.asset)
     .filter((copy) => !copiesStandIn(copy, build))
   const rows = createRows(build, names, importable, selection.keep)
-  const hasLayer = addComponents(rows, build, (key) => names.get(key)!.id, options.framework)
+  const layer = addComponents(rows, build, (key) => names.get(key)!.id, options.framework)
   return {
     names,
     rows,
     features: {
-      framework: hasLayer ? options.framework : undefined,
+      framework: layer,
       tla: [...rows.values()].some(({ async }) => async),
       commonjs: [...rows.values()].some(({ exposed, esm, open }) => exposed && (!esm || open)),
     },

@@ -2,12 +2,14 @@ import type { Runtime } from './api.js'
 import { submit } from './batch-queue.js'
 import { on, report } from './events.js'
 import { setHost, type Host } from './host.js'
+import { createStateKeeper } from './react/keep-state.js'
 import { keepState } from './react/place.js'
 import type { KeepsState } from './react/state-keeper.js'
 import { preload, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
 import { exposedIds, rowOf, isExposed, provides, setTable, type Table } from './table.js'
 import { transact } from './transaction.js'
+import { takeKeeper } from './vue/keeper.js'
 
 const loadedIds = (): string[] => Object.keys(slots).filter((id) => slotOf(id).fresh)
 
@@ -46,5 +48,7 @@ export function createRuntime(namespace: string, release: string, table: Table, 
         }),
   }
   if (FRAMEWORK === 'react') runtime.keepState = keepState
+  if (FRAMEWORK === 'vue') runtime.keepState = takeKeeper
+  if (FRAMEWORK === 'react' && DEVELOPMENT) keepState!((getReact) => createStateKeeper(getReact, runtime))
   return runtime
 }

@@ -45,6 +45,10 @@ export interface Run extends Instance {
   declared: Record<string, Exports>
   /** A compiled script sets this. It tells whether an error that a place has caught may be the override's. */
   threw?(error: unknown, place?: object): boolean
+  /** A compiled script sets this on a server, and in a page that the server rendered with it. */
+  isOnServer?: boolean
+  /** A compiled script sets this, as the table does for the original. */
+  signature?: string[]
   /** It has raised `error` for a component. */
   hasFailed?: boolean
 }

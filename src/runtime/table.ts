@@ -32,6 +32,8 @@ export interface Row {
   components?: string[]
   /** The names that the original takes from each module with components, where it does not take them all. */
   takes?: Record<string, string[]>
+  /** For a single-file component: hashes of its script and its template. */
+  signature?: string[]
   /** This is React or Vue itself. */
   library?: boolean
 }

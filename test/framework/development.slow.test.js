@@ -42,17 +42,33 @@ async function serve(framework, plugin, entry) {
   }
 }
 
-it('shows a hot update under StrictMode, and keeps the state around the component', async () => {
+it('keeps state through a hot update as React Refresh does, and gives React no cause to warn', async () => {
   const { page, complaints, shows, edit } = await serve('react', react(), 'index.jsx')
   await shows('tabs', 'tabs onetwo')
   await shows('alarm', 'ring at noon UTC')
   await page.click('#panel button')
-  edit('src/views/counter.jsx', ['{count} {unit}', '{count} new {unit}'])
-  await shows('counter', 'new mugs')
+  await page.click('#counter button')
+  await page.fill('#counter input', 'typed')
+  edit('src/views/counter.jsx', ["'mugs'", "'jugs'"])
+  await shows('counter', '1 jugs')
+  expect(await page.inputValue('#counter input')).toBe('typed')
+  edit('src/views/counter.jsx', ['const step', 'useMemo(() => 0, []); const step'])
+  await shows('counter', '0 jugs')
   await shows('panel', 'total 1')
+  await page.evaluate(() => app.store.sell())
+  await shows('observed', ', 2 left, 8 sold')
+
+  await page.evaluate(async () => {
+    const { modules } = await (await fetch('/overrides.manifest.json')).json()
+    class Late extends app.React.Component {
+      render = () => 'late'
+    }
+    app.overrides.override({ [modules['src/views/clock'].id]: (_, exports) => void (exports.Net = Late) })
+  })
+  await shows('net', 'late')
+  expect(await page.evaluate(() => app.clocks[0].current.time())).toBe('noon UTC')
   // The app's own `forwardRef(Label)` gets this with no plugin too.
-  // `Observed` meets a limit that docs/framework.md lists: under React Refresh, its call gives an element.
-  expect(complaints.filter((text) => !/forwardRef render functions|Observed/.test(text))).toEqual([])
+  expect(complaints.filter((text) => !/forwardRef render functions/.test(text))).toEqual([])
 })
 
 it("leaves Vue's hot updates working", async () => {

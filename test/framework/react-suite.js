@@ -10,13 +10,13 @@ const swc = {
   },
 }
 
-export function buildReactApp(bundler, { isOldest, options, ...settings } = {}) {
+export function buildReactApp(bundler, { fixture = 'react', isOldest, options, ...settings } = {}) {
   const modules = `${repository}/node_modules`
   const alias = isOldest
     ? { 'react-dom': `${modules}/oldest-react-dom`, react: `${modules}/oldest-react` }
     : {}
   const loader = bundler.entryPoint === 'rspack' ? 'builtin:swc-loader' : 'swc-loader'
-  return bundler.build(copyFixture('react'), {
+  return bundler.build(copyFixture(fixture), {
     entry: './src/index.jsx',
     options: { expose: ['src/views/**', '!**/index.js'], framework: 'react', ...options },
     config: {
@@ -34,6 +34,8 @@ const COUNTER = 'src/views/counter.jsx'
 const PANEL = 'src/views/panel.jsx'
 const TABS = 'src/views/tabs.jsx'
 const INPUTS = 'src/views/inputs.jsx'
+const CLOCK = 'src/views/clock.jsx'
+const STOCK = 'src/views/stock.jsx'
 const LABEL_PLACES = ['memo', 'forwardRef', 'higherOrder', 'route', 'hydrated']
 
 export function describeReact(chromium, bundler, { isOldest = false } = {}) {
@@ -49,21 +51,18 @@ export function describeReact(chromium, bundler, { isOldest = false } = {}) {
       message: expect.stringMatching(`${build.id(path)}.*${text}`),
     })
 
-    it('warns of no copy of a component', () => {
-      expect(build.warnings).toEqual([expect.stringContaining('copies "route" of src/views/route')])
+    it('warns of no copy of a component, but for a subclass', () => {
+      const copied = build.warnings.map((warning) => /copies "(\w+)"/.exec(warning)[1])
+      expect(copied.sort()).toEqual(['Clock', 'route'])
     })
 
     it('behaves as without the option while there is no override', async () => {
       const page = await open()
       await page.shows('lazy', 'page')
       await page.shows('tabs', 'tabs onetwo')
-      await page.shows('clock', 'noon UTC')
-      await page.shows('alarm', 'ring at noon UTC')
-      await page.shows('observed', 'observed q')
       const seen = await page.evaluate(() => ({
         version: app.React.version.slice(0, 2),
         input: app.input.current.placeholder,
-        clock: [app.clock.current.time(), app.clock.current instanceof app.Clock],
         statics: [app.Tabs.Item === app.Item, app.Tabs.size, Object.keys(app.Tabs)],
         called: [app.Label({ text: 'x' }).type, [{ text: 'y' }].map(app.Label)[0].props.children],
         isHydrated: app.serverNode.isConnected,
@@ -71,7 +70,6 @@ export function describeReact(chromium, bundler, { isOldest = false } = {}) {
       expect(seen).toEqual({
         version: isOldest ? '18' : '19',
         input: 'stock',
-        clock: ['noon UTC', true],
         statics: [true, 'small', ['Item', 'size']],
         called: ['b', 'y'],
         isHydrated: true,
@@ -183,21 +181,81 @@ export function describeReact(chromium, bundler, { isOldest = false } = {}) {
       },
     )
 
-    it('replaces `forwardRef`, `memo` and class components, and keeps their refs', async () => {
-      const files = fork(
-        INPUTS,
-        ['{...props} />', '{...props} title="new" />'],
-        ['EUR', 'USD'],
-        ['noon', 'dusk'],
-      )
+    it('replaces `forwardRef` and `memo` components, and keeps their refs', async () => {
+      const files = fork(INPUTS, ['{...props} />', '{...props} title="new" />'], ['EUR', 'USD'])
       const page = await open()
       await page.apply(files)
       await page.shows('amount', '5 USD')
       expect(await page.evaluate(() => app.input.current.title)).toBe('new')
-      // A class has no stand-in on React 18.
-      if (isOldest) return
-      await page.shows('clock', 'dusk UTC')
-      expect(await page.evaluate(() => app.clock.current.time())).toBe('dusk UTC')
+    })
+
+    const clockOf = (page, at = 0) =>
+      page.evaluate((index) => {
+        const clock = app.clocks[index].current
+        return clock && [clock.time(), clock instanceof app.Clock, Object.hasOwn(clock, 'state')]
+      }, at)
+
+    it('leaves a class its ref, statics, context, subclasses and errors', async () => {
+      const page = await open()
+      await page.shows('clock', 'Monday noon UTC')
+      await page.shows('alarm', 'Sunday ring at noon UTC')
+      await page.shows('timer', 'until Sunday noon UTC')
+      expect(await clockOf(page)).toEqual(['noon UTC', true, true])
+      const statics = await page.evaluate(() => [
+        Object.keys(app.Clock),
+        app.Clock.getDerivedStateFromProps({ zone: 'CET' }, { zones: [] }),
+        new app.Clock({}).time(),
+      ])
+      expect(statics).toEqual([['contextType', 'defaultProps'], { zones: ['CET'] }, 'noon '])
+
+      await page.evaluate(() => app.clocks[0].current.setState({ zones: ['CET'] }))
+      await page.evaluate(() => app.setClock({ day: 'Friday', at: 0 }))
+      await page.shows('clock', 'Friday noon CET,UTC')
+      await page.evaluate(() => app.setClock({ day: 'Friday', at: 1 }))
+      await expect.poll(() => clockOf(page, 1)).toEqual(['noon CET,UTC', true, true])
+      expect(await clockOf(page)).toBe(null)
+      await page.evaluate(() => app.setClock({ day: 'Friday' }))
+      await expect.poll(() => clockOf(page, 1)).toBe(null)
+
+      await page.evaluate(() => app.drop('light'))
+      await page.shows('net', 'netted light')
+      const other = await open()
+      await other.evaluate(() => app.drop('heavy'))
+      await other.shows('net', 'caught torn')
+    })
+
+    it.each(['early', 'late'])(
+      'shows an override of a class that comes %s, and the original when it throws',
+      async (when) => {
+        const files = fork(CLOCK, ['noon', 'dusk'], ['netted', 'held'])
+        const page = await open(when === 'early' && files)
+        if (when === 'late') await page.apply(files)
+        await page.shows('clock', 'Monday dusk UTC')
+        await page.shows('timer', 'until Sunday dusk UTC')
+        expect(await clockOf(page)).toEqual(['dusk UTC', true, true])
+        await page.evaluate(() => app.drop('light'))
+        await page.shows('net', 'held light')
+
+        await page.apply(fork(CLOCK, ['{this.context}', "{this.context === 'Monday' ? this.no.such : ''}"]))
+        await page.shows('clock', 'Monday noon UTC')
+        expect(await clockOf(page)).toEqual(['noon UTC', true, true])
+        expect(await page.errors()).toEqual([failureOf('src/views/clock', 'such')])
+      },
+    )
+
+    it("has MobX's `observer` track each version of a component", async () => {
+      const page = await open()
+      const sell = () => page.evaluate(() => app.store.sell())
+      await sell()
+      await page.shows('observed', '3 left, 2 left, 8 sold')
+      await page.apply(fork(STOCK, ['left<', 'in stock<'], ['sold<', 'gone<']))
+      await page.shows('observed', '2 in stock, 2 in stock, 8 gone')
+      await sell()
+      await page.shows('observed', '2 in stock, 1 in stock, 9 gone')
+      await page.apply(fork(STOCK, ['{store.count} left', '{store.no.such}']))
+      await expect.poll(page.errors).toEqual([failureOf('src/views/stock', 'such')])
+      await sell()
+      await page.shows('observed', '1 left, 0 left, 10 sold')
     })
 
     it('hydrates as the server rendered, and then shows an early override', async () => {
@@ -285,6 +343,8 @@ export function describeReact(chromium, bundler, { isOldest = false } = {}) {
       await page.shows('panel', 'sum 0 label')
       await page.evaluate(() => app.light())
       await page.shows('panel', 'caught bomb')
+      await page.apply(fork(COUNTER, ['mugs', 'jugs']))
+      await page.shows('counter', '0 jugs')
       expect(await page.errors()).toEqual([])
     })
 

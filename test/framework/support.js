@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
+import { compileScript, compileTemplate, parse } from 'vue/compiler-sfc'
 import { compile, formatDiagnostic, parseManifest } from '../../dist/compiler.js'
 import { writeFiles } from '../support/project.js'
 
@@ -20,22 +21,40 @@ export function forkOf(build, file, ...edits) {
   return { [file]: source }
 }
 
+/** For the compiler's `transform`. */
+export function compileVue(source, filename) {
+  if (!filename.endsWith('.vue')) return undefined
+  const { descriptor } = parse(source, { filename })
+  const settings = { id: 'fork', isProd: true }
+  if (descriptor.scriptSetup) return compileScript(descriptor, { ...settings, inlineTemplate: true }).content
+  const script = descriptor.script
+    ? compileScript(descriptor, { ...settings, genDefaultAs: 'options' }).content
+    : 'const options = {}'
+  const { code } = compileTemplate({ ...settings, filename, source: descriptor.template.content })
+  return `${script}\n${code.replace('export function', 'function')}\nexport default Object.assign(options, { render })`
+}
+
+export function withChecks(page) {
+  const textOf = (id) => page.evaluate((other) => document.getElementById(other).textContent.trim(), id)
+  return Object.assign(page, {
+    textOf,
+    shows: (id, text) => expect.poll(() => textOf(id), { timeout: 10_000, message: id }).toBe(text),
+    /** What has been raised once the page is at rest. */
+    errors: () => page.evaluate(() => new Promise((resolve) => setTimeout(() => resolve(app.errors), 30))),
+  })
+}
+
 /** Opens a build, with a script before it if `early` holds a folder. */
 export async function openApp(chromium, build, early, compileOptions) {
   writeFiles(build.folder, { 'early.js': early ? await scriptFor(build, early, compileOptions) : '' })
   const type = build.format ? 'module' : 'text/javascript'
   const page = await chromium.open(build, { head: '<script src="early.js"></script>', type })
   let count = 0
-  const textOf = (id) => page.evaluate((other) => document.getElementById(other).textContent.trim(), id)
-  return Object.assign(page, {
-    textOf,
-    shows: (id, text) => expect.poll(() => textOf(id), { timeout: 10_000, message: id }).toBe(text),
+  return Object.assign(withChecks(page), {
     async apply(files, options) {
       const url = `late-${++count}.js`
       writeFiles(build.folder, { [url]: await scriptFor(build, files, { ...compileOptions, ...options }) })
       await page.addScriptTag({ url })
     },
-    /** What has been raised once the page is at rest. */
-    errors: () => page.evaluate(() => new Promise((resolve) => setTimeout(() => resolve(app.errors), 30))),
   })
 }

@@ -1,23 +1,13 @@
 import vuePlugin from '@vitejs/plugin-vue'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { compileScript, parse } from 'vue/compiler-sfc'
 import { VueLoaderPlugin } from 'vue-loader'
 import { rspack } from '../support/bundlers.js'
 import { copyFixture } from '../support/project.js'
 import { vite } from '../support/rollup-likes.js'
 import { useChromium } from '../support/site.js'
-import { openApp } from './support.js'
+import { compileVue, forkOf, openApp } from './support.js'
 
 const chromium = useChromium()
-
-const transform = (source, filename) =>
-  filename.endsWith('.vue')
-    ? compileScript(parse(source, { filename }).descriptor, {
-        id: 'fork',
-        inlineTemplate: true,
-        isProd: true,
-      }).content
-    : undefined
 
 const label = (template, script = '') => ({
   'src/views/label.vue': `<script setup>
@@ -47,7 +37,7 @@ describe.each([rspack, vite])('Vue on $name', (bundler) => {
       },
     })
   })
-  const open = (early) => openApp(chromium, build, early, { transform })
+  const open = (early) => openApp(chromium, build, early, { transform: compileVue })
   const failure = (text) => ({ id: build.id('src/views/label.vue'), message: expect.stringContaining(text) })
 
   it('behaves as without the option while there is no override', async () => {
@@ -94,13 +84,63 @@ describe.each([rspack, vite])('Vue on $name', (bundler) => {
     expect(await page.errors()).toEqual([])
   })
 
+  const PANEL = 'src/views/panel.vue'
+  const COUNTER = 'src/views/counter.vue'
+  const fork = (...edit) => forkOf(build, ...edit)
+
+  it.each(['late', 'early'])(
+    "keeps a component's state while its script is the same, from %s on",
+    async (when) => {
+      const edit = (word) => ({
+        ...fork(PANEL, ['>total', `><i>${word}</i>`]),
+        ...fork(COUNTER, ['{{ count }} mugs', `<b v-if="count">{{ count }}/{{ twice }}</b> ${word}`]),
+      })
+      const page = await open(when === 'early' && edit('first'))
+      await page.click('#panel button')
+      await page.click('#counter button')
+      for (const word of ['second', 'third']) {
+        await page.apply(edit(word))
+        await page.shows('panel', `${word} 1 inner`)
+        await page.shows('counter', `1/2 ${word}`)
+      }
+      await page.click('#counter button')
+      await page.shows('counter', '2/4 third')
+      expect(
+        await page.evaluate(() => [
+          app.counter.value.button.isConnected,
+          log.filter((line) => line === 'set up'),
+        ]),
+      ).toEqual([true, ['set up']])
+
+      await page.apply(fork(COUNTER, ['{{ count }}', '{{ count.fault.such }}']))
+      await expect.poll(page.errors).toMatchObject([{ id: build.id(COUNTER) }])
+      await page.shows('counter', '2 mugs')
+      await page.shows('panel', 'total 1 inner')
+      await page.apply(fork(COUNTER, ['ref(0)', 'ref(7)']))
+      await page.shows('counter', '7 mugs')
+      expect(await page.evaluate(() => app.caught)).toEqual([])
+    },
+  )
+
+  it('keeps the elements too when only the style changes, and starts afresh when an import does', async () => {
+    const page = await open()
+    await page.click('#counter button')
+    const button = await page.$('#counter button')
+    await page.apply(fork(COUNTER, ['</template>', '</template><style>b { order: 1 }</style>']))
+    await page.errors()
+    await button.click()
+    await page.shows('counter', '2 mugs')
+    await page.apply({ ...fork(COUNTER, ['mugs', 'jugs']), 'src/views/step.js': 'export const step = 5' })
+    await page.shows('counter', '0 jugs')
+  })
+
   it("ends the original's watchers and calls its unmount hooks, once", async () => {
     const page = await open()
     await page.apply(NEW_LABEL)
     await page.shows('route', 'new route')
     await page.evaluate(() => app.ticks.value++)
     await page.errors()
-    expect((await page.evaluate(() => log)).sort()).toEqual(
+    expect((await page.evaluate(() => log)).filter((line) => line !== 'set up').sort()).toEqual(
       ['a', 'b', 'given', 'inner', 'kept', 'label', 'route'].map((text) => `unmounted ${text}`),
     )
   })

@@ -1,7 +1,7 @@
 /** Rewrites one module as the body of a function that takes a `Scope`. */
 import { tokenizer, tokTypes, type Token } from 'acorn'
 import { MagicString } from 'magic-string'
-import { declareComponents } from './emit-components.js'
+import { declareComponents, shareBindings } from './emit-components.js'
 import { chainFrom } from '../read/constants.js'
 import { freshName } from '../fingerprint.js'
 import { isAsyncEdge, type Edge } from '../link/graph.js'
@@ -306,6 +306,7 @@ export function emitModule(
   emitter.rewrite()
   const { scope, body } = emitter
   if (framework === 'react' && !scan.commonjs) declareComponents(unit, edges, body, scope)
+  if (framework === 'vue') shareBindings(unit, body)
   const keyword = (async.has(unit) ? 'async function' : 'function') + (canPause(unit) ? '*' : '')
   const strict =
     scan.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')

@@ -2,6 +2,7 @@
 import remapping from '@jridgewell/remapping'
 import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
 import type MagicString from 'magic-string'
+import { hasComponents, signatureOfFork } from './emit-components.js'
 import { emitJson } from './emit-json.js'
 import { addLoopGuards } from './emit-loop-guards.js'
 import { canPause, emitModule, readsMembers } from './emit-module.js'
@@ -18,7 +19,7 @@ import { forkStateOf, isWrapper, takesPlaceInCascade } from '../link/verify-page
 import { findAsync } from '../link/verify.js'
 
 /** src/compiler/script-host, as the text of expressions. scripts/build.js puts it in. */
-declare const SCRIPT_HOST: Record<'main' | 'blame' | 'keepState' | 'guardLoop' | 'members', string>
+declare const SCRIPT_HOST: Record<'main' | 'blame' | 'react' | 'vue' | 'guardLoop' | 'members', string>
 
 const quote = JSON.stringify
 
@@ -135,6 +136,8 @@ export function emitScript(
         isAsset: unit.original?.replaceable,
         isWrapper: isWrapper(unit, graph),
         state: forkStateOf(unit, graph),
+        hasComponents: hasComponents(unit, framework),
+        signature: framework === 'vue' && signatureOfFork(unit, graph),
       }
       const fields = Object.entries(settings)
         .map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : ''))
@@ -164,8 +167,8 @@ export function emitScript(
   write(`;${SCRIPT_HOST.main}({\n`)
   if (guardLoops) write(`guardLoop: ${SCRIPT_HOST.guardLoop},\n`)
   if ([...graph.edges.values()].flat().some(readsMembers)) write(`members: ${SCRIPT_HOST.members},\n`)
-  if (framework) write(`blame: ${SCRIPT_HOST.blame},\n`)
-  if (framework === 'react') write(`keepState: ${SCRIPT_HOST.keepState},\n`)
+  if (framework)
+    write(`blame: ${SCRIPT_HOST.blame},\n...${framework === 'vue' ? SCRIPT_HOST.vue : SCRIPT_HOST.react},\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)
   writeUnits(
     'overrides',

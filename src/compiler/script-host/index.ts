@@ -2,6 +2,7 @@
 import type { Result, Runtime } from '../../runtime/api.js'
 import type { KeepsState } from '../../runtime/react/state-keeper.js'
 import type { LoadedScript } from '../../runtime/script-load.js'
+import { warnOfHydration } from './hydration-warning.js'
 import { planBatch, stacksOf } from './layers.js'
 import { stateOf, type Applied } from './page-state.js'
 import { enqueue } from './queue.js'
@@ -9,6 +10,9 @@ import { factoryMaker } from './run-unit.js'
 import type { ScriptData } from './script-data.js'
 import { splitExports } from './split-state.js'
 import { addStyles, addStylesSoon, styleTexts } from './style-sheets.js'
+
+/** How long a late script may wait for a page to hydrate, when `loadOverrides` gives it up after three seconds. */
+const LOADER_PATIENCE_MS = 1500
 
 function misfits({ needs, overrides, members }: ScriptData, runtime: Runtime): string[] {
   const exposed = new Set(runtime.list().map(({ id }) => id))
@@ -39,6 +43,7 @@ export default (data: ScriptData): void => {
   const url = element?.src || (typeof location === 'undefined' ? 'file:///' : location.href)
   const late = (): Error => Error(`The overrides "${name}" came too late, and were left out.`)
   if (load?.expired) return
+  data.isOnServer = typeof document === 'undefined' || !!element?.hasAttribute?.('data-rendered')
 
   function warnOfLateness(ids: string[]): void {
     const paths = data.needs.flatMap(([id, path]) => (ids.includes(id) ? `"${path}"` : [])).join(', ')
@@ -88,6 +93,7 @@ export default (data: ScriptData): void => {
         batch.commit()
         ended = true
         warnOfLateness(missed)
+        if (!data.isOnServer) warnOfHydration(data, runtime)
       })
     }
 
@@ -100,7 +106,10 @@ export default (data: ScriptData): void => {
       const chunks = data.preload.map(([id, names]) =>
         runtime.preload(id, (names && data.members?.namesHeld(runtime, id, names)) ?? names),
       )
-      const waits = [...chunks, data.keepState && runtime.keepState?.(data.keepState)].filter(Boolean)
+      const keepState = (): unknown =>
+        data.keepState && runtime.keepState?.((getLibrary) => data.keepState!(getLibrary, runtime))
+      const hydrated = !isEarly && data.awaitHydration?.(load ? LOADER_PATIENCE_MS : undefined)
+      const waits = [...chunks, hydrated ? hydrated.then(keepState) : keepState()].filter(Boolean)
       return waits.length ? Promise.all(waits).then(commit, refuse) : commit()
     }
 

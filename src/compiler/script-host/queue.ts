@@ -12,7 +12,7 @@ export interface Target {
   tagId?: string
 }
 
-function afterLoad(callback: () => void): void {
+export function afterLoad(callback: () => void): void {
   if (typeof document === 'undefined' || !document.readyState) return
   const wait = (): unknown => setTimeout(callback, PATIENCE)
   if (document.readyState === 'complete') wait()

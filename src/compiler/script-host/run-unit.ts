@@ -11,6 +11,8 @@ export interface Instance {
   /** A runtime with the `framework` option gives this, and asks for `threw`. */
   declare?: Scope['declare']
   threw?: Blame
+  isOnServer?: boolean
+  signature?: string[]
 }
 
 /** A scope-hoisted bundle lists, by ID, the namespace objects that its exposed modules hand on. */
@@ -239,7 +241,12 @@ export function factoryMaker(
       return resume(body)
     }
     const factory: Factory = (module: Instance, _, require) => {
-      if (blame && module.declare) module.threw = blame(runtime, data, id)
+      if (blame && module.declare)
+        Object.assign(module, {
+          threw: blame(runtime, data, id),
+          isOnServer: data.isOnServer,
+          signature: unit.signature,
+        })
       const finish = (): void => {
         if (unit.isWrapper) passStaticsOn(module.exports, () => require(id))
       }

@@ -1,6 +1,6 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
 import type { Exports, ReadImport, Require, Runtime } from '../../runtime/api.js'
-import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
+import type { Mounted } from '../../runtime/react/state-keeper.js'
 import type { Members } from './members.js'
 import type { ForkState } from './split-state.js'
 
@@ -72,6 +72,8 @@ export interface UnitData {
   end?: Error
   /** The helpers that an override reaches. */
   helpers?: string[]
+  hasComponents?: boolean
+  signature?: string[]
 }
 
 /** Text, the URL of the folder's asset, the URL of the app's asset, or the app's name for a class with the name to use if it has none. */
@@ -100,5 +102,8 @@ export interface ScriptData {
   guardLoop?(key: string): () => void
   /** The parts of the host that only a build with the `framework` option needs. */
   blame?(runtime: Runtime, data: ScriptData, id: string): Blame
-  keepState?: Parameters<Required<KeepsState>['keepState']>[0]
+  keepState?(getLibrary: () => Exports, runtime: Runtime): unknown
+  awaitHydration?(limitMs?: number): Promise<unknown> | undefined
+  /** The host sets this: it runs on a server, or the server rendered the page with it. */
+  isOnServer?: boolean
 }

@@ -51,6 +51,8 @@ export function stacked(id: string, lower: Factory, upper: Factory): Factory {
     )
 
     function finish(): void {
+      // Its own script may be the original's, but what it imports is not.
+      module.signature = undefined
       const { threw } = module
       module.threw = threw && ((...values) => threw(...values) || !!below.threw?.(...values))
       if (!isObject(module.exports) || !isObject(below.exports)) return

@@ -15,9 +15,12 @@ export interface Component {
   standIn?: Exports
 }
 
-export const versionIn = (run: Run, name: string): Exports => run.declared[name] || run.exports[name]
+// Only React's modules declare components.
+export const versionIn = (run: Run, name: string): Exports =>
+  (FRAMEWORK === 'react' && run.declared[name]) || run.exports[name]
 
-export const hasVersion = (run: Run, name: string): boolean => name in run.exports || name in run.declared
+export const hasVersion = (run: Run, name: string): boolean =>
+  name in run.exports || (FRAMEWORK === 'react' && name in run.declared)
 
 /** The run of the override in force, if that has a version of the component. */
 export function overrideOf({ id, name }: Component): Run | undefined {
@@ -26,8 +29,8 @@ export function overrideOf({ id, name }: Component): Run | undefined {
 }
 
 /** That override's version, or with none the original. A fork's new component has no original. */
-export const versionOf = ({ id, name, newest }: Component, run?: Run): Exports =>
-  versionIn(run || original(id), name) || newest
+export const versionOf = (component: Component, run?: Run): Exports =>
+  versionIn(run || original(component.id), component.name) || component.newest
 
 export const currentOf = (component: Component): Exports => versionOf(component, overrideOf(component))
 

@@ -1,5 +1,4 @@
 import type { Exports } from '../api.js'
-import { ownKeys } from '../properties.js'
 import { slotOf } from '../slot.js'
 import { currentOf, type Component } from './component.js'
 
@@ -8,18 +7,15 @@ export function withMembers(
   component: Component,
   target: Exports,
   fixed: object,
-  traps?: ProxyHandler<Exports>,
+  traps: ProxyHandler<Exports>,
 ): Exports {
-  const fixedKeys = ownKeys(fixed)
-  const members: ProxyHandler<Exports> = {
-    get(_, key) {
-      if (fixedKeys.includes(key)) return fixed[key as never]
-      // A module that is running adds members to the version that it has just made.
-      const version = slotOf(component.id).running ? component.newest : currentOf(component)
-      const holder = [version, component.newest].find((other) => key in Object(other))
-      return (holder || target)[key]
-    },
-    set: (_, key, value) => fixedKeys.includes(key) || Reflect.set(component.newest, key, value),
+  traps.get = (_, key, receiver) => {
+    if (fixed.hasOwnProperty(key)) return Reflect.get(fixed, key, receiver)
+    const { id, newest } = component
+    // A module that is running adds members to the version that it has just made.
+    const version = slotOf(id).running ? newest : Object(currentOf(component))
+    return (key in version ? version : key in newest ? newest : target)[key]
   }
-  return new Proxy(target, Object.assign(members, traps))
+  traps.set = (_, key, value) => fixed.hasOwnProperty(key) || Reflect.set(component.newest, key, value)
+  return new Proxy(target, traps)
 }

@@ -32,8 +32,8 @@ export const declarerForOriginal = (id: string) => (name: string, version: Expor
 
 /** Makes a module's exported components read as `read` gives them. */
 function replaceComponents(exports: Exports, id: string, read: (name: string) => Exports): Exports {
-  for (const name of rowOf(id).components || [])
-    define(exports, name, { enumerable: true, get: () => read(name) })
+  const names = rowOf(id).components || []
+  names.forEach((name) => define(exports, name, { enumerable: true, get: () => read(name) }))
   return exports
 }
 
@@ -55,7 +55,7 @@ export function bareOriginal(id: string): Exports {
 
 /** Whether all that a run takes from a module are stand-ins, so that it need not run again with that module. */
 export function takesOnlyStandIns(importer: string, run: Run, id: string): boolean {
-  const { takes = {} } = rowOf(importer)
+  const takes = rowOf(importer).takes || {}
   const { components: names, exports } = rowOf(id)
   const taken = (run === slotOf(importer).original && takes[id]) || exports
   // Reading an export makes its stand-in.

@@ -10,6 +10,11 @@ export type Render = (...args: unknown[]) => Exports
 /** One place where a component is mounted. */
 export interface Mounted {
   forceUpdate(): void
+  render(): Exports
+  /** The keeper sets this. A place that has mounted with an earlier version calls it in place of `forceUpdate`. */
+  catchUp?(): void
+  /** This is left for the keeper to set. */
+  componentDidUpdate?(...args: never[]): void
   /** The keeper sets this. An override has rendered in this very task, so an error below it may be its doing. */
   hasJustRendered?: boolean
 }
@@ -22,6 +27,6 @@ export interface StateKeeper {
 }
 
 export interface KeepsState {
-  /** Gives a promise if mounted components must first render once under the keeper. Only the first call counts. */
-  keepState?(create: (getReact: () => Exports) => StateKeeper): Promise<unknown> | undefined
+  /** `create` gives React's keeper or Vue's. It gives a promise if mounted components must first render once under the keeper. Only the first call counts. */
+  keepState?(create: (getLibrary: () => Exports) => Exports): Promise<unknown> | undefined
 }

@@ -27,7 +27,6 @@ import { isNodeEsm, nonScriptKind } from '../module-kinds.js'
 import { hasForwards, type RewriteSummary } from '../rewrite-summary.js'
 import { followDefault, jsonAsCommonjs, jsonAsEsm, wrapCommonjs } from './rewrite-commonjs.js'
 import { prologueEnd, rewriteEsm } from './rewrite-esm.js'
-import { writeRebindings } from '../../../analysis/components.js'
 import { applyFramework } from '../../framework.js'
 import type { Setup } from '../setup.js'
 
@@ -156,7 +155,7 @@ export class ModuleRewriter {
     const effects = this.#effects(outline)
     const forForks = withProvided(this.#assetUrls(), effects)
     outline.dependencies = [...outline.dependencies.filter(({ kind }) => kind !== 'url'), ...forForks]
-    const rebindings = applyFramework(outline, this.#syntax.program, this.#id, this.#setup.options.framework)
+    const edit = applyFramework(outline, this.#syntax.program, this.#id, this.#setup.options.framework)
     const { record } = outline
     const awaits = this.#awaits
     const exports = quote(this.#named('exports'))
@@ -175,7 +174,7 @@ export class ModuleRewriter {
           : tail),
       run: (body, assign) => `__overrides_run(${body}, ${assign})`,
     })
-    writeRebindings(this.#output, rebindings, '__overrides_run.declare')
+    edit?.(this.#output, '__overrides_run.declare')
     this.summary.exposed = { form: 'esm', hash: sourceHash(this.#file, code), outline, effects, awaits }
   }
 

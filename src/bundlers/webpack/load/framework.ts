@@ -1,5 +1,4 @@
 import { MagicString } from 'magic-string'
-import { writeRebindings } from '../../../analysis/components.js'
 import type { Outline } from '../../../analysis/outline.js'
 import { parse, type ParseResult } from '../../../analysis/parse.js'
 import type { Options } from '../../../options/options.js'
@@ -20,10 +19,10 @@ export function withFramework(
   request: string,
   framework: Options['framework'],
 ): Script {
-  const rebindings = applyFramework(outline, script.parsed.program, request, framework)
-  if (rebindings.length === 0) return script
+  const edit = applyFramework(outline, script.parsed.program, request, framework)
+  if (!edit) return script
   const edited = new MagicString(script.code)
-  writeRebindings(edited, rebindings, '__webpack_module__.declare')
+  edit(edited, '__webpack_module__.declare')
   const code = edited.toString()
   return { code, parsed: parse(code) }
 }

@@ -1,0 +1,15 @@
+/** The parts of the Vue layer that only an override needs. */
+import type { Exports, Runtime } from '../../../../runtime/api.js'
+import type { VueKeeper } from '../../../../runtime/vue/keeper.js'
+import { afterHydration } from './after-hydration.js'
+import { guardOnServer } from './guard-on-server.js'
+import { takeOver } from './take-over.js'
+
+const createKeeper = (getVue: () => Exports, runtime: Runtime): VueKeeper => ({
+  afterHydration,
+  takeOver: (...args) => takeOver(getVue(), runtime, ...args),
+  guard: (options, ...rest) =>
+    typeof document === 'undefined' ? guardOnServer(getVue(), options, ...rest) : options,
+})
+
+export default { keepState: createKeeper }

@@ -1,0 +1,30 @@
+/** MobX's `observer` calls a component and notes what it reads, but a stand-in's version runs after that call. */
+import type { Exports } from '../api.js'
+
+export interface Reaction {
+  track(read: () => void): void
+}
+
+export function currentReaction(): Reaction | undefined {
+  const mobx = (globalThis as Exports).__mobxGlobals
+  return mobx && mobx.trackingDerivation
+}
+
+/** A reaction keeps errors to itself, and once it is disposed of it runs nothing. */
+function track<T>(reaction: Reaction, render: () => T): T {
+  let finish = render
+  reaction.track(() => {
+    try {
+      const output = render()
+      finish = () => output
+    } catch (error) {
+      finish = () => {
+        throw error
+      }
+    }
+  })
+  return finish()
+}
+
+export const tracked = <T>(reaction: Reaction | undefined, render: () => T): (() => T) =>
+  reaction ? () => track(reaction, render) : render
