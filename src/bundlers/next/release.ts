@@ -43,7 +43,8 @@ export const makeRelease: ReleaseMaker = ({ compilation, graph, bundled: all, op
     features: {
       tla: pages.features.tla || app.features.tla,
       commonjs: pages.features.commonjs || app.features.commonjs,
-      framework: pages.features.framework ?? app.features.framework,
+      // A layer's name lists its parts, so the one that has them all sorts last.
+      framework: [pages.features.framework, app.features.framework].filter(Boolean).sort().at(-1),
     },
     manifest: mergeManifests(pages.manifest, app.manifest),
     warnings: [...new Set([...pages.warnings, ...app.warnings])].filter((warning) => !isFalseAlarm(warning)),
