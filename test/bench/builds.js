@@ -15,7 +15,7 @@ export const APPS = {
     edited: 'src/views/view0.tsx',
     loaders: true,
     expose: 'src/views/*.tsx',
-    usualOptions: { framework: 'react', sources: true },
+    usualOptions: { framework: 'react', trim: true, sources: true },
   },
   // It builds so fast that loading any plugin shows, so it also has one that does nothing.
   bare: {
@@ -45,7 +45,7 @@ export function buildOnce(scratch, { profiles, ...job }) {
   return { ...JSON.parse(output.trim().split('\n').at(-1)), folder }
 }
 
-export async function buildCosts(appName, { scratch, rounds, options, ...settings }) {
+export async function buildCosts(appName, { scratch, rounds, seconds, options, ...settings }) {
   const { write, expose, usualOptions, references = [], ...app } = APPS[appName]
   const root = write(mkdtempSync(join(scratch, `${appName}-`)))
   const baseline = { name: 'no plugin' }
@@ -56,9 +56,8 @@ export async function buildCosts(appName, { scratch, rounds, options, ...setting
       plugin: { expose, ...more },
     })),
   ]
-  const results = await alternate([baseline, ...others], rounds, ({ plugin }) =>
-    buildOnce(scratch, { ...settings, ...app, root, plugin }),
-  )
+  const build = ({ plugin }) => buildOnce(scratch, { ...settings, ...app, root, plugin })
+  const results = await alternate([baseline, ...others], seconds ? Infinity : rounds, build, seconds)
 
   const column = (variant, field) => results.get(variant).map((result) => result[field])
   const fields = Object.keys(COLUMNS).filter((field) => field !== 'rebuild' || settings.edits > 0)
@@ -72,7 +71,7 @@ export async function buildCosts(appName, { scratch, rounds, options, ...setting
     }),
   ]
   printTable(
-    `${settings.target}, ${appName} app, ${column(baseline, 'modules')[0]} modules`,
+    `${settings.target}, ${appName} app, ${column(baseline, 'modules')[0]} modules, ${results.get(baseline).length} rounds`,
     ['', ...fields.map((field) => COLUMNS[field][0])],
     [baseline, ...others].map(row),
   )

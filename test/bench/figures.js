@@ -16,10 +16,15 @@ export function ratio(values, baseline) {
   return low === high ? `${middle}x` : `${middle}x (${low}–${high})`
 }
 
-/** Measures every item once a round, forwards and backwards in turn. Returns each item's results. */
-export async function alternate(items, rounds, measure) {
+/**
+ * Measures every item once a round, forwards and backwards in turn. Returns each item's results.
+ * After the first round, it starts none that is likely to end later than `seconds` from now.
+ */
+export async function alternate(items, rounds, measure, seconds = Infinity) {
   const results = new Map(items.map((item) => [item, []]))
-  for (let round = 0; round < rounds; round++) {
+  const start = performance.now()
+  const fits = (round) => round === 0 || ((performance.now() - start) / round) * (round + 1) <= seconds * 1000
+  for (let round = 0; round < rounds && fits(round); round++) {
     for (const item of round % 2 ? items.toReversed() : items) results.get(item).push(await measure(item))
   }
   return results

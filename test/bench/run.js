@@ -1,4 +1,5 @@
 // npm run bench -- [suite...] [--target Rspack]... [--rounds 5] [--edits 1] [--source-maps]
+//   [--seconds 60]                          Each table of builds gets the rounds that fit in this time, in place of --rounds.
 //   [--options '{"framework":"react"}']...  Each is one variant of the plugin, in place of the app's usual options.
 //   [--profiles <folder>]                   Leaves a CPU profile of each build that has a plugin.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
@@ -8,6 +9,7 @@ import { parseArgs } from 'node:util'
 import { APPS, buildCosts } from './builds.js'
 import { browserCosts } from './in-browser.js'
 import { targets } from './targets.js'
+import { alternatives, firstRender } from './tenants.js'
 
 const onEachTarget = (suite) => async (settings, names) => {
   for (const target of names) await suite({ ...settings, target })
@@ -18,6 +20,8 @@ const SUITES = {
     Object.keys(APPS).map((app) => [app, onEachTarget((settings) => buildCosts(app, settings))]),
   ),
   browser: onEachTarget(browserCosts),
+  'first-render': firstRender,
+  alternatives,
 }
 
 const { values, positionals } = parseArgs({
@@ -25,6 +29,7 @@ const { values, positionals } = parseArgs({
   options: {
     target: { type: 'string', multiple: true, default: Object.keys(targets) },
     rounds: { type: 'string', default: '5' },
+    seconds: { type: 'string' },
     edits: { type: 'string', default: '1' },
     options: { type: 'string', multiple: true },
     profiles: { type: 'string' },
@@ -41,7 +46,7 @@ for (const [given, known] of [
 }
 
 console.log(
-  `${availableParallelism()} x ${cpus()[0].model}, Node ${process.version}, load ${loadavg()[0].toFixed(1)}, ${values.rounds} rounds`,
+  `${availableParallelism()} x ${cpus()[0].model}, Node ${process.version}, load ${loadavg()[0].toFixed(1)}`,
 )
 // In this folder, so that the apps find its packages and the checkout's.
 const cache = join(import.meta.dirname, '.cache')
@@ -49,6 +54,7 @@ mkdirSync(cache, { recursive: true })
 const settings = {
   scratch: mkdtempSync(join(cache, 'bench-')),
   rounds: Number(values.rounds),
+  seconds: values.seconds && Number(values.seconds),
   edits: Number(values.edits),
   options: values.options?.map((text) => JSON.parse(text)),
   profiles: values.profiles && resolve(values.profiles),
