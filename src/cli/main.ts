@@ -5,6 +5,7 @@ import { suggest } from '../compiler/suggest.js'
 import { EXIT, type Command, type Flag } from './command.js'
 import { build } from './commands/build.js'
 import { check } from './commands/check.js'
+import { cost } from './commands/cost.js'
 import { dev } from './commands/dev.js'
 import { diff } from './commands/diff.js'
 import { eject } from './commands/eject.js'
@@ -12,7 +13,7 @@ import { list } from './commands/list.js'
 import { upgrade } from './commands/upgrade.js'
 import { print, printError, printJson } from './terminal.js'
 
-const COMMANDS = new Map(Object.entries({ list, eject, build, dev, diff, check, upgrade }))
+const COMMANDS = new Map(Object.entries({ list, eject, build, dev, diff, check, upgrade, cost }))
 
 const FIRST_STEPS = `
 A first override:

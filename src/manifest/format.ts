@@ -117,6 +117,8 @@ export interface ManifestModule {
   open?: true
   /** The build holds only `exports`, and the module may have more, so a missing name calls for `shared`. */
   partial?: true
+  /** The namespaces among its exports that are held whole, though exposed modules only read members of them. */
+  namespaces?: string[]
   /** With `trim`: the namespaces among its exports whose members `exports` lists one by one, as `z.string`. */
   trimmed?: string[]
   /** It, or something that it imports, has top-level await. */

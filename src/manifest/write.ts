@@ -127,6 +127,13 @@ export function createManifest(
         ...new Set(asset.keptBy.map((file) => locator.locate(file).file)),
       ].sort()
   }
+  for (const { target, names: held, namespaces = [] } of [...build.exposed.values()].flatMap(
+    ({ imports }) => imports,
+  )) {
+    const module = modules[pathOf(target)]!
+    const whole = namespaces.flatMap(({ name }) => (held!.includes(name) ? name : []))
+    if (whole.length > 0) module.namespaces = [...new Set([...(module.namespaces ?? []), ...whole])].sort()
+  }
   if (options.sources) {
     for (const [key, text] of sources()) {
       // The blocks of a single-file component share its source.
