@@ -122,12 +122,24 @@ function readMemberChains(
   return read.length > 0 ? Object.fromEntries(read) : undefined
 }
 
+export type Request = Pick<Dependency, 'request' | 'kind'>
+
+/** Whether it may ask for a module anywhere but in its top-level statements. */
+const mayHaveCalls = (code: string, { module }: ParseResult): boolean =>
+  module.dynamicImports.length + module.importMetas.length > 0 || /\brequire\b/.test(code)
+
+/** `readDependencies` without the names, which spares most modules a look at their scopes. */
+export const readRequests = (code: string, parsed: ParseResult, record: ModuleRecord): Request[] =>
+  mayHaveCalls(code, parsed)
+    ? readDependencies(code, parsed, record)
+    : [...new Set(record.requests.map(({ request }) => request))].map((request) => ({
+        request,
+        kind: 'static',
+      }))
+
 /** One for each kind of import of each request. Static ones come first, and each kind is in source order. */
-export function readDependencies(
-  code: string,
-  { program, module }: ParseResult,
-  record: ModuleRecord,
-): Dependency[] {
+export function readDependencies(code: string, parsed: ParseResult, record: ModuleRecord): Dependency[] {
+  const { program } = parsed
   const dependencies = new Map<string, Dependency>()
   function add(request: string, kind: Dependency['kind'], names?: string[]): Dependency {
     const known = remember(dependencies, `${kind} ${request}`, () => ({ request, kind, names: [] }))
@@ -148,11 +160,7 @@ export function readDependencies(
 
   // Most modules are spared the walk.
   const namespaces = record.imports.filter(({ imported }) => imported === undefined)
-  if (
-    namespaces.length > 0 ||
-    module.dynamicImports.length + module.importMetas.length > 0 ||
-    code.includes('require')
-  ) {
+  if (namespaces.length > 0 || mayHaveCalls(code, parsed)) {
     const calls: Node[] = []
     const scopes = analyzeScopes(program, (node) => {
       if (node.type === 'ImportExpression' || node.type === 'NewExpression') calls.push(node)

@@ -1,11 +1,13 @@
 /** Follows exposed exports out into unexposed modules: through barrels, and into top-level copies. */
 import { readSource } from '../common/source-text.js'
 import { SCRIPT_EXTENSION } from '../ids/logical-path.js'
+import { readRequests, type Request } from './dependencies.js'
 import { createExportResolver, type ExportEntries, type ModuleHost } from './export-resolver.js'
 import { loadTimeReads, type LoadTimeRead } from './load-time-reads.js'
 import { emptyRecord, readModuleRecord, type ModuleRecord } from './module-record.js'
 import type { Outline } from './outline.js'
 import { parse } from './parse.js'
+import type { Readings } from './readings.js'
 
 /** Modules are known by a key of the adapter's choosing. */
 export interface ImporterGraph {
@@ -45,6 +47,7 @@ export const NO_IMPORTERS: Importers = {
 interface Reading {
   record: ModuleRecord
   reads: LoadTimeRead[]
+  requests: Request[]
 }
 
 interface Importer extends Reading {
@@ -57,9 +60,6 @@ interface Importer extends Reading {
   targets: Map<string, string>
 }
 
-/** Readings that outlive one build, by module key. */
-export type ImporterCache = Map<string, { text: string; reading: Reading | undefined }>
-
 const SILENCER = 'overrides-ignore'
 
 /** Nothing if the code does not parse. */
@@ -67,17 +67,23 @@ export function readImporterText(code: string, file: string): Reading | undefine
   const parsed = parse(code, file)
   if (parsed.errors.length > 0) return undefined
   const record = readModuleRecord(parsed.program)
-  return { record, reads: loadTimeReads(parsed.program, record) }
+  return {
+    record,
+    reads: loadTimeReads(parsed.program, record),
+    requests: readRequests(code, parsed, record),
+  }
 }
 
-function readImporter(key: string, graph: ImporterGraph, cache: ImporterCache): Importer | undefined {
+export function readImporter(
+  key: string,
+  graph: Omit<ImporterGraph, 'importers'>,
+  readings: Readings,
+): Importer | undefined {
   const file = graph.file(key)
   if (!file) return undefined
   const attempt = (text: string | undefined, name: string): Importer | undefined => {
     if (text === undefined) return undefined
-    const slot = `${name} ${key}`
-    if (cache.get(slot)?.text !== text) cache.set(slot, { text, reading: readImporterText(text, name) })
-    const { reading } = cache.get(slot)!
+    const reading = readings.of(`importer ${name} ${key}`, text, () => readImporterText(text, name))
     return reading && { ...reading, file, text, targets: new Map() }
   }
   // The file as written gives true line numbers.
@@ -109,7 +115,7 @@ export const declaring = (names: string[]): ExportEntries => ({
 export function traceImporters(
   exposed: ReadonlyMap<string, { outline: Outline }>,
   graph: ImporterGraph,
-  cache: ImporterCache,
+  readings: Readings,
 ): Importers {
   const importers = new Map<string, Importer | undefined>()
   const passedOn = ({ record, targets }: Importer): string[] =>
@@ -119,7 +125,7 @@ export function traceImporters(
   for (const carrier of carriers) {
     for (const { key, request } of graph.importers(carrier)) {
       if (exposed.has(key)) continue
-      if (!importers.has(key)) importers.set(key, readImporter(key, graph, cache))
+      if (!importers.has(key)) importers.set(key, readImporter(key, graph, readings))
       const importer = importers.get(key)
       if (!importer || importer.targets.has(request)) continue
       importer.targets.set(request, carrier)

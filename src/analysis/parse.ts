@@ -24,7 +24,6 @@ export const hasReexports = ({ module }: ParseResult): boolean =>
 
 /** `findTopLevelAwait` for an ES module's text. It clears most libraries without building their syntax tree. */
 export function awaitsAtTopLevel(code: string, file?: string): boolean {
-  if (!code.includes('await')) return false
   // Inside a plain function, a top-level `await` is an error. So is each import and export statement.
   const { errors } = parse(`function probe() { ${code}\n}`, file, {
     sourceType: 'module',

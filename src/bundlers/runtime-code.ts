@@ -24,14 +24,12 @@ export function shortField(field: string): string {
 const shorten = (fields: object): object =>
   Object.fromEntries(Object.entries(fields).map(([field, value]) => [shortField(field), value]))
 
-/** A table as the minified runtime reads it. */
+/** A row as the minified runtime reads it. */
+export const minifyRow = (row: Partial<RegistryRow>): object =>
+  shorten({ ...row, providers: row.providers?.map(shorten) })
+
 export const minifyTable = (table: Record<string, Partial<RegistryRow>>): object =>
-  Object.fromEntries(
-    Object.entries(table).map(([id, row]) => [
-      id,
-      shorten({ ...row, providers: row.providers?.map(shorten) }),
-    ]),
-  )
+  Object.fromEntries(Object.entries(table).map(([id, row]) => [id, minifyRow(row)]))
 
 /**
  * Code for the global that holds the queue of scripts. A sandbox such as qiankun's reads through to the page's

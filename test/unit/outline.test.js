@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { readImporterText, traceImporters } from '../../src/analysis/importers.js'
+import { Readings } from '../../src/analysis/readings.js'
 import { readOutline } from '../../src/analysis/outline.js'
 
 describe('the names that a module uses', () => {
@@ -95,7 +96,7 @@ describe('copies of exposed exports', () => {
       code: (key) => texts[key],
     }
     const exposed = new Map([['card', { outline: readOutline('module.exports = make()') }]])
-    return traceImporters(exposed, graph, new Map()).copies(() => false)
+    return traceImporters(exposed, graph, new Readings()).copies(() => false)
   }
 
   it("are followed through a barrel, whose own names are not the exposed module's", () => {

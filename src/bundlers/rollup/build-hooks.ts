@@ -1,9 +1,10 @@
 /** The hooks of one config. They rewrite each exposed module as it comes, and plan the rest when the graph is whole. */
 import type { InputOptions as RolldownInput } from 'rolldown'
 import type { InputOptions, Plugin, PluginContext } from 'rollup'
-import type { ImporterCache } from '../../analysis/importers.js'
+import type { Readings } from '../../analysis/readings.js'
 import { ASSET_REQUEST } from '../../common/asset-types.js'
 import { PLUGIN_NAME } from '../../common/errors.js'
+import { measureRequest } from '../../manifest/measurement.js'
 import { recordBundle } from '../../manifest/record/bundled.js'
 import { bundleContents } from './record/bundled.js'
 import { formatManifest } from '../../manifest/write.js'
@@ -23,7 +24,7 @@ import { transformCommonjs, transformModule, type RewriteCache } from './transfo
 
 /** What outlives a build. Each entry is checked against its inputs, so configs can share them. */
 export interface BuildCaches {
-  importers: ImporterCache
+  readings: Readings
   rewrites: RewriteCache
 }
 
@@ -45,6 +46,7 @@ export function createBuildHooks(
   transformOrder?: 'post',
 ): Omit<Plugin, 'name'> {
   const isRollup = setup.bundler === 'rollup'
+  const isMeasured = !!measureRequest()
   const inputs = listInputs(input.input)
   const entries = inputs.map((file) => entryFilter(file, setup.folder))
   const transformed = [GENERATED, STAND_INS, ...exposedFilters(setup.selection.expose), ...entries]
@@ -80,7 +82,7 @@ export function createBuildHooks(
   async function makePlan(context: PluginContext): Promise<Plan> {
     const injects = Object.keys((input as RolldownInput).transform?.inject ?? {}).length > 0
     const source = isRollup ? rollupGraph(context, inputs) : rolldownGraph(context as never, inputs, injects)
-    return (plan = await createPlan(source, setup, caches.importers, () => (isExplored = true)))
+    return (plan = await createPlan(source, setup, caches.readings, () => (isExplored = true)))
   }
 
   async function whenPlanned(context: PluginContext): Promise<Plan | undefined> {
@@ -140,7 +142,11 @@ export function createBuildHooks(
       order: transformOrder,
       filter: { id: transformed },
       async handler(code, id, details?: object) {
-        if (GENERATED.test(id)) return generatedModule(id, await whenPlanned(this))
+        if (GENERATED.test(id)) {
+          const module = generatedModule(id, await whenPlanned(this))
+          // The `cost` command would count code that maps to nothing for the file before it.
+          return isMeasured ? { ...module, map: undefined } : module
+        }
         if (STAND_INS.test(id)) return standInModule(id, setup)
         const task = {
           id,

@@ -1,5 +1,6 @@
 /** The plugin for Rollup and Rolldown, and for Vite's builds. */
 import type { InputOptions, MinimalPluginContext, Plugin } from 'rollup'
+import { Readings } from '../../analysis/readings.js'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
 import { isNewer } from '../../common/version.js'
 import type { CheckedOptions } from '../../options/options.js'
@@ -26,7 +27,7 @@ async function flatten(plugins: unknown): Promise<Plugin[]> {
  * So this object holds no build's state: it replaces itself, in each config, with one that does.
  */
 export function createPlugin(checked: CheckedOptions, adapter: Adapter): Omit<Plugin, 'name'> {
-  const caches: BuildCaches = { importers: new Map(), rewrites: new Map() }
+  const caches: BuildCaches = { readings: new Readings(), rewrites: new Map() }
 
   const options: Plugin['options'] = {
     order: 'post',

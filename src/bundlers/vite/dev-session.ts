@@ -1,6 +1,6 @@
 /** The state of one dev server. It plans as a build does, and again when a file changes. */
 import { dirname, join, resolve } from 'node:path'
-import type { ImporterCache } from '../../analysis/importers.js'
+import { Readings } from '../../analysis/readings.js'
 import { PLUGIN_NAME } from '../../common/errors.js'
 import { readSource } from '../../common/source-text.js'
 import { generatedModule } from '../rollup/emit/generated-module.js'
@@ -29,7 +29,7 @@ export class DevSession {
   readonly #client: Client
   readonly #entries = new Set<string>()
   readonly #served = new Map<string, Served>()
-  readonly #cache: ImporterCache = new Map()
+  readonly #readings = new Readings()
   #inputsRead: Promise<unknown> | undefined
   #latest: Promise<Plan> | undefined
   /** The plan that the open pages were served from. */
@@ -99,7 +99,7 @@ export class DevSession {
   async #makePlan(): Promise<Plan> {
     await this.#readInputs()
     const graph = devGraph(this.#client, this.#entries, this.#served, this.setup)
-    const plan = await createPlan(graph, this.setup, this.#cache)
+    const plan = await createPlan(graph, this.setup, this.#readings)
     const before = this.#inUse
     // A typing error hides a module's imports for a moment, and that is no reason to load the page again.
     if (before && graph.isBroken) return before

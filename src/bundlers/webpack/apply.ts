@@ -1,5 +1,6 @@
 /** The plugin for webpack and Rspack. */
 import type { Compilation, Compiler, Module, RuleSetRule } from 'webpack'
+import { Readings } from '../../analysis/readings.js'
 import { OverridesError, PLUGIN_NAME } from '../../common/errors.js'
 import { recordBundle } from '../../manifest/record/bundled.js'
 import { bundleContents } from './record/bundled.js'
@@ -160,7 +161,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
     bundler,
     options,
     selection,
-    cache: { importers: new Map(), cycles: new Map() },
+    cache: { readings: new Readings(), cycles: new Map() },
     collisions: (compilation) =>
       pageCollisions(compilation, checked, options.namespace, chunkLoadingGlobal, chunkIdsNeed),
   }

@@ -1,5 +1,5 @@
 /** How a module's imports after the app's loaders and plugins differ from those that are written in it. */
-import { readDependencies, type Dependency } from '../../analysis/dependencies.js'
+import { readRequests, type Request } from '../../analysis/dependencies.js'
 import { readModuleRecord, type ImportEntry, type ModuleRecord } from '../../analysis/module-record.js'
 import type { Outline } from '../../analysis/outline.js'
 import type { ParseResult } from '../../analysis/parse.js'
@@ -52,8 +52,8 @@ export function compareImports(
   isUnused: (variable: string) => boolean,
 ): ImportChanges {
   const written = readModuleRecord(parsed.program)
-  const requestsOf = (list: Dependency[]): Set<string> => new Set(list.map(({ request }) => request))
-  const [before, after] = [requestsOf(readDependencies(source, parsed, written)), requestsOf(dependencies)]
+  const requestsOf = (list: Request[]): Set<string> => new Set(list.map(({ request }) => request))
+  const [before, after] = [requestsOf(readRequests(source, parsed, written)), requestsOf(dependencies)]
   const added = [...after].filter((request) => !before.has(request))
   const changes: ImportChanges = {
     rewritten: [],

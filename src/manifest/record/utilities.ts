@@ -32,14 +32,13 @@ function utilityAt(words: Word[], at: number): string | undefined {
   return a === '=' && b === '' ? `[${name.value}=""]` : undefined
 }
 
-/** The utilities that a selector, or a whole stylesheet, names. */
-export function utilitiesIn(css: string): string[] {
-  const words = wordsOf(css)
-  return words.flatMap((_, at) => utilityAt(words, at) ?? [])
-}
+const utilitiesAmong = (words: Word[]): string[] => words.flatMap((_, at) => utilityAt(words, at) ?? [])
 
-function definitionsIn(css: string): string[] {
-  const words = wordsOf(css).filter(({ type }) => type !== 'whitespace-token')
+/** The utilities that a selector, or a whole stylesheet, names. */
+export const utilitiesIn = (css: string): string[] => utilitiesAmong(wordsOf(css))
+
+function definitionsAmong(all: Word[]): string[] {
+  const words = all.filter(({ type }) => type !== 'whitespace-token')
   return words.flatMap(({ type, value }, at) => {
     if (type === 'at-keyword-token') return /^(?:property|keyframes)$/.test(value) ? words[at + 1]!.value : []
     return type === 'ident-token' && value.startsWith('--') && words[at + 1]?.type === 'colon-token'
@@ -90,12 +89,12 @@ export function recordUtilities(
   const generator =
     sheets[0]?.generator ?? (files.some((file) => /__uno\w*\.css$/.test(file)) ? 'unocss' : undefined)
   if (!generator) return undefined
-  const css = emitted()
+  const css = emitted().map(wordsOf)
   const sorted = (names: string[]): string[] => [...new Set(names)].sort()
   return {
     generator,
     sheets: sorted(sheets.map(({ file }) => locator.locate(file).file)),
-    classes: sorted(css.flatMap(utilitiesIn)),
-    definitions: sorted(css.flatMap(definitionsIn)),
+    classes: sorted(css.flatMap(utilitiesAmong)),
+    definitions: sorted(css.flatMap(definitionsAmong)),
   }
 }

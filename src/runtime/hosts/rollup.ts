@@ -22,12 +22,12 @@ import {
   type Route,
 } from '../hoisted/reach.js'
 import { joinQueue } from '../join-queue.js'
-import type { Table } from '../table.js'
+import { rowOf, type Table } from '../table.js'
 
 type AfterId<Call> = Call extends (id: string, ...rest: infer Rest) => unknown ? Rest : never
 
 function dropCache(): never {
-  throw Error('Only webpack and Rspack have a module cache to flush. Use invalidate.')
+  throw Error('Only webpack and Rspack can flush. Use invalidate.')
 }
 
 export default function install(
@@ -70,6 +70,7 @@ export default function install(
     enter,
     resume,
     hoist,
+    rowOf,
     forwards: declareForwards,
     linkImports: declareEarlyImports,
     esm(id: string, ...rest: AfterId<typeof declareEsm>) {

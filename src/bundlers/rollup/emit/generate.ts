@@ -1,8 +1,7 @@
 /** Writes the generated modules of a build. module-ids.ts says what each is for. */
 import type { Build } from '../../../manifest/build.js'
 import type { Release } from '../../../manifest/release.js'
-import { minifyTable, queueHolder, runtimeCode } from '../../runtime-code.js'
-import type { Row } from '../../../runtime/table.js'
+import { minifyRow, minifyTable, queueHolder, runtimeCode } from '../../runtime-code.js'
 import type { Forwards } from './forwards.js'
 import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
 import { closure } from '../../../common/closure.js'
@@ -11,6 +10,7 @@ import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } fro
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
 import { sortedLocals } from '../rewrite-summary.js'
 import type { EntryPlacement, Placement } from './placement.js'
+import { splitRow } from './table-rows.js'
 
 export interface Generation extends WriterContext {
   build: Build
@@ -21,26 +21,11 @@ export interface Generation extends WriterContext {
 
 type Written = [id: string, text: string | ModuleWriter][]
 
-/** The core's row does not tell an import in a cycle from a dynamic one, and the host must run only the first kind. */
-function withCycles(key: string, row: Row, { build, graph, idOf }: Generation): Row {
-  const imports = build.exposed.get(key)?.imports.filter(({ kind }) => kind !== 'dynamic') ?? []
-  const statics = new Set(
-    imports
-      .filter(({ target }) => graph.cycleOf(key).has(target))
-      .flatMap(({ target, names }) =>
-        (names?.length ? names : [undefined]).flatMap((name) => build.importers.origins(target, name)),
-      )
-      .map(idOf),
-  )
-  const cyclicImports = row.lateImports?.filter((imported) => statics.has(imported))
-  return cyclicImports?.length ? { ...row, cyclicImports } : row
-}
-
 function runtimeModules(generation: Generation): Written {
   const { release, idOf, deferred, setup } = generation
   const { namespace, invalidateGlobal } = setup.options
   const table = Object.fromEntries(
-    [...release.rows].map(([key, row]) => [idOf(key), withCycles(key, row, generation)]),
+    [...release.rows.keys()].map((key) => [idOf(key), splitRow(key, generation).inTable]),
   )
   // A hot update can bring a kind of module that the first build did not have.
   const features =
@@ -198,7 +183,7 @@ function earlyImports(
   { build, graph, rows, idOf, pathTo }: Generation,
 ): string[] {
   const modules = build.exposed.get(id)!.imports.flatMap(({ kind, target, names }) => {
-    if (kind !== 'static' || target === id || !graph.exports.recordOf(target)) return []
+    if (kind !== 'static' || target === id || !graph.exports.hasRecord(target)) return []
     const getters = rows
       .get(target)!
       .exports.filter((name) => names?.includes(name) ?? true)
@@ -221,7 +206,8 @@ function listNamespaces(id: string, tail: ModuleWriter, { build, graph, idOf }: 
     imported === undefined ? request : [],
   )
   for (const { kind, request, names, target } of imports) {
-    if (kind !== 'static' || names || !requests.includes(request) || !graph.exports.recordOf(target)) continue
+    if (kind !== 'static' || names || !requests.includes(request) || !graph.exports.hasRecord(target))
+      continue
     const list = `${tail.host('runtime')}.namespaces`
     tail.add(`(${list} = ${list} || {})[${quote(idOf(target))}] = () => ${tail.importModule(target, '*')};`)
   }
@@ -288,6 +274,9 @@ function esModules(module: GraphModule, generation: Generation): Written {
     : ''
   head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
   if (needsCode) head.add(`if (!code) ${callIfHoisted(head.importModule(id, first), hoist)}`)
+  const { withModule } = splitRow(id, generation)
+  if (withModule)
+    head.add(`Object.assign(${head.host('rowOf')}(${quote(idOf(id))}), ${quote(minifyRow(withModule))});`)
   const values = [
     quote(idOf(id)),
     ...(hasNames || isCyclic ? [localNames] : []),

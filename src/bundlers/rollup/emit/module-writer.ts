@@ -25,6 +25,7 @@ export interface WriterContext {
 export const HOST_EXPORTS = [
   'runtime',
   'start',
+  'rowOf',
   'esm',
   'hoist',
   'forwards',

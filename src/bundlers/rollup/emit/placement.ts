@@ -117,10 +117,19 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
 
   /** Behind a barrel, the bundler may leave a module to the lazy chunk that uses it. */
   function isSurelyInitial({ initial, entry, app }: EntryReach, target: string): boolean {
-    const above = closure([target], (id) =>
-      importers(id).filter((other) => initial.has(other) && (!isBarrel(other) || other === entry.id)),
-    )
-    return initial.has(target) && !isBarrel(target) && (above.has(entry.id) || above.has(app!))
+    if (!initial.has(target) || isBarrel(target)) return false
+    // Depth first, as each step costs a parse and most ways lead up to the entry.
+    const seen = new Set([target])
+    for (let id, stack = [target]; (id = stack.pop());) {
+      if (id === entry.id) return true
+      if (isBarrel(id)) continue
+      if (id === app) return true
+      const above = importers(id).filter((other) => initial.has(other) && !seen.has(other))
+      for (const other of above) seen.add(other)
+      // The latest in the order is the nearest to the entry.
+      stack.push(...above.sort((a, b) => initial.get(a)! - initial.get(b)!))
+    }
+    return false
   }
 
   // What runs at the start and is imported lazily too can get a chunk of its own, which would take a group's imports along.

@@ -2,7 +2,8 @@
 import type { Build } from '../../../manifest/build.js'
 import { OverridesError } from '../../../common/errors.js'
 import { groupBy } from '../../../common/group-by.js'
-import { NO_IMPORTERS, type ImporterCache } from '../../../analysis/importers.js'
+import { NO_IMPORTERS } from '../../../analysis/importers.js'
+import type { Readings } from '../../../analysis/readings.js'
 import type { Manifest } from '../../../manifest/format.js'
 import { createRelease, noteLazyModules } from '../../../manifest/release.js'
 import { readModuleGraph, type ModuleGraph } from '../graph/module-graph.js'
@@ -80,7 +81,7 @@ export function emptyPlan({ options, selection }: Setup): Plan {
 export async function createPlan(
   source: GraphSource,
   setup: Setup,
-  cache: ImporterCache,
+  readings: Readings,
   onExplored?: () => void,
 ): Promise<Plan> {
   const { modules } = source
@@ -89,8 +90,8 @@ export async function createPlan(
   const inApp = new Set(modules.keys())
   const describe = (id: string): string => describeModule(id, setup.locator)
   const shared = await findShared(source, setup, describe)
-  const graph = readModuleGraph(source, shared.keys(), describe)
-  const build = await describeBuild(graph, shared, setup, cache)
+  const graph = readModuleGraph(source, shared.keys(), describe, readings)
+  const build = await describeBuild(graph, shared, setup)
   const release = createRelease(build, setup.options, setup.selection)
 
   const initial = closure([...build.entries], (id) => modules.get(id)?.imports ?? [])

@@ -2,7 +2,6 @@
 import { join } from 'node:path'
 import type { Build, ExposedModule, ModuleTraits, ResolvedImport } from '../../../manifest/build.js'
 import { OverridesError } from '../../../common/errors.js'
-import type { ImporterCache } from '../../../analysis/importers.js'
 import { findNamespaces, withNamespaces, type NamespaceHost } from '../../../analysis/namespace-members.js'
 import { createPackageFinder } from '../../../ids/packages.js'
 import type { ModuleType } from '../../../manifest/format.js'
@@ -94,7 +93,6 @@ export async function describeBuild(
   graph: ModuleGraph,
   shared: Map<string, string[]>,
   { bundler, define, aliases, options }: Setup,
-  cache: ImporterCache,
 ): Promise<Build> {
   const { modules, targetOf } = graph
   const packages = createPackageFinder()
@@ -120,7 +118,7 @@ export async function describeBuild(
   }
   const [described, importers] = await Promise.all([
     Promise.all(graph.exposed.map(describeExposed)),
-    readImporters(graph, cache),
+    readImporters(graph),
   ])
   const exposed = new Map(described)
   markAssets(exposed, graph.importers)

@@ -7,7 +7,9 @@ import {
 } from '../../../analysis/export-resolver.js'
 import { readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
 import { parse } from '../../../analysis/parse.js'
-import { analyzeScopes, isReassigned, type Scopes } from '../../../analysis/scopes.js'
+import type { Readings } from '../../../analysis/readings.js'
+import { analyzeScopes, isReassigned } from '../../../analysis/scopes.js'
+import type { Program } from '../../../analysis/syntax-tree.js'
 import { remember } from '../../../common/remember.js'
 import { readSource } from '../../../common/source-text.js'
 import { resourceOf } from '../module-ids.js'
@@ -15,7 +17,8 @@ import { nonScriptKind } from '../module-kinds.js'
 import { isCommonjs, type GraphModule, type Resolver } from './graph-source.js'
 
 export interface GraphExports {
-  /** Nothing for a module whose exports cannot be listed. */
+  /** Its exports can be listed. */
+  hasRecord(id: string): boolean
   recordOf(id: string): ModuleRecord | undefined
   /** As its namespace has them, so without those that `export *` makes ambiguous. */
   namesOf(id: string): Promise<ExportedNames>
@@ -29,18 +32,31 @@ export interface GraphExports {
 /** A module with a fallback export is resolved as if it had `export *` from one that cannot be read, with this suffix. */
 const FALLBACK = '\0fallback'
 
-export function readExports(modules: ReadonlyMap<string, GraphModule>, targetOf: Resolver): GraphExports {
-  const records = new Map<string, ModuleRecord>()
-  const scopes = new Map<string, Scopes>()
-  const assignedLater = new Map<string, Set<string>>()
-  const treeOf = (id: string, code = modules.get(id)!.code()) => parse(code, resourceOf(id)?.file).program
+const reassignedVariables = (program: Program): Set<string> =>
+  new Set([...analyzeScopes(program).topLevel.values()].filter(isReassigned).map(({ name }) => name))
 
-  function recordOf(id: string): ModuleRecord | undefined {
+export function readExports(
+  modules: ReadonlyMap<string, GraphModule>,
+  targetOf: Resolver,
+  readings: Readings,
+): GraphExports {
+  // Rolldown makes a new string of a module's code each time that it is asked.
+  const codes = new Map<string, string>()
+  const codeOf = (id: string): string => remember(codes, id, () => modules.get(id)!.code())
+  const read = <Answer>(id: string, ask: (program: Program) => Answer, code = codeOf(id)): Answer =>
+    readings.of(`${ask.name} ${id}`, code, () => ask(parse(code, resourceOf(id)?.file).program))
+  const records = new Map<string, ModuleRecord>()
+
+  function hasRecord(id: string): boolean {
     const module = modules.get(id)
     const resource = resourceOf(id)
-    if (module?.format !== 'esm' || module.source || (resource && nonScriptKind(resource))) return undefined
-    return module.exposed?.outline.record ?? remember(records, id, () => readModuleRecord(treeOf(id)))
+    return module?.format === 'esm' && !module.source && !(resource && nonScriptKind(resource))
   }
+
+  const recordOf = (id: string): ModuleRecord | undefined =>
+    hasRecord(id)
+      ? remember(records, id, () => modules.get(id)!.exposed?.outline.record ?? read(id, readModuleRecord))
+      : undefined
 
   const resolver = createAsyncExportResolver({
     recordOf(id) {
@@ -66,6 +82,7 @@ export function readExports(modules: ReadonlyMap<string, GraphModule>, targetOf:
   }
 
   return {
+    hasRecord,
     recordOf,
     bindingOf,
     starredModules: resolver.starredModules,
@@ -85,13 +102,9 @@ export function readExports(modules: ReadonlyMap<string, GraphModule>, targetOf:
       if (isCommonjs(modules.get(id)!)) {
         // Rollup's plugin has renamed `exports` by now.
         const file = resourceOf(id)?.file
-        return remember(assignedLater, id, () => laterExports(treeOf(id, file && readSource(file)))).has(
-          variable,
-        )
+        return read(id, laterExports, file && readSource(file)).has(variable)
       }
-      const declared =
-        !unlisted && remember(scopes, id, () => analyzeScopes(treeOf(id))).topLevel.get(variable)
-      return !!declared && isReassigned(declared)
+      return !unlisted && read(id, reassignedVariables).has(variable)
     },
   }
 }

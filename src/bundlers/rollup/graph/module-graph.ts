@@ -1,6 +1,7 @@
 /** Questions about the whole graph that several steps of the plan ask. */
 import { awaitsAtTopLevel, hasReexports, parse } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
+import type { Readings } from '../../../analysis/readings.js'
 import { remember } from '../../../common/remember.js'
 import { resourceOf } from '../module-ids.js'
 import { hasForwards } from '../rewrite-summary.js'
@@ -23,6 +24,7 @@ export interface ModuleGraph {
   describe(id: string): string
   targetOf: Resolver
   exports: GraphExports
+  readings: Readings
   /** Static ones. */
   importers(id: string): string[]
   /** It, or something that it imports, has top-level await. Known for all that exposed modules and `roots` lead to. */
@@ -41,15 +43,11 @@ export interface ModuleGraph {
   mayRunBefore(id: string, imported: string): boolean
 }
 
-const awaits = (module: GraphModule): boolean =>
-  module.exposed
-    ? !!module.exposed.awaits
-    : module.format === 'esm' && awaitsAtTopLevel(module.code(), resourceOf(module.id)?.file)
-
 export function readModuleGraph(
   source: GraphSource,
   roots: Iterable<string>,
   describe: (id: string) => string,
+  readings: Readings,
 ): ModuleGraph {
   const { modules } = source
   const all = [...modules.values()]
@@ -63,6 +61,15 @@ export function readModuleGraph(
   const targetOf = createTargetFinder(source)
   const importers = importersOf(modules)
   const importsOf = (id: string): string[] => modules.get(id)!.imports
+
+  function awaits({ id, exposed: summary, format }: GraphModule): boolean {
+    if (summary) return !!summary.awaits
+    const code = format === 'esm' ? modules.get(id)!.code() : ''
+    return (
+      code.includes('await') &&
+      readings.of(`awaits ${id}`, code, () => awaitsAtTopLevel(code, resourceOf(id)?.file))
+    )
+  }
 
   const below = closure(
     [...exposed.flatMap(({ id, dynamicImports }) => [id, ...dynamicImports]), ...roots],
@@ -85,7 +92,8 @@ export function readModuleGraph(
     describe,
     targetOf,
     importers,
-    exports: readExports(modules, targetOf),
+    exports: readExports(modules, targetOf, readings),
+    readings,
     awaits,
     isAsync: (id) => async.has(id),
     cycleOf(id) {
@@ -100,7 +108,10 @@ export function readModuleGraph(
       remember(barrels, id, () => {
         const module = modules.get(id)!
         if (module.exposed) return hasForwards(module.exposed.outline.record)
-        return module.format === 'esm' && hasReexports(parse(module.code(), resourceOf(id)?.file))
+        if (module.format !== 'esm' || module.imports.length === 0) return false
+        return readings.of(`barrel ${id}`, module.code(), (code) =>
+          hasReexports(parse(code, resourceOf(id)?.file)),
+        )
       }),
     mayRunBefore(id, imported) {
       orders ??= [

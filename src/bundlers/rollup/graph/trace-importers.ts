@@ -1,17 +1,20 @@
-import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
-import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
-import { readOutline } from '../../../analysis/outline.js'
+import { readImporter, traceImporters, type Importers } from '../../../analysis/importers.js'
 import { remember } from '../../../common/remember.js'
-import { readSource } from '../../../common/source-text.js'
-import { parse } from '../../../analysis/parse.js'
 import type { ModuleGraph } from './module-graph.js'
 import { realId, resourceOf } from '../module-ids.js'
 
 /** The core asks by which request a module is imported. These bundlers do not keep that, so it is found beforehand. */
-export async function readImporters(
-  { modules, exposed, importers, targetOf }: ModuleGraph,
-  cache: ImporterCache,
-): Promise<Importers> {
+export async function readImporters({
+  modules,
+  exposed,
+  importers,
+  targetOf,
+  readings,
+}: ModuleGraph): Promise<Importers> {
+  const texts = {
+    file: (key: string) => resourceOf(key)?.file,
+    code: (key: string) => modules.get(key)!.code(),
+  }
   const incoming = new Map<string, { key: string; request: string }[]>()
   const passedOn = new Map<string, Set<string>>()
   const carriers = new Set(exposed.map(({ id }) => id))
@@ -19,19 +22,14 @@ export async function readImporters(
   async function read(key: string): Promise<void> {
     const targets = new Set<string>()
     passedOn.set(key, targets)
-    const file = resourceOf(key)?.file
-    if (!file || file.endsWith('.html')) return
-    const source = SCRIPT_EXTENSION.test(file) ? readSource(file) : undefined
-    const text = source ?? modules.get(key)!.code()
-    const { dependencies, record } = readOutline(
-      text,
-      parse(text, source === undefined ? 'compiled.js' : file),
-    )
+    const importer = !texts.file(key)?.endsWith('.html') && readImporter(key, texts, readings)
+    if (!importer) return
+    const { requests, record } = importer
     const forwarded = new Set(
       [...record.indirectExports, ...record.starExports].map(({ request }) => request),
     )
     await Promise.all(
-      dependencies.map(async ({ request, kind }) => {
+      requests.map(async ({ request, kind }) => {
         const target = (kind === 'static' || kind === 'require') && (await targetOf(request, key, kind))
         if (!target) return
         remember(incoming, target, () => []).push({ key, request })
@@ -53,11 +51,7 @@ export async function readImporters(
 
   return traceImporters(
     new Map(exposed.map((module) => [module.id, module.exposed!])),
-    {
-      importers: (key) => incoming.get(key) ?? [],
-      file: (key) => resourceOf(key)?.file,
-      code: (key) => modules.get(key)!.code(),
-    },
-    cache,
+    { ...texts, importers: (key) => incoming.get(key) ?? [] },
+    readings,
   )
 }

@@ -1,7 +1,8 @@
 /** Reads the module graph as it was written, before the bundler skips barrels and concatenates. */
 import type { Compilation, Module } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../../manifest/build.js'
-import { traceImporters, type ImporterCache, type Importers } from '../../../analysis/importers.js'
+import { traceImporters, type Importers } from '../../../analysis/importers.js'
+import type { Readings } from '../../../analysis/readings.js'
 import { findEarlyReads, type CycleCache } from './cycles.js'
 import { outgoing, reachedBy, type Outgoing } from './outgoing.js'
 import { remember } from '../../../common/remember.js'
@@ -36,7 +37,7 @@ export interface Graph {
 
 /** What outlives one compilation. */
 export interface GraphCache {
-  importers: ImporterCache
+  readings: Readings
   cycles: CycleCache
 }
 
@@ -155,7 +156,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       file: (key) => resourceOf(modules.get(key)!)?.file,
       code: (key) => modules.get(key)!.originalSource()?.source().toString(),
     },
-    cache.importers,
+    cache.readings,
   )
   const pinned = [...graph.sources.values()].flatMap((barrels) =>
     [...barrels.values()].flatMap((names) => [...names.values()].map(({ key }) => key)),
