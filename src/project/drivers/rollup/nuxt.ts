@@ -1,9 +1,8 @@
 /** Nuxt, whose build is run as far as the browser's Vite config, and left waiting there. */
-import { createRequire } from 'node:module'
 import type * as Vite from 'vite'
 import { templateName } from '../../../bundlers/vite/nuxt.js'
 import type { OpenDrivers, Tools } from '../driver.js'
-import { importBeside } from '../load-config.js'
+import { findBeside, importBeside } from '../load-config.js'
 import { createViteDriver } from './vite.js'
 
 interface Nuxt {
@@ -55,9 +54,7 @@ export const openNuxt: OpenDrivers = async (setup) => {
     kit.buildNuxt(nuxt).then(() => reject(new Error('Nuxt did not build it with Vite.')), reject)
   })
 
-  const builder = createRequire(createRequire(setup.config).resolve('nuxt/package.json')).resolve(
-    '@nuxt/vite-builder',
-  )
+  const builder = findBeside(findBeside(setup.config, 'nuxt'), '@nuxt/vite-builder')
   const driver = await createViteDriver(await importBeside<typeof Vite>(builder, 'vite'), config, setup)
   return [
     {
