@@ -125,7 +125,13 @@ await Promise.all([
       { in: 'src/project/process/main.ts', out: 'project-process' },
     ],
   }),
-  build({ ...forNode, ...cjs, entryPoints: sources(['next', 'project']) }),
+  build({ ...forNode, ...cjs, entryPoints: sources(['next', 'project', 'server']) }),
+  build({
+    ...forNode,
+    ...esm,
+    splitting: false,
+    entryPoints: [...sources(['server']), { in: 'src/server/thread-main.ts', out: 'server-thread' }],
+  }),
   build({
     ...forNode,
     ...cjs,

@@ -40,7 +40,7 @@ const LAYERS = [
   ['bundlers', 'compiler'],
   ['bundlers/webpack', 'bundlers/rollup'],
   ['bundlers/vite', 'bundlers/next'],
-  ['project'],
+  ['project', 'server'],
   ['cli'],
 ]
 const FAMILIES = { 'bundlers/vite': 'bundlers/rollup', 'bundlers/next': 'bundlers/webpack' }

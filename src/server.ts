@@ -1,0 +1,2 @@
+export { createRenderer } from './server/renderer.js'
+export type * from './server/types.js'
