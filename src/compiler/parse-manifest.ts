@@ -43,6 +43,15 @@ const OPTIONAL: Record<string, Shape> = {
     'lists of stylesheets and classes',
     (record) => isRecord(record) && [record.sheets, record.classes, record.definitions].every(isStrings),
   ],
+  cascade: [
+    'a list of stylesheets',
+    (sheets) =>
+      Array.isArray(sheets) &&
+      sheets.every(
+        (sheet) =>
+          isRecord(sheet) && isString(sheet.file) && Object.values(sheet.rules ?? {}).every(isStrings),
+      ),
+  ],
   jsx: [
     'JSX settings',
     (jsx) =>

@@ -35,6 +35,16 @@ export interface Manifest {
   }
   /** In an app whose CSS a generator makes from the classes that it uses. */
   utilities?: UtilityRecord
+  /** The first plain stylesheet and those that follow it, in their order on the page. It is no part of `release`. */
+  cascade?: Stylesheet[]
+}
+
+export interface Stylesheet {
+  file: string
+  /** It is only in lazy chunks. */
+  lazy?: true
+  /** The properties that each selector sets, where the build has read them. */
+  rules?: Record<string, string[]>
 }
 
 export interface BundledFile {

@@ -20,6 +20,7 @@ export interface Selection {
 }
 
 /** These are not scripts, whatever a loader makes of them. Overrides bring their own CSS. */
+export const STYLESHEET = /\.(?:css|s[ac]ss|less|styl|stylus|p(?:ost)?css)$/
 export const STYLE_OR_MARKUP = /\.(?:css|s[ac]ss|less|styl|stylus|p(?:ost)?css|html?|ejs)$/
 export const STYLE_QUERY = /[?&]type=style\b/
 

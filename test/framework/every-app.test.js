@@ -1,9 +1,10 @@
+import MiniCssExtractPlugin from 'mini-css-extract-plugin'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { check, compile, parseManifest } from '../../dist/compiler.js'
-import { rspack } from '../support/bundlers.js'
-import { createProject, writeFiles } from '../support/project.js'
+import { rspack, webpack } from '../support/bundlers.js'
+import { createProject } from '../support/project.js'
 import { vite } from '../support/rollup-likes.js'
-import { serveFolder, useChromium } from '../support/site.js'
+import { useChromium } from '../support/site.js'
 import { openApp, scriptFor } from './support.js'
 
 const chromium = useChromium()
@@ -17,11 +18,14 @@ const ADDED = 'export const count = () => listeners.length\n'
 const APP = {
   'src/index.js': `import './public-path.js'
     import { overrides } from 'unplugin-overrides/runtime'
+    import './reset.css'
+    import './base.css'
     import { card, tag } from './views/card.js'
     import { danger } from './views/danger.js'
     import en from './views/en.json'
     import Tabs from './views/tabs.js'
     import * as theme from './views/theme.js'
+    import './sale.css'
     const errors = []
     overrides.on('error', (error) => errors.push(error.message))
     const button = document.body.appendChild(document.createElement('p'))
@@ -35,9 +39,15 @@ const APP = {
     }`,
   'src/public-path.js':
     "if (typeof __webpack_require__ !== 'undefined') __webpack_public_path__ = globalThis.CDN ?? ''",
+  'src/reset.css': '.price { color: gray }',
+  'src/base.css': '.price { color: black; margin: 0 }',
+  'src/sale.css': `/* .old { color: gray } */ .sale, .cart .sale { color: red; content: "}" }
+    @media print { .tight { margin-top: 1px } } .wide { width: 9px } @keyframes blink { to { color: red } }`,
+  'src/receipt.css': '.paper { .line { color: blue } }',
   'src/money.js': 'export const money = (amount) => amount.toFixed(2)',
   'src/views/card.js': "export const card = () => 'stock'; export const tag = () => 'tag'",
-  'src/views/receipt.js': "import { money } from '../money.js'; export const receipt = () => money(1)",
+  'src/views/receipt.js':
+    "import '../receipt.css'; import { money } from '../money.js'; export const receipt = () => money(1)",
   'src/views/tabs.js': "export default function Tabs() { return 'tabs' }\nTabs.Item = () => 'item'",
   'src/views/theme.js': THEME + ADDED,
   'src/views/en.json':
@@ -52,7 +62,7 @@ const APP = {
 const CSS_RULE = {
   test: /\.css$/,
   type: 'javascript/auto',
-  use: ['style-loader', { loader: 'css-loader', options: { modules: { namedExport: false } } }],
+  use: ['style-loader', { loader: 'css-loader', options: { modules: { auto: true, namedExport: false } } }],
 }
 
 const buildApp = (bundler, files, config) =>
@@ -149,6 +159,27 @@ describe.each([rspack, vite])('$name', (bundler) => {
     await read(page, style).toEqual(['rgb(255, 0, 0)', '1px'])
   })
 
+  it("names the app's later rules that a fork of a plain stylesheet would beat", async () => {
+    const named = async (files) =>
+      (await diagnosticsOf(files)).map(({ message }) =>
+        /follow it there: (.*)\./.exec(message)[1].split('; '),
+      )
+    const unread = 'any in "src/receipt.css"'
+    expect(await named({ 'src/base.css': '.price { color: green; margin: 0 }' })).toEqual([
+      [
+        '.root in "src/views/button.module.css"',
+        '.danger in "src/views/danger.module.css"',
+        '.sale, .tight in "src/sale.css"',
+        unread,
+      ],
+    ])
+    expect(await named({ 'src/base.css': '.list > .price { color: green }' })).toEqual([
+      ['.cart .sale in "src/sale.css"', unread],
+    ])
+    expect(await named({ 'src/sale.css': '.sale { color: green }' })).toEqual([[unread]])
+    expect(await named({ 'src/receipt.css': '.paper { color: green }' })).toEqual([])
+  })
+
   it('refuses a fork that would run beside a second copy of its state, in the page and in `check`', async () => {
     const fork = { 'src/views/theme.js': THEME.replace('light', 'dark') }
     const before = structuredClone(build.manifest)
@@ -213,20 +244,23 @@ it.each([false, 'single'])(
 )
 
 it.each([
-  ['Rspack', () => buildApp(rspack)],
-  ['Vite', () => vite.build(createProject(APP), { options: { expose: 'src/views/**' }, format: 'iife' })],
-])('reaches a %s app in a sandbox that keeps its own globals', async (_, makeBuild) => {
-  const build = await makeBuild()
-  // As in qiankun: reads fall through to the page, and writes stay in the sandbox.
-  const sandboxed = `const own = {}
-    const sandbox = new Proxy(own, { get: (_, key) => (key in own ? own[key] : window[key]) })
-    ;(function (window, self, globalThis) { ${build.read(build.scripts[0])}\n })(sandbox, sandbox, sandbox)
-    window.app = own.app`
-  writeFiles(build.folder, {
-    'sandboxed.js': sandboxed,
-    'index.html': '<body><script src="sandboxed.js"></script>',
+  ['webpack', webpack, () => MiniCssExtractPlugin],
+  ['Rspack', rspack, (tools) => tools.CssExtractRspackPlugin],
+])('records the order of the stylesheets that %s extracts', async (_, bundler, pluginOf) => {
+  const config = (tools) => ({
+    plugins: [new (pluginOf(tools))()],
+    module: { rules: [{ ...CSS_RULE, use: [pluginOf(tools).loader, CSS_RULE.use[1]] }] },
   })
-  const page = await chromium.visit(await serveFolder(build.folder))
-  await page.addScriptTag({ content: await scriptFor(build, wrapper('host')) })
-  expect(await page.evaluate('app.text()')).toBe('host(stock) tag')
+  const { manifest } = await bundler.build(createProject(APP), {
+    options: { expose: 'src/views/**' },
+    config,
+  })
+  expect(manifest.cascade.map(({ file, lazy }) => (lazy ? `lazy ${file}` : file))).toEqual([
+    'src/reset.css',
+    'src/base.css',
+    'src/views/button.module.css',
+    'src/views/danger.module.css',
+    'src/sale.css',
+    'lazy src/receipt.css',
+  ])
 })

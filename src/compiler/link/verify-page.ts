@@ -4,6 +4,7 @@ import { readModuleRecord } from '../../analysis/module-record.js'
 import type { Program } from '../../analysis/syntax-tree.js'
 import { asWarning, errorAt, START } from '../diagnostics.js'
 import { findPreloads } from '../emit/requirements.js'
+import { toAppPath } from '../paths.js'
 import { readJsonFile } from '../read/json-file.js'
 import { isRecord } from '../read/parse-json.js'
 import { locate, type Text } from '../read/transpile.js'
@@ -11,6 +12,7 @@ import type { Unit } from '../read/unit.js'
 import { describeDropped, droppedKeys, MERGE_KEY } from '../script-host/merge-patch.js'
 import { splitExports, type ForkState } from '../script-host/split-state.js'
 import type { Diagnostic } from '../types.js'
+import { beatenRules } from './beaten-rules.js'
 import type { FolderGraph } from './graph.js'
 
 export const isWrapper = (unit: Unit, { edges }: FolderGraph): boolean =>
@@ -66,10 +68,25 @@ const hasClassNames = ({ file, prepared }: Unit): boolean =>
 export const takesPlaceInCascade = (unit: Unit): boolean =>
   !!unit.appModule?.importable && hasClassNames(unit)
 
-function verifyStyle(unit: Unit): Diagnostic[] {
-  if (!unit.appModule || unit.prepared?.partOf || hasClassNames(unit)) return []
+const someOf = (items: string[], separator: string): string =>
+  [...items.slice(0, 5), ...(items.length > 5 ? [`and ${items.length - 5} more`] : [])].join(separator)
+
+function verifyStyle(unit: Unit, { code }: Text, { release }: FolderGraph): Diagnostic[] {
+  if (unit.prepared?.partOf || hasClassNames(unit)) return []
+  const { cascade = [] } = release.manifest
+  // On Vite, a stylesheet that nothing exposed imports is no module.
+  const path = unit.appModule?.file ?? toAppPath(unit.file)
+  const original = cascade.find(({ file }) => file === path)
+  if (!original && !unit.appModule) return []
+  const beaten =
+    original &&
+    beatenRules(code, original, cascade).map(
+      ({ file, selectors }) => `${selectors ? someOf(selectors, ', ') : 'any'} in "${file}"`,
+    )
+  if (beaten?.length === 0) return []
+  const named = beaten ? `: ${someOf(beaten, '; ')}` : ''
   const message =
-    `These rules come after all of the app's, and not where "${unit.appModule.path}" is. So they beat the rules of equal weight that follow it there.\n` +
+    `These rules come after all of the app's, and not where "${path}" is. So they beat the rules of equal weight that follow it there${named}.\n` +
     'Keep only the rules that you change, in a file of another name.'
   return [asWarning(errorAt('cascade', unit.file, START, message))]
 }
@@ -105,7 +122,9 @@ function verifyLazyImports(graph: FolderGraph): Diagnostic[] {
 export function verifyPage(graph: FolderGraph): Diagnostic[] {
   const ofUnits = [...graph.edges.keys()].flatMap((unit) => {
     if (unit.content?.kind === 'json') return verifyJson(unit, unit.content.value)
-    return unit.content?.kind === 'style' ? verifyStyle(unit) : verifyState(unit, graph)
+    return unit.content?.kind === 'style'
+      ? verifyStyle(unit, unit.content.text, graph)
+      : verifyState(unit, graph)
   })
   const isWhole = [...graph.edges.keys()].every(({ content }) => content)
   return [...ofUnits, ...(isWhole ? verifyLazyImports(graph) : [])]

@@ -7,6 +7,7 @@ import { digest } from '../../ids/hash.js'
 import { createLocator } from '../../ids/locate.js'
 import type { ResolvedOptions } from '../../options/options.js'
 import type { BundledFile, Manifest } from '../format.js'
+import { recordCascade, type PlacedSheet } from './cascade.js'
 import { recordUtilities } from './utilities.js'
 
 export interface BundleContents {
@@ -14,6 +15,8 @@ export interface BundleContents {
   modules: [file: string, exports: string[] | undefined][]
   /** The files of stylesheets, which often leave no code. */
   styles: string[]
+  /** The stylesheets that modules import, in that order. */
+  cascade: PlacedSheet[]
   /** The CSS that the build made. */
   css(): string[]
 }
@@ -23,9 +26,9 @@ const byKey = <T>(map: Map<string, T>): Record<string, T> =>
 
 /** None of this is a part of the release, as no script depends on it. */
 export function recordBundle(
-  { modules, styles, css }: BundleContents,
+  { modules, styles, cascade, css }: BundleContents,
   { context, sources }: ResolvedOptions,
-): Pick<Manifest, 'bundled' | 'utilities'> {
+): Pick<Manifest, 'bundled' | 'utilities' | 'cascade'> {
   const locator = createLocator(context)
   const files = new Map<string, BundledFile>()
   const places = new Map<string, Set<string>>()
@@ -49,5 +52,6 @@ export function recordBundle(
   return {
     bundled: { files: byKey(files), packages: byKey(packages) },
     utilities: recordUtilities(styles, css, locator),
+    cascade: recordCascade(cascade, locator),
   }
 }

@@ -1,13 +1,36 @@
 import type { OutputBundle, PluginContext } from 'rollup'
 import type { BundleContents } from '../../../manifest/record/bundled.js'
-import { STYLE_OR_MARKUP } from '../../../options/selection.js'
+import type { PlacedSheet } from '../../../manifest/record/cascade.js'
+import { STYLE_OR_MARKUP, STYLESHEET } from '../../../options/selection.js'
 import { realId, resourceOf } from '../module-ids.js'
+
+/** A component's style block ends as a stylesheet does: `?vue&type=style&lang.css`. */
+function sheetsInOrder(context: PluginContext, entries: string[], ids: string[]): PlacedSheet[] {
+  const unplaced = new Set(ids.filter((id) => STYLESHEET.test(id)))
+  const initial: string[] = []
+  const seen = new Set<string>()
+  const pending = entries.toReversed()
+  while (pending.length > 0 && unplaced.size > 0) {
+    const id = pending.pop()!
+    if (seen.has(id)) continue
+    seen.add(id)
+    if (unplaced.delete(id)) initial.push(id)
+    else pending.push(...(context.getModuleInfo(id)?.importedIds.toReversed() ?? []))
+  }
+  return [...initial, ...[...unplaced].sort()].map((id) => ({
+    file: resourceOf(realId(id))?.file ?? id,
+    isLazy: unplaced.has(id),
+  }))
+}
 
 export function bundleContents(context: PluginContext, bundle: OutputBundle): BundleContents {
   const outputs = Object.values(bundle)
   const ids = [...context.getModuleIds()]
   const rendered = new Map(
     outputs.flatMap((output) => (output.type === 'chunk' ? Object.entries(output.modules) : [])),
+  )
+  const entries = outputs.flatMap((output) =>
+    output.type === 'chunk' && output.isEntry ? (output.facadeModuleId ?? []) : [],
   )
   return {
     modules: ids.flatMap((id) => {
@@ -16,6 +39,7 @@ export function bundleContents(context: PluginContext, bundle: OutputBundle): Bu
       return file ? [[file, module && [...module.renderedExports]]] : []
     }),
     styles: ids.filter((id) => STYLE_OR_MARKUP.test(id)),
+    cascade: sheetsInOrder(context, entries, ids),
     css: () =>
       outputs.flatMap((output) =>
         output.type === 'asset' && output.fileName.endsWith('.css')
