@@ -13,11 +13,11 @@ export function original(id: string): Run {
   const slot = slotOf(id)
   if (slot.original) return slot.original
 
-  const { imports = [], lateImports = [] } = rowOf(id)
+  const { imports, lateImports } = rowOf(id)
   const run = newRun()
   slot.original = run
-  lateImports.forEach((imported) => recordImport(id, run, imported))
-  imports.forEach((imported) => dependOn(id, run, imported))
+  if (lateImports) lateImports.forEach((imported) => recordImport(id, run, imported))
+  if (imports) imports.forEach((imported) => dependOn(id, run, imported))
   if (!slot.replacement) slot.running = run
   run.ended = slot.runOriginal!(run)
   return run

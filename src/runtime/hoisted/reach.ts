@@ -5,15 +5,15 @@
 import type { Exports } from '../api.js'
 import { copy, define, forward } from '../properties.js'
 import { slotOf } from '../slot.js'
-import { moduleError, rowOf } from '../table.js'
+import { moduleError, rowOf, type Row } from '../table.js'
 import { stateOf } from './module-state.js'
 
 /** A lazy chunk, and what loading it brings. */
 export interface Route {
   /** There is none for what only other entries have. */
   load?: () => Promise<unknown>
-  /** By ID. */
-  brings: Record<string, string[] | 'all'>
+  /** By ID: some names, or all. A module's row stands for all too, so that its ID is in the bundle only once. */
+  brings: Record<string, string[] | 'all' | Row>
 }
 
 export interface Need {
@@ -88,7 +88,7 @@ function routesTo(id: string, names?: string[]): Route[] {
   const isWanted = (name: string): boolean => (!names || names.includes(name)) && !isHere(id, [name])
   return routes.filter(({ brings }) => {
     const brought = brings[id] || []
-    return brought === 'all' || brought.some(isWanted)
+    return !Array.isArray(brought) || brought.some(isWanted)
   })
 }
 

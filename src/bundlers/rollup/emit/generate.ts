@@ -10,12 +10,14 @@ import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } fro
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
 import { sortedLocals } from '../rewrite-summary.js'
 import type { EntryPlacement, Placement } from './placement.js'
+import type { RowGroups } from './row-groups.js'
 import { splitRow } from './table-rows.js'
 
 export interface Generation extends WriterContext {
   build: Build
   release: Release
   placement: Placement
+  rowGroups: RowGroups
   forwards: ReadonlyMap<string, Forwards>
 }
 
@@ -24,14 +26,23 @@ type Written = [id: string, text: string | ModuleWriter][]
 function runtimeModules(generation: Generation): Written {
   const { release, idOf, deferred, setup } = generation
   const { namespace, invalidateGlobal } = setup.options
-  const table = Object.fromEntries(
-    [...release.rows.keys()].map((key) => [idOf(key), splitRow(key, generation).inTable]),
-  )
+  const rowsOf = (keys: Iterable<string>): string =>
+    quote(
+      minifyTable(Object.fromEntries([...keys].map((key) => [idOf(key), splitRow(key, generation).inTable]))),
+    )
+  const groups = [...generation.rowGroups.values()]
+  const grouped = new Set(groups.flatMap(({ keys }) => [...keys]))
+  const rest = rowsOf([...release.rows.keys()].filter((key) => !grouped.has(key)))
+  const table =
+    groups.length > 0
+      ? `Object.assign(${[rest, ...groups.map(({ variable }) => variable)].join(', ')})`
+      : rest
   // A hot update can bring a kind of module that the first build did not have.
   const features =
     setup.bundler === 'browser' ? { ...release.features, tla: true, commonjs: true } : release.features
-  const values = [namespace, release.manifest.release, minifyTable(table)].map(quote).join(', ')
+  const values = [quote(namespace), quote(release.manifest.release), table].join(', ')
   const runtime = [
+    ...groups.map(({ variable, keys }) => `export const ${variable} = ${rowsOf(keys)};`),
     `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, ${queueHolder('globalThis')});`,
     invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
   ]
@@ -45,14 +56,18 @@ function runtimeModules(generation: Generation): Written {
   ]
 }
 
-function declareRoutes(writer: ModuleWriter, { routes, lazy }: EntryPlacement, { setup }: Generation): void {
+function declareRoutes(
+  writer: ModuleWriter,
+  { routes, lazy }: EntryPlacement,
+  { setup, rowGroups }: Generation,
+): void {
   if (routes.length === 0) return
   // Rollup orders lazy modules by the first `import()` that it finds of each, whether or not that can run.
   if (setup.bundler === 'rollup')
     writer.add(
       `() => [${[...lazy.keys()].map((root) => `import(${quote(directSpecifier(root))})`).join(', ')}];`,
     )
-  writer.add(`${writer.host('enter')}(${writer.routes(routes)});`)
+  writer.add(`${writer.host('enter')}(${writer.routes(routes, rowGroups)});`)
 }
 
 /**

@@ -7,6 +7,7 @@ import { runOrder } from '../graph/traverse.js'
 import { exportName, importOf, member, quote } from '../js-text.js'
 import { ON_DEMAND, RUNTIME, directSpecifier, realId } from '../module-ids.js'
 import type { PlannedRoute, Registration } from './placement.js'
+import { isWhole, type RowGroups } from './row-groups.js'
 import type { Setup } from '../setup.js'
 
 export interface WriterContext {
@@ -150,17 +151,20 @@ export class ModuleWriter {
   }
 
   /** The runtime's list of routes. */
-  routes(routes: PlannedRoute[]): string {
+  routes(routes: PlannedRoute[], groups: RowGroups): string {
     const { graph, idOf, rows } = this.#context
     // A CommonJS module is imported through the proxy that the app imports it by.
     const importable = (root: string): string =>
       [...graph.modules.keys()].find((id) => id.endsWith('?commonjs-es-import') && realId(id) === root) ??
       root
-    const texts = routes.map(({ root, registers, registrations }) => {
-      const brought = registrations.map(({ target, names }) => {
-        const isAll = !names || rows.get(target)!.exports.every((name) => names.includes(name))
-        return [idOf(target), isAll ? 'all' : names]
-      })
+    const texts = routes.map((route) => {
+      const { root, registers, registrations } = route
+      const group = groups.get(route)
+      const others = registrations
+        .filter(({ target }) => !group?.keys.has(target))
+        .map((each) => [idOf(each.target), isWhole(each, rows) ? 'all' : each.names])
+      const listed = quote(Object.fromEntries(others))
+      const brings = group ? `Object.assign(${listed}, ${this.import(RUNTIME, group.variable)})` : listed
       const load = root && `import(${quote(directSpecifier(registers ? importable(root) : root))})`
       // The empty pattern tells the bundler that no export is used here.
       let loader = load ? `async () => { const {} = await ${load} }` : 'undefined'
@@ -168,7 +172,7 @@ export class ModuleWriter {
         const exports = this.#fromNamespace(registrations[0]!, () => 'module', this.#wake(root!))
         loader = `() => ${load}.then((module) => ${this.host('provide')}(${quote(idOf(root!))}, ${exports}))`
       }
-      return `{ load: ${loader}, brings: ${quote(Object.fromEntries(brought))} }`
+      return `{ load: ${loader}, brings: ${brings} }`
     })
     return `[${texts.join(', ')}]`
   }

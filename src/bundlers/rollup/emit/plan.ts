@@ -15,6 +15,7 @@ import type { GraphModule, GraphSource } from '../graph/graph-source.js'
 import { closure } from '../../../common/closure.js'
 import { describeModule } from '../module-ids.js'
 import { place } from './placement.js'
+import { groupRows } from './row-groups.js'
 import type { Setup } from '../setup.js'
 
 export interface Plan {
@@ -110,6 +111,7 @@ export async function createPlan(
     if (stuck.length > 0) release.manifest.modules[release.names.get(id)!.path]!.unreplaceable = stuck.sort()
   }
 
+  const placement = place(graph, build, inApp, setup)
   const generated = generate({
     setup,
     graph,
@@ -125,7 +127,9 @@ export async function createPlan(
     },
     build,
     release,
-    placement: place(graph, build, inApp, setup),
+    placement,
+    // A hot update changes the routes, and leaves the table as it is.
+    rowGroups: setup.bundler === 'browser' ? new Map() : groupRows(placement, release.rows),
     forwards,
   })
   const awaited = graph.exposed.flatMap(({ id, exposed }) =>
