@@ -104,6 +104,17 @@ export class Checkout {
       .map(([prefix, base]) => this.fileNamed(base + specifier.slice(prefix.length)))
   }
 
+  /** The versions of a package that the release's other packages would import. */
+  nestedVersions(name: string): string[] {
+    return Object.keys(this.release.manifest.bundled?.packages ?? {})
+      .flatMap((importer) => this.#packageRoot(importer) ?? [])
+      .flatMap((root) => {
+        const places = [...ancestors(root)].map((folder) => join(folder, 'node_modules', name))
+        const found = places.find((place) => existsSync(place))
+        return (found && this.packages.at(found)?.version) || []
+      })
+  }
+
   #packageRoot(name: string): string | null {
     return remember(this.#packageRoots, name, () => {
       const folders = [...ancestors(this.context)]

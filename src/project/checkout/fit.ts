@@ -32,9 +32,11 @@ export function checkFit(checkout: Checkout, namespace: string | undefined): Dia
   if (sources.length && sources.every(({ text }) => text === undefined))
     return otherApp(`it has none of the exposed modules, such as ${sources[0]!.file}`)
   const differing = sources.filter(({ text, hash }) => text === undefined || digest(text) !== hash)
-  const packages = Object.keys(manifest.bundled?.packages ?? {}).flatMap(
-    (name) => otherVersion(checkout, checkout.fileNamed(`${name}/package.json`)) ?? [],
-  )
+  const packages = Object.entries(manifest.bundled?.packages ?? {}).flatMap(([name, versions]) => {
+    const other = otherVersion(checkout, checkout.fileNamed(`${name}/package.json`))
+    // The version at the top may be a tool's, while the bundle's is inside the package that needs it.
+    return other && !versions.every((version) => checkout.nestedVersions(name).includes(version)) ? other : []
+  })
   const causes = [
     differing.length ? `${listed(differing.map(({ file }) => file!))} changed` : [],
     packages.length ? `it has ${listed(packages)}` : [],
