@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import ts from 'typescript'
 import { expect, it } from 'vitest'
@@ -63,6 +63,24 @@ it.each(['inside', 'apart from'])(
     expect(typeErrors(folder)).toEqual(["Type 'number' is not assignable to type 'string'."])
   },
 )
+
+it("says when the app's own type check would take in the forks, and checks them once it does not", () => {
+  const config = { compilerOptions: { ...BASICS, jsx: 'preserve', paths: { '@/*': ['./src/*'] } } }
+  const root = createProject({ ...SOURCES, ...OTHERS, 'tsconfig.json': JSON.stringify(config) })
+  expect(runCli(root, ['eject', 'src/views/card', '-d', 'tenants/acme']).stderr).toMatch(
+    /^tsconfig\.json: warning: .*\nAdd "tenants\/acme" to its "exclude"/,
+  )
+  expect(typeErrors(root)).not.toEqual([])
+
+  writeFiles(root, { 'tsconfig.json': JSON.stringify({ ...config, exclude: ['tenants'] }) })
+  rmSync(join(root, 'tenants/acme/tsconfig.json'))
+  expect(runCli(root, ['eject', 'src/views/foot', '-d', 'tenants/acme']).stderr).toBe('')
+  expect(typeErrors(root)).toEqual([])
+  writeFiles(root, { 'tenants/acme/src/views/wrong.ts': 'export const text: string = 1' })
+  expect(typeErrors(join(root, 'tenants/acme'))).toEqual([
+    "Type 'number' is not assignable to type 'string'.",
+  ])
+})
 
 it("leaves the user's own config alone, and gives it what relative imports need", () => {
   const own = JSON.stringify({ compilerOptions: BASICS })

@@ -3,9 +3,10 @@ import { dirname, join, relative } from 'node:path'
 import { eject as ejectModule, InputError } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { isDirectory, readWholeFolder } from '../read-folder.js'
+import { warningOfAppCheck } from '../fork-types/app-check.js'
 import { typeFiles } from '../fork-types/type-files.js'
 import { findManifest, readManifest } from '../read-manifest.js'
-import { print, printDiagnostics } from '../terminal.js'
+import { print, printDiagnostics, printError } from '../terminal.js'
 import { writeFiles } from '../write-files.js'
 
 export const eject = defineCommand({
@@ -43,7 +44,8 @@ export const eject = defineCommand({
     // Records go first: one without its fork is harmless, and the reverse cannot be upgraded.
     const files = results.flatMap((result) => Object.entries(result.files).reverse())
     const places = project ? [project] : [dirname(findManifest(flags.manifest)), '.']
-    const types = typeFiles({ directory: dir, manifest, results, wrap, places })
+    const ejection = { directory: dir, manifest, results, wrap, places }
+    const types = typeFiles(ejection)
     writeFiles([...files.map(([file, text]): [string, string] => [join(dir, file), text]), ...types])
     for (const { module, file } of results)
       print(`${wrap ? 'Wrapped' : 'Forked'} ${module} in ${join(dir, file)}`)
@@ -52,6 +54,8 @@ export const eject = defineCommand({
       results.flatMap(({ diagnostics }) => diagnostics),
       dir,
     )
+    const warning = warningOfAppCheck(ejection)
+    if (warning) printError(warning)
     return EXIT.ok
   },
 })

@@ -85,7 +85,10 @@ export function folderTsconfig(
       '**/*',
       ...(!app ? [] : files ? [...files, ...(include ?? [])] : (include ?? ['**/*'])).map(fromHome),
     ],
-    exclude: [...(exclude ?? ['node_modules']), ...NOT_SHIPPED].map(fromHome).filter((path) => path !== '.'),
+    // The app's own check may leave out this folder, or one around it.
+    exclude: [...(exclude ?? ['node_modules']), ...NOT_SHIPPED]
+      .filter((path) => !isInside(resolve(home, path.replace(/(?:\/\*+)+$/, '')), folder))
+      .map(fromHome),
   }
   return `${HEADING}\n${JSON.stringify(config, null, 2)}\n`
 }
