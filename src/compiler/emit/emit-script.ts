@@ -3,6 +3,7 @@ import remapping from '@jridgewell/remapping'
 import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
 import type MagicString from 'magic-string'
 import { hasComponents, signatureOfFork } from './emit-components.js'
+import { emitHost, type UnitSettings } from './emit-host.js'
 import { emitJson } from './emit-json.js'
 import { addLoopGuards } from './emit-loop-guards.js'
 import { canPause, emitModule, readsMembers } from './emit-module.js'
@@ -18,9 +19,6 @@ import type { Unit } from '../read/unit.js'
 import { forkStateOf, isWrapper, takesPlaceInCascade } from '../link/verify-page.js'
 import { findAsync } from '../link/verify.js'
 
-/** src/compiler/script-host, as the text of expressions. scripts/build.js puts it in. */
-declare const SCRIPT_HOST: Record<'main' | 'blame' | 'react' | 'vue' | 'guardLoop' | 'members', string>
-
 const quote = JSON.stringify
 
 interface Piece {
@@ -29,6 +27,8 @@ interface Piece {
   /** `body` as text. */
   code: string
   tail: string
+  /** The name of the `Scope`. */
+  scope: string
 }
 
 function emitUnit(
@@ -62,8 +62,15 @@ function emitUnit(
   } else {
     code = emitJson(unit, content)
   }
-  return { head: 'function ($o) { ', code, tail: ' }' }
+  return { head: 'function ($o) { ', code, tail: ' }', scope: '$o' }
 }
+
+/** Generated code always writes `<scope>.<member>`. Text in JSON that looks so costs only bytes. */
+const scopeNamesOf = ({ head, code, tail, scope }: Piece): string[] =>
+  (head + code + tail)
+    .split(`${scope}.`)
+    .slice(1)
+    .map((rest) => /^\w*/.exec(rest)![0])
 
 function formatFor({ original, content }: Unit): UnitData['as'] {
   if (!original) return undefined
@@ -117,6 +124,18 @@ export function emitScript(
         .map((other) => hashes.get(other))
         .join(),
     )
+  const settingsOf = (unit: Unit): UnitSettings => ({
+    version: versionOf(unit),
+    as: formatFor(unit),
+    canPause: canPause(unit),
+    isAsset: unit.original?.replaceable,
+    isWrapper: isWrapper(unit, graph),
+    state: forkStateOf(unit, graph),
+    hasComponents: hasComponents(unit, framework),
+    signature: framework === 'vue' ? signatureOfFork(unit, graph) : undefined,
+  })
+  const settings = new Map(units.map((unit) => [unit, settingsOf(unit)]))
+  const overrides = units.filter((unit) => unit.original)
 
   let script = ''
   let line = 0
@@ -129,17 +148,7 @@ export function emitScript(
     write(`${key}: {\n`)
     for (const unit of list) {
       const { head, body, code, tail } = pieces.get(unit)!
-      const settings = {
-        version: versionOf(unit),
-        as: formatFor(unit),
-        canPause: canPause(unit),
-        isAsset: unit.original?.replaceable,
-        isWrapper: isWrapper(unit, graph),
-        state: forkStateOf(unit, graph),
-        hasComponents: hasComponents(unit, framework),
-        signature: framework === 'vue' && signatureOfFork(unit, graph),
-      }
-      const fields = Object.entries(settings)
+      const fields = Object.entries(settings.get(unit)!)
         .map(([field, value]) => (value ? `${field}: ${quote(value)}, ` : ''))
         .join('')
       write(
@@ -158,22 +167,22 @@ export function emitScript(
     namespace,
     release,
     name,
-    stack,
     needs: findNeeds(graph),
     preload: findPreloads(graph),
     styles,
     stylePlaces,
   }
-  write(`;${SCRIPT_HOST.main}({\n`)
-  if (guardLoops) write(`guardLoop: ${SCRIPT_HOST.guardLoop},\n`)
-  if ([...graph.edges.values()].flat().some(readsMembers)) write(`members: ${SCRIPT_HOST.members},\n`)
-  if (framework)
-    write(`blame: ${SCRIPT_HOST.blame},\n...${framework === 'vue' ? SCRIPT_HOST.vue : SCRIPT_HOST.react},\n`)
+  const host = emitHost({
+    ...data,
+    overrides: overrides.map((unit) => settings.get(unit)!),
+    scopeNames: [...pieces.values()].flatMap(scopeNamesOf),
+    readsMembers: [...graph.edges.values()].flat().some(readsMembers),
+    stack,
+    framework,
+  })
+  write(`;${host}({\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)
-  writeUnits(
-    'overrides',
-    units.filter((unit) => unit.original),
-  )
+  writeUnits('overrides', overrides)
   writeUnits(
     'helpers',
     units.filter((unit) => !unit.original),

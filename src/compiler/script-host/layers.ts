@@ -4,13 +4,14 @@
  */
 import type { Factory, Runtime } from '../../runtime/api.js'
 import type { Applied } from './page-state.js'
-import { stacked } from './stacked.js'
+import type { Parts } from './script-data.js'
 
 export interface Layer {
   script: Applied
   version: string
   factory: Factory
-  stacks?: boolean
+  /** A script that stacks brings the code for it. */
+  stacks?: Parts['stacked']
 }
 
 interface Stacks {
@@ -82,8 +83,8 @@ export function planBatch(
   const factories: Record<string, Factory | null> = {}
   const next = new Map<string, Layer[]>()
 
-  function factoryOf(id: string, running: Layer[]): Factory {
-    const factory = running.map((layer) => layer.factory).reduce((lower, upper) => stacked(id, lower, upper))
+  function factoryOf(id: string, [lowest, ...above]: Layer[]): Factory {
+    const factory = above.reduce((lower, upper) => upper.stacks!(id, lower, upper.factory), lowest!.factory)
     const noted: Factory = (...values) => {
       justRan.add(id)
       Promise.resolve().then(() => justRan.delete(id))

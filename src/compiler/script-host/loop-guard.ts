@@ -20,7 +20,7 @@ function currentTask(): number {
 }
 
 /** Called as a loop starts. The function that it returns is called on every turn. */
-export default function guardLoop(key: string): () => void {
+export function guardLoop(key: string): () => void {
   let since = { task: -1, time: 0 }
   return () => {
     if (since.task !== currentTask()) since = { task, time: Date.now() }

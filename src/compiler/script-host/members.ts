@@ -16,7 +16,7 @@ function nameHeld(runtime: Runtime, id: string, name: string): string {
   return name
 }
 
-export default {
+export const members: Members = {
   namesHeld: (runtime, id, names) => names.map((name) => nameHeld(runtime, id, name)),
   read(runtime, id, names, get) {
     const held = this.namesHeld(runtime, id, names)
@@ -29,4 +29,4 @@ export default {
     })
     return members
   },
-} satisfies Members
+}

@@ -4,7 +4,7 @@
  */
 import type { Runtime } from '../../runtime/api.js'
 import { SCRIPTS, type RemoveStyles } from '../../runtime/embedding.js'
-import type { Instance } from './run-unit.js'
+import type { Instance } from './script-data.js'
 
 export interface Applied {
   /** The version of each override of this script that is still in force, by ID. */

@@ -1,12 +1,25 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
-import type { Exports, ReadImport, Require, Runtime } from '../../runtime/api.js'
-import type { Mounted } from '../../runtime/react/state-keeper.js'
+import type { Exports, Factory, ReadImport, Require, Runtime, StyleRoot } from '../../runtime/api.js'
+import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
+import type { ScriptLoad } from '../../runtime/script-load.js'
 import type { Members } from './members.js'
 import type { ForkState } from './split-state.js'
 
+/** One run of a file. */
+export interface Instance {
+  exports: Exports
+  ended?: Promise<void> | void
+  dependOn?(id: string): void
+  /** A runtime with the `framework` option gives this, and asks for the rest. */
+  declare?: Scope['declare']
+  threw?: Blame
+  isOnServer?: boolean
+  signature?: string[]
+}
+
 /** What compiled code calls. */
 export interface Scope {
-  module: { exports: Exports }
+  module: Instance
   exports: Exports
   /** Stands for the bare `require` and `import.meta` of the source. */
   require: (specifier: string) => never
@@ -43,7 +56,7 @@ export interface Scope {
   merge(id: string, patch: object): void
   /** Says which nested keys of the original a JSON override has dropped, where the compiler could not know. */
   warnOfDropped(id: string, file: string): void
-  guardLoop: ScriptData['guardLoop']
+  guardLoop(key: string): () => void
   url(asset: Exports): string
   /** The full URL of one of the folder's assets, from one that is relative to the script. */
   asset(url: string): string
@@ -82,7 +95,53 @@ export type StyleData =
 
 export type Blame = (error: unknown, place?: Mounted) => boolean
 
-export interface ScriptData {
+/** One script on one runtime. */
+export interface Host {
+  data: ScriptData
+  /** A scope-hoisted bundle lists, by ID, the namespace objects that its exposed modules hand on. */
+  runtime: Runtime & KeepsState & { namespaces?: Record<string, () => Exports> }
+  /** The helpers that have run, by file and version. */
+  instances: Map<string, Instance>
+  /** The script's own. */
+  url: string
+  element?: HTMLScriptElement | null
+  load?: ScriptLoad
+  /** The script came before the app had started. */
+  isEarly: boolean
+}
+
+/** Makes one member of a file's `Scope`. */
+export type Member<Name extends keyof Scope> = (scope: Scope, host: Host) => Scope[Name]
+
+/** The code that only some scripts need. emit/emit-host.ts says which. */
+export interface Parts {
+  members: Members
+  /** Gives promises for the chunks of `preload`. */
+  preloadChunks(host: Host): unknown[]
+  findSplitState(host: Host, id: string, path: string): string[]
+  adapt(module: Instance, format: NonNullable<UnitData['as']>): void
+  pausable(host: Host, unit: UnitData): Factory
+  passStaticsOn(exports: Exports, getOriginal: () => Exports): void
+  stacked(id: string, lower: Factory, upper: Factory): Factory
+  warnOfHydration(host: Host): void
+
+  /** Returns the function that takes the stylesheets away. */
+  addStyles(host: Host): () => void
+  styleTexts(host: Host): string[]
+  /** For stylesheets that name the app's classes or assets. */
+  addStylesSoon(host: Host): () => void
+  renderAppName(part: Extract<StyleData, unknown[]>, runtime: Runtime): string
+  /** Gives the function that adds a CSS module's rules to a root. */
+  placeOfModule(host: Host, id: string): (root: StyleRoot, text: string) => () => void
+
+  /** Tells a runtime with the `framework` option about a run of an override. */
+  watchRun(host: Host, id: string, module: Instance): void
+  /** These give a promise if the script must wait. */
+  prepareReact(host: Host): unknown
+  prepareVue(host: Host): unknown
+}
+
+export interface ScriptData extends Partial<Parts> {
   namespace: string
   release: string
   name: string
@@ -97,13 +156,6 @@ export interface ScriptData {
   styles: StyleData[][]
   /** For each of `styles`, the ID of the app's CSS module whose place in the cascade it shares. */
   stylePlaces: (string | null)[]
-  stack?: boolean
-  members?: Members
-  guardLoop?(key: string): () => void
-  /** The parts of the host that only a build with the `framework` option needs. */
-  blame?(runtime: Runtime, data: ScriptData, id: string): Blame
-  keepState?(getLibrary: () => Exports, runtime: Runtime): unknown
-  awaitHydration?(limitMs?: number): Promise<unknown> | undefined
-  /** The host sets this: it runs on a server, or the server rendered the page with it. */
-  isOnServer?: boolean
+  /** What its code uses of a `Scope`, beyond `module`, `exports` and `get`. */
+  scope: { [Name in keyof Scope]?: Member<Name> }
 }

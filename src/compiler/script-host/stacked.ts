@@ -1,6 +1,6 @@
 /** Runs one script's override of a module on top of another's. */
 import type { Exports, Factory, Require } from '../../runtime/api.js'
-import type { Instance } from './run-unit.js'
+import type { Instance } from './script-data.js'
 
 const isObject = (value: unknown): boolean => Object(value) === value && !Array.isArray(value)
 

@@ -20,7 +20,7 @@ function membersOf(wrapped: Exports): string[] {
   return [...own, ...membersOf(Object.getPrototypeOf(wrapped))]
 }
 
-export function keepStatics(wrapper: Exports, wrapped: Exports): void {
+function keepStatics(wrapper: Exports, wrapped: Exports): void {
   if (wrapper === wrapped || !(isReactType(wrapper) || isVueOptions(wrapper))) return
   for (const key of membersOf(wrapped)) {
     if (key in wrapper) continue
@@ -32,5 +32,16 @@ export function keepStatics(wrapper: Exports, wrapped: Exports): void {
         wrapped[key] = value
       },
     })
+  }
+}
+
+export function passStaticsOn(exports: Exports, getOriginal: () => Exports): void {
+  if (!exports?.__esModule) return keepStatics(exports, getOriginal())
+  for (const name of Object.keys(exports)) {
+    try {
+      keepStatics(exports[name], getOriginal()[name])
+    } catch {
+      // In a cycle, what a module passes on may not be initialised yet.
+    }
   }
 }

@@ -1,7 +1,8 @@
 /** Finds the override that an error came from, by the lines in its stack. */
 import type { Runtime } from '../../../runtime/api.js'
 import { overrideError } from '../../../runtime/override-error.js'
-import type { Blame, ScriptData, UnitData } from '../script-data.js'
+import { isOnServer } from '../on-server.js'
+import type { Blame, Host, Instance, UnitData } from '../script-data.js'
 
 interface Frame {
   url: string
@@ -52,11 +53,18 @@ function findersOf(runtime: Runtime & { [KEY]?: Finders }): Finders {
 }
 
 /** Starts to watch for one override's errors. Returns the test of whether a caught error may be one. */
-export default function blame(runtime: Runtime, { overrides, helpers }: ScriptData, id: string): Blame {
+function blame({ data, runtime }: Host, id: string): Blame {
+  const { overrides, helpers } = data
   const unit = overrides[id]!
   const units = [unit, ...(unit.helpers ?? []).map((file) => helpers[file]!)]
   const depthIn = (frames: Frame[]): number =>
     frames.findIndex((frame) => units.some((other) => holds(other, frame)))
   findersOf(runtime).set(id, depthIn)
   return (error, place) => !!place?.hasJustRendered || depthIn(framesOf(error)) >= 0
+}
+
+export function watchRun(host: Host, id: string, module: Instance): void {
+  if (!module.declare) return
+  const { signature } = host.data.overrides[id]!
+  Object.assign(module, { threw: blame(host, id), isOnServer: isOnServer(host), signature })
 }

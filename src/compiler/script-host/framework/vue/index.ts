@@ -1,6 +1,7 @@
 /** The parts of the Vue layer that only an override needs. */
 import type { Exports, Runtime } from '../../../../runtime/api.js'
 import type { VueKeeper } from '../../../../runtime/vue/keeper.js'
+import type { Host } from '../../script-data.js'
 import { afterHydration } from './after-hydration.js'
 import { guardOnServer } from './guard-on-server.js'
 import { takeOver } from './take-over.js'
@@ -12,4 +13,5 @@ const createKeeper = (getVue: () => Exports, runtime: Runtime): VueKeeper => ({
     typeof document === 'undefined' ? guardOnServer(getVue(), options, ...rest) : options,
 })
 
-export default { keepState: createKeeper }
+export const prepareVue = ({ runtime }: Host): unknown =>
+  runtime.keepState?.((getVue) => createKeeper(getVue, runtime))

@@ -1,5 +1,5 @@
 /** Puts the rules for one of the app's CSS modules right after that module's own, so that later rules still beat them. */
-import type { StyleRoot } from '../../runtime/api.js'
+import type { StyleRoot } from '../../../runtime/api.js'
 
 type RuleHolder = CSSStyleSheet | CSSGroupingRule
 

@@ -1,6 +1,6 @@
 /** Keeps a script's styles in the app's style roots as those come and go, and in the page while there is none. */
-import type { Runtime, StyleRoot } from '../../runtime/api.js'
-import { embeddingOf } from '../../runtime/embedding.js'
+import type { Runtime, StyleRoot } from '../../../runtime/api.js'
+import { embeddingOf } from '../../../runtime/embedding.js'
 
 type Add<Place> = (place: Place) => () => void
 
