@@ -8,7 +8,7 @@ import { fingerprint } from '../fingerprint.js'
 import type { Edge, FolderGraph } from '../link/graph.js'
 import type { Script } from '../read/transpile.js'
 import type { Unit } from '../read/unit.js'
-import { reach } from './requirements.js'
+import { reach } from './reach.js'
 
 /** Whether the app holds stand-ins for what an override exports. */
 export function hasComponents({ file, original, content }: Unit, framework?: string): boolean {

@@ -1,16 +1,10 @@
 /** What a script asks of the release and of the page before it applies. */
 import { namesToRequire } from './emit-module.js'
+import { reach } from './reach.js'
 import type { Edge, FolderGraph } from '../link/graph.js'
 import { own, type AppModule, type Release } from '../release.js'
 import type { ScriptData } from '../script-host/script-data.js'
 import type { Unit } from '../read/unit.js'
-
-/** A file and everything that `step` leads to from it. */
-export function reach(unit: Unit, graph: FolderGraph, step: (edge: Edge) => Unit | undefined): Unit[] {
-  const reached = new Set([unit])
-  for (const next of reached) for (const edge of graph.edges.get(next)!) reached.add(step(edge) ?? unit)
-  return [...reached]
-}
 
 export function findNeeds({ edges }: FolderGraph): ScriptData['needs'] {
   const needs = new Map<AppModule, Set<string>>()
