@@ -45,8 +45,13 @@ describe.each([rspack, vite])('Vue on $name', (bundler) => {
     await page.shows('given', 'given!')
     await page.shows('lazy', 'page')
     await page.click('#given b.big')
-    const seen = await page.evaluate(() => [app.label.value.kind, app.state.picks, app.bombParent])
-    expect(seen).toEqual(['stock', 1, 'ShopPanel'])
+    const seen = await page.evaluate(() => [
+      app.label.value.kind,
+      app.state.picks,
+      app.bombParent,
+      app.isMixedIn,
+    ])
+    expect(seen).toEqual(['stock', 1, 'ShopPanel', true])
     expect(build.warnings).toEqual([])
   })
 

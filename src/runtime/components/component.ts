@@ -20,7 +20,7 @@ export const versionIn = (run: Run, name: string): Exports =>
   (FRAMEWORK === 'react' && run.declared[name]) || run.exports[name]
 
 export const hasVersion = (run: Run, name: string): boolean =>
-  name in run.exports || (FRAMEWORK === 'react' && name in run.declared)
+  (FRAMEWORK === 'react' && name in run.declared) || name in run.exports
 
 /** The run of the override in force, if that has a version of the component. */
 export function overrideOf({ id, name }: Component): Run | undefined {

@@ -6,11 +6,12 @@ import { currentOf, type Component } from './component.js'
 export function withMembers(
   component: Component,
   target: Exports,
-  fixed: object,
+  fixed: Exports,
   traps: ProxyHandler<Exports>,
 ): Exports {
   traps.get = (_, key, receiver) => {
-    if (fixed.hasOwnProperty(key)) return Reflect.get(fixed, key, receiver)
+    // Only a class has getters that ask who reads them.
+    if (fixed.hasOwnProperty(key)) return WRAPPERS ? Reflect.get(fixed, key, receiver) : fixed[key]
     const { id, newest } = component
     // A module that is running adds members to the version that it has just made.
     const version = slotOf(id).running ? newest : Object(currentOf(component))

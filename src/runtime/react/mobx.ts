@@ -11,7 +11,8 @@ export function currentReaction(): Reaction | undefined {
 }
 
 /** A reaction keeps errors to itself, and once it is disposed of it runs nothing. */
-function track<T>(reaction: Reaction, render: () => T): T {
+export function track<T>(reaction: Reaction | undefined, render: () => T): T {
+  if (!reaction) return render()
   let finish = render
   reaction.track(() => {
     try {
@@ -25,6 +26,3 @@ function track<T>(reaction: Reaction, render: () => T): T {
   })
   return finish()
 }
-
-export const tracked = <T>(reaction: Reaction | undefined, render: () => T): (() => T) =>
-  reaction ? () => track(reaction, render) : render

@@ -6,7 +6,7 @@ import { currentOf, overrideOf, reportFailure, versionOf, type Component } from 
 import { library } from '../components/library.js'
 import { isObject } from '../properties.js'
 import type { Run } from '../slot.js'
-import { currentReaction, tracked, type Reaction } from './mobx.js'
+import { currentReaction, track, type Reaction } from './mobx.js'
 import { renderFunctionOf } from './render-function.js'
 import type { KeepsState, Render, StateKeeper } from './state-keeper.js'
 
@@ -78,7 +78,7 @@ function show(place: Place, run?: Run): React.ReactNode {
       : render.apply(undefined, args)
   return library<typeof React>().createElement(Body, {
     key: place.bodyKey,
-    render: WRAPPERS ? tracked(place.props.reaction, call) : call,
+    render: WRAPPERS ? () => track(place.props.reaction, call) : call,
   })
 }
 

@@ -68,7 +68,11 @@ export function vueStandIn(component: Component): Exports {
         if (instance.parent) instance.parent.proxy.$forceUpdate()
       },
     )
-    return shown.options.setup && shown.options.setup(props, context)
+    const { options } = shown
+    const { mixins, optionsCache } = instance.appContext
+    // With nothing to merge, Vue would read some thirty options of every instance through the proxy.
+    if (!mixins.length && !options.mixins && !options.extends) optionsCache.set(instance.type, options)
+    return options.setup && options.setup(props, context)
   }
 
   // `createApp` copies its root's options, and must find this one among them.
