@@ -1,6 +1,7 @@
 import { createContext, runInContext } from 'node:vm'
 import vuePlugin from '@vitejs/plugin-vue'
 import { beforeAll, describe, expect, it } from 'vitest'
+import { VueLoaderPlugin } from 'vue-loader'
 import { rspack } from '../support/bundlers.js'
 import { copyFixture, writeFiles } from '../support/project.js'
 import { vite } from '../support/rollup-likes.js'
@@ -35,6 +36,25 @@ async function buildVue() {
       build: { ssr: true },
       ssr: { noExternal: true, target: 'webworker' },
     }),
+  }
+}
+
+async function buildVueOnRspack() {
+  const root = copyFixture('server-rendered')
+  const build = (entry, isServerBuild) =>
+    rspack.build(root, {
+      entry,
+      options: { expose: 'src/views/**', framework: 'vue' },
+      config: {
+        target: isServerBuild ? 'webworker' : 'web',
+        output: { globalObject: 'globalThis' },
+        plugins: [new VueLoaderPlugin()],
+        module: { rules: [{ test: /\.vue$/, loader: 'vue-loader', options: { isServerBuild } }] },
+      },
+    })
+  return {
+    client: await build('./src/vue-client.js', false),
+    server: await build('./src/vue-server.js', true),
   }
 }
 
@@ -81,6 +101,7 @@ describe.each([
   ['React 19 on Vite', REACT, buildReact(vite, { format: 'iife' })],
   ['React 18 on Rspack', REACT, buildReact(rspack, { isOldest: true })],
   ['Vue on Vite', VUE, buildVue],
+  ['Vue on Rspack', VUE, buildVueOnRspack],
 ])('a page that was rendered on a server, with %s', (_, { file, edits, wrapper, throwing }, makeBuilds) => {
   let client, server
   beforeAll(async () => {

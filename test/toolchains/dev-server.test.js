@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import HtmlPlugin from 'html-webpack-plugin'
 import { expect, it, onTestFinished } from 'vitest'
-import { readManifest, webpackLikes } from '../support/bundlers.js'
+import { readManifest, rspack, webpackLikes } from '../support/bundlers.js'
 import { createProject, writeFiles } from '../support/project.js'
 import { useChromium } from '../support/site.js'
 import { options, script } from './small-app.js'
@@ -29,9 +29,10 @@ const card = (word, more = '') => `import { useState } from 'react'
     return <button onClick={() => setCount(count + 1)}>${word} {count}</button>
   }`
 
-it.each(webpackLikes)(
+it.each([...webpackLikes, { ...rspack, name: 'Rspack with `framework`', framework: 'react' }])(
   "$name's dev server keeps React state on an edit, and overrides through it",
   async (bundler) => {
+    const { framework } = bundler
     const [Server, Refresh, loader] = TOOLS[bundler.entryPoint]()
     const root = createProject({
       'src/index.jsx': `import { createRoot } from 'react-dom/client'
@@ -39,7 +40,7 @@ it.each(webpackLikes)(
       import Card from './views/card.jsx'
       const root = createRoot(document.body.appendChild(document.createElement('div')))
       const render = () => root.render(<Card />)
-      overrides.on('change', render)
+      ${framework ? '' : "overrides.on('change', render)"}
       render()
       globalThis.app = overrides`,
       'src/views/card.jsx': card('stock'),
@@ -51,7 +52,7 @@ it.each(webpackLikes)(
       },
     }
     const config = await bundler.configure(root, {
-      options,
+      options: { ...options, framework },
       mode: 'development',
       entry: './src/index.jsx',
       config: {
@@ -87,7 +88,7 @@ it.each(webpackLikes)(
     await page.getByText(/^mine again/).waitFor()
 
     await apply({ 'src/views/card.jsx': card('forked') })
-    await shows('forked 0')
+    await shows(framework ? 'forked 1' : 'forked 0')
     await page.evaluate(() => app.restore())
     await page.getByText(/^edited again/).waitFor()
     expect(await page.evaluate(() => [sameRuntime === app, __overrides__.runtimes.length])).toEqual([true, 1])
