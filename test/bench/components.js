@@ -5,90 +5,90 @@ import { gzipSync } from 'node:zlib'
 import { rspack } from '@rspack/core'
 import overrides from '../../dist/rspack.js'
 import { launchChromium } from '../support/browser.js'
+import { COMPONENT_APPS } from './component-apps.js'
 import { alternate, median, printTable, ratio } from './figures.js'
 
-const ROUNDS = Number(process.argv[2] ?? 31)
-
-const FILES = {
-  'package.json': '{ "name": "shop" }',
-  'src/views/cards.js': `import { createElement as h, useState } from 'react'
-    export function Card({ name, price }) {
-      const [count, setCount] = useState(0)
-      return h('article', { className: 'card' },
-        h('h3', null, name), h('p', { className: 'price' }, price.toFixed(2)), h('small', null, count, ' in the cart'),
-        h('button', { type: 'button', onClick: () => setCount(count + 1) }, 'Add'))
-    }
-    export const Label = ({ name, price }) => h('b', null, name + price)`,
-  'src/index.js': `import { createElement as h } from 'react'
-    import { flushSync } from 'react-dom'
-    import { createRoot } from 'react-dom/client'
-    import * as views from './views/cards.js'
-    const time = (step) => { const start = performance.now(); step(); return performance.now() - start }
-    globalThis.measure = (name) => {
-      const container = document.body.appendChild(document.createElement('div'))
-      const root = createRoot(container)
-      const render = (price) => flushSync(() =>
-        root.render(Array.from({ length: 1000 }, (_, key) => h(views[name], { key, name: 'Mug ' + key, price }))))
-      const layOut = () => container.offsetHeight
-      const mount = time(() => render(1))
-      const times = { mount, 'mount and layout': mount + time(layOut), update: time(() => render(2)) }
-      root.unmount()
-      container.remove()
-      return times
-    }`,
-}
+const ROUNDS = Number(process.argv[2] ?? 21)
+const FRAMEWORKS = process.argv[3] ? [process.argv[3]] : Object.keys(COMPONENT_APPS)
+const VIEWS = { Card: 'A card of five elements', Label: 'One element' }
+/** How often a round repeats each step, so that it holds its share of garbage collection. */
+const REPEATS = { mount: 5, 'mount and layout': 2, update: 20 }
 
 const cache = join(import.meta.dirname, '../../.cache')
 mkdirSync(cache, { recursive: true })
 const root = mkdtempSync(join(cache, 'bench-'))
-for (const [name, text] of Object.entries(FILES)) {
-  mkdirSync(dirname(join(root, name)), { recursive: true })
-  writeFileSync(join(root, name), text)
-}
 
-async function bundle(framework) {
-  const path = join(root, framework ?? 'plain')
-  const plugins = [overrides({ expose: 'src/views/**', shared: ['react'], framework })]
+async function bundle(library, framework) {
+  const context = join(root, `${library}-${framework}`)
+  for (const [name, text] of Object.entries(COMPONENT_APPS[library])) {
+    mkdirSync(dirname(join(context, name)), { recursive: true })
+    writeFileSync(join(context, name), text)
+  }
+  const plugins = [overrides({ namespace: 'shop', expose: 'src/views/**', shared: [library], framework })]
+  const config = { context, mode: 'production', output: { path: context }, plugins }
   const stats = await new Promise((resolve, reject) =>
-    rspack({ context: root, mode: 'production', output: { path }, plugins }, (error, result) =>
-      error ? reject(error) : resolve(result),
-    ),
+    rspack(config, (error, result) => (error ? reject(error) : resolve(result))),
   )
   if (stats.hasErrors()) throw Error(stats.toString())
-  return readFileSync(join(path, 'main.js'), 'utf8')
+  return readFileSync(join(context, 'main.js'), 'utf8')
+}
+
+/** Runs in the page. A mount includes its unmount, and only the step that says so is laid out. */
+function repeatStep([view, step, repeats]) {
+  const container = document.body.appendChild(document.createElement('div'))
+  if (step === 'update') globalThis.standing ??= {}
+  for (let turn = 0; turn < repeats; turn++) {
+    if (step === 'update') {
+      const app = (globalThis.standing[view] ??= openApp(document.createElement('div'), view))
+      app.render(turn)
+      continue
+    }
+    const app = openApp(container, view)
+    app.render(turn)
+    if (step === 'mount and layout') container.getBoundingClientRect()
+    app.close()
+  }
+  container.remove()
+}
+
+/** Returns a function that gives a step's milliseconds on the page's thread, which other processes do not add to. */
+async function openBundle(browser, content) {
+  const page = await browser.newPage()
+  await page.addScriptTag({ content })
+  const session = await page.context().newCDPSession(page)
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' })
+  const now = async () =>
+    (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'ThreadTime').value
+  return async (view, step) => {
+    const start = await now()
+    await page.evaluate(repeatStep, [view, step, REPEATS[step]])
+    return (((await now()) - start) * 1000) / REPEATS[step]
+  }
 }
 
 const browser = await launchChromium()
 try {
-  const bundles = [await bundle(), await bundle('react')]
-  const [plainSize, layeredSize] = bundles.map((code) => gzipSync(code, { level: 9 }).length)
-  console.log(`The option adds ${layeredSize - plainSize} bytes, gzipped.`)
-
-  const pages = []
-  for (const content of bundles) {
-    const page = await browser.newPage()
-    await page.addScriptTag({ content })
-    pages.push(page)
-  }
-  const rows = []
-  for (const [name, title] of [
-    ['Card', 'A card of five elements'],
-    ['Label', 'One element'],
-  ]) {
-    const measure = (page) => page.evaluate((view) => globalThis.measure(view), name)
-    await alternate(pages, 10, measure)
-    const [plain, layered] = (await alternate(pages, ROUNDS, measure)).values()
-    for (const step of Object.keys(plain[0])) {
-      const [before, after] = [plain, layered].map((rounds) => rounds.map((times) => times[step]))
-      rows.push([
-        `${title}: ${step}`,
-        `${median(before).toFixed(1)} ms`,
-        `${median(after).toFixed(1)} ms`,
-        ratio(after, before),
-      ])
+  for (const library of FRAMEWORKS) {
+    const bundles = [await bundle(library), await bundle(library, library)]
+    const [plainSize, layeredSize] = bundles.map((code) => gzipSync(code, { level: 9 }).length)
+    const [plain, layered] = await Promise.all(bundles.map((code) => openBundle(browser, code)))
+    const bounded = library === 'react' && (await openBundle(browser, bundles[0]))
+    const sides = [plain, layered, ...(bounded ? [(view, step) => bounded(`bounded${view}`, step)] : [])]
+    const rows = []
+    for (const [view, title] of Object.entries(VIEWS)) {
+      for (const step of Object.keys(REPEATS)) {
+        await alternate(sides, 3, (time) => time(view, step))
+        const [before, ...others] = (await alternate(sides, ROUNDS, (time) => time(view, step))).values()
+        const ratios = others.map((times) => ratio(times, before))
+        rows.push([`${title}: ${step}`, `${median(before).toFixed(1)} ms`, ...ratios])
+      }
     }
+    printTable(
+      `1,000 exposed components, with \`framework: '${library}'\`, which adds ${layeredSize - plainSize} bytes gzipped`,
+      ['', 'without', 'with', ...(bounded ? ['an empty boundary'] : [])],
+      rows,
+    )
   }
-  printTable('1,000 exposed React components', ['', 'without', 'with', 'ratio'], rows)
 } finally {
   await browser.close()
   rmSync(root, { recursive: true })
