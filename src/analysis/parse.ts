@@ -18,6 +18,9 @@ export function parse(code: string, file = 'module.js', options?: Oxc.ParserOpti
   })
 }
 
+/** Only a shortcut: a module that passes on another's exports has `export *` or `export {`, perhaps with a comment between. */
+export const mayReexport = (code: string): boolean => /\bexport\s*[*{/]/.test(code)
+
 /** Whether a module passes on another's exports. This needs no syntax tree. */
 export const hasReexports = ({ module }: ParseResult): boolean =>
   module.staticExports.some(({ entries }) => entries.some(({ moduleRequest }) => moduleRequest))

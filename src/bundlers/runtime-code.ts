@@ -28,8 +28,15 @@ const shorten = (fields: object): object =>
 export const minifyRow = (row: Partial<RegistryRow>): object =>
   shorten({ ...row, providers: row.providers?.map(shorten) })
 
+/** Most lazy modules provide their own exports, and need only say in which chunks. */
+function withoutOwnProvider(id: string, row: Partial<RegistryRow>): Partial<RegistryRow> {
+  const [only, ...others] = row.providers ?? []
+  const isOwn = only?.module === id && !only.name && others.length === 0
+  return isOwn ? { ...row, providers: undefined, chunks: only.chunks } : row
+}
+
 export const minifyTable = (table: Record<string, Partial<RegistryRow>>): object =>
-  Object.fromEntries(Object.entries(table).map(([id, row]) => [id, minifyRow(row)]))
+  Object.fromEntries(Object.entries(table).map(([id, row]) => [id, minifyRow(withoutOwnProvider(id, row))]))
 
 /**
  * Code for the global that holds the queue of scripts. A sandbox such as qiankun's reads through to the page's

@@ -13,7 +13,7 @@ function withoutDefaults({ exports, ...optional }: Row): Row {
   return { exports, ...Object.fromEntries(fields) }
 }
 
-/** The runtime's row for each exposed and importable module, by key and in order of ID. */
+/** The runtime's row for each exposed and importable module, by key. */
 export function createRows(
   build: Build,
   names: ReadonlyMap<string, Named>,
@@ -57,5 +57,8 @@ export function createRows(
     const exposed = build.exposed.get(key)
     return [key, withoutDefaults({ exports, open, async, ...(exposed && exposedFields(key, exposed.file)) })]
   })
-  return new Map(rows.sort(([a], [b]) => (idOf(a) < idOf(b) ? -1 : 1)))
+  // `list` gives exposed modules in order of ID. The others go by path, as neighbours' rows are alike and compress well.
+  const placeOf = (key: string): string =>
+    build.exposed.has(key) ? `0${idOf(key)}` : `1${names.get(key)!.path}`
+  return new Map(rows.sort(([a], [b]) => (placeOf(a) < placeOf(b) ? -1 : 1)))
 }

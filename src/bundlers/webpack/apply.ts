@@ -21,7 +21,7 @@ import { bundledModules, describeBuild } from './graph/describe-build.js'
 import { claimManifestFile } from './emit/manifest-file.js'
 import { pageCollisions } from './emit/page-collisions.js'
 import { fillPages } from './emit/pages.js'
-import { readGraph, type Graph, type GraphCache } from './graph/read-graph.js'
+import { readGraph, type Graph } from './graph/read-graph.js'
 import { resourceOf } from './graph/resource.js'
 import { createRules, selectorOf } from './load/rules.js'
 import { createTransform } from './load/transform.js'
@@ -32,7 +32,7 @@ interface Setup {
   bundler: WebpackLike
   options: ResolvedOptions
   selection: Selection
-  cache: GraphCache
+  readings: Readings
   manifest?: ReturnType<typeof claimManifestFile>
   collisions(compilation: Compilation): string[]
 }
@@ -46,7 +46,7 @@ function* modulesToKeepApart({ modules, reports, exposed }: Graph): Iterable<[Mo
 
 function setUpCompilation(
   compilation: Compilation,
-  { bundler, options, selection, cache, manifest, collisions }: Setup,
+  { bundler, options, selection, readings, manifest, collisions }: Setup,
 ): void {
   const { Compilation: stages, sources } = compilation.compiler.webpack
   const report = (list: Error[], problem: string | OverridesError): number =>
@@ -62,7 +62,7 @@ function setUpCompilation(
 
   if (selection.expose.include.length > 0) {
     compilation.hooks.finishModules.tap(PLUGIN_NAME, (modules) => {
-      graph = readGraph(compilation, modules, cache)
+      graph = readGraph(compilation, modules, readings)
       for (const error of graph.errors) report(compilation.errors, error)
       for (const warning of bundler.optOut ? [] : jsonWarnings(compilation.moduleGraph, graph, nameOf))
         report(compilation.warnings, warning)
@@ -134,6 +134,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
   const exposes = selection.expose.include.length > 0
   const selector = selectorOf(options)
   bundler.configure?.(compiler, selector, exposes)
+  const readings = new Readings()
   let chunkIdsNeed: string | void
   if (options.namespace) {
     // Apps that share the chunk loader's global, or a chunk ID, take each other's chunks.
@@ -141,7 +142,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
     if (optimization.chunkIds === undefined) chunkIdsNeed = bundler.namespaceChunkIds(compiler, options)
   }
   if (exposes) {
-    const transform = createTransform(bundler, selection, options.context)
+    const transform = createTransform(bundler, selection, options.context, readings)
     const { first, last } = createRules(bundler, selector, selection, {
       loader: bundler.installLoader(compiler),
       options: { transform },
@@ -161,7 +162,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
     bundler,
     options,
     selection,
-    cache: { readings: new Readings(), cycles: new Map() },
+    readings,
     collisions: (compilation) =>
       pageCollisions(compilation, checked, options.namespace, chunkLoadingGlobal, chunkIdsNeed),
   }

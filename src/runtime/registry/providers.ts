@@ -22,8 +22,10 @@ export interface Provider {
 }
 
 export interface RegistryRow extends Row {
-  /** Without them, the module is in an initial chunk. */
+  /** Without them, the module provides all its exports itself. */
   providers?: Provider[]
+  /** In the bundle, the lazy chunks of such a module. */
+  chunks?: ChunkId[]
 }
 
 /** The parts of the bundler's own runtime. */
@@ -35,7 +37,7 @@ export interface Registry {
 }
 
 function providersOf(id: string, names?: string[]): Provider[] {
-  const { providers = [{ module: id }] } = rowOf(id) as RegistryRow
+  const { chunks, providers = [{ module: id, chunks }] } = rowOf(id) as RegistryRow
   return providers.filter(({ name }) => !names || !name || names.indexOf(name) >= 0)
 }
 

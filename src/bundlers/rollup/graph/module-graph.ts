@@ -1,5 +1,5 @@
 /** Questions about the whole graph that several steps of the plan ask. */
-import { awaitsAtTopLevel, hasReexports, parse } from '../../../analysis/parse.js'
+import { awaitsAtTopLevel, hasReexports, mayReexport, parse } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
 import type { Readings } from '../../../analysis/readings.js'
 import { remember } from '../../../common/remember.js'
@@ -109,8 +109,10 @@ export function readModuleGraph(
         const module = modules.get(id)!
         if (module.exposed) return hasForwards(module.exposed.outline.record)
         if (module.format !== 'esm' || module.imports.length === 0) return false
-        return readings.of(`barrel ${id}`, module.code(), (code) =>
-          hasReexports(parse(code, resourceOf(id)?.file)),
+        return readings.of(
+          `barrel ${id}`,
+          module.code(),
+          (code) => mayReexport(code) && hasReexports(parse(code, resourceOf(id)?.file)),
         )
       }),
     mayRunBefore(id, imported) {

@@ -8,7 +8,9 @@ import { importsReadAtLoad, type CallGraph, type ImportUse } from '../../../anal
 import { readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
 import { parse } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
+import type { Readings } from '../../../analysis/readings.js'
 import { readVariableUses, type VariableUses } from '../../../analysis/variable-uses.js'
+import { closure } from '../../../common/closure.js'
 import { remember } from '../../../common/remember.js'
 
 export interface RunGraph {
@@ -16,6 +18,8 @@ export interface RunGraph {
   entries(): string[]
   /** What it loads in other ways than by a statement, such as `import()`. */
   loadsLater(key: string): string[]
+  /** All that it asks for in any way, which is quicker to learn than how. */
+  targetsOf(key: string): string[]
   /** Static imports, by request. */
   importsOf(key: string): ReadonlyMap<string, string>
   /** The same, in the order that they run. */
@@ -52,9 +56,6 @@ interface Reading {
   uses(): VariableUses
 }
 
-/** Readings that outlive one build, by module key. */
-export type CycleCache = Map<string, Reading & { code: string }>
-
 function read(code: string): Reading {
   let uses: VariableUses | undefined
   return {
@@ -63,16 +64,19 @@ function read(code: string): Reading {
   }
 }
 
-function modulesInCycles({ exposed, importsOf }: RunGraph): Set<string> {
-  const edges = new Map<string, string[]>([...exposed.keys()].map((key) => [key, []]))
-  for (const [key, targets] of edges) {
-    targets.push(...importsOf(key).values())
-    for (const target of targets) remember(edges, target, () => [])
-  }
+/** Of the roots and all that they lead to. */
+function inCycles(roots: Iterable<string>, next: (key: string) => string[]): Set<string> {
+  const edges = new Map<string, string[]>()
+  closure(roots, (key) => remember(edges, key, () => next(key)))
   const ranks = rankNodes(edges)
   const isLevel = (key: string, target: string): boolean =>
     target !== key && ranks.get(target) === ranks.get(key)
   return new Set([...edges.keys()].filter((key) => edges.get(key)!.some((target) => isLevel(key, target))))
+}
+
+function modulesInCycles({ exposed, targetsOf, importsOf }: RunGraph): Set<string> {
+  const hasAny = inCycles(exposed.keys(), targetsOf).size > 0
+  return hasAny ? inCycles(exposed.keys(), (key) => [...importsOf(key).values()]) : new Set()
 }
 
 function hopsOf(binding: Binding): Hop[] {
@@ -83,7 +87,7 @@ function hopsOf(binding: Binding): Hop[] {
 }
 
 /** `hops` are the re-exports that may be read early, and `reads` are the uses that are seen to be early. */
-export function findEarlyReads(graph: RunGraph, cache: CycleCache): { hops: Hop[]; reads: EarlyRead[] } {
+export function findEarlyReads(graph: RunGraph, cache: Readings): { hops: Hop[]; reads: EarlyRead[] } {
   const hops: Hop[] = []
   const reads: EarlyRead[] = []
   const members = modulesInCycles(graph)
@@ -91,11 +95,7 @@ export function findEarlyReads(graph: RunGraph, cache: CycleCache): { hops: Hop[
 
   const readings = new Map<string, Reading>()
   const readingOf = (key: string): Reading =>
-    remember(readings, key, () => {
-      const code = graph.code(key)
-      if (cache.get(key)?.code !== code) cache.set(key, { code, ...read(code) })
-      return cache.get(key)!
-    })
+    remember(readings, key, () => cache.of(`cycle ${key}`, graph.code(key), read))
   const resolver = createExportResolver({
     recordOf: (key) => readingOf(key).record,
     resolve: (request, key) => graph.importsOf(key).get(request),

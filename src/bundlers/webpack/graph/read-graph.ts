@@ -3,7 +3,7 @@ import type { Compilation, Module } from 'webpack'
 import type { ExposedModule, ResolvedImport } from '../../../manifest/build.js'
 import { traceImporters, type Importers } from '../../../analysis/importers.js'
 import type { Readings } from '../../../analysis/readings.js'
-import { findEarlyReads, type CycleCache } from './cycles.js'
+import { findEarlyReads } from './cycles.js'
 import { outgoing, reachedBy, type Outgoing } from './outgoing.js'
 import { remember } from '../../../common/remember.js'
 import { exposeAssets } from '../record/imported-assets.js'
@@ -35,13 +35,7 @@ export interface Graph {
   errors: string[]
 }
 
-/** What outlives one compilation. */
-export interface GraphCache {
-  readings: Readings
-  cycles: CycleCache
-}
-
-export function readGraph(compilation: Compilation, all: Iterable<Module>, cache: GraphCache): Graph {
+export function readGraph(compilation: Compilation, all: Iterable<Module>, readings: Readings): Graph {
   const { moduleGraph } = compilation
   const modules = new Map<string, Module>()
   const keyOf = (module: Module): string => {
@@ -156,7 +150,7 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
       file: (key) => resourceOf(modules.get(key)!)?.file,
       code: (key) => modules.get(key)!.originalSource()?.source().toString(),
     },
-    cache.readings,
+    readings,
   )
   const pinned = [...graph.sources.values()].flatMap((barrels) =>
     [...barrels.values()].flatMap((names) => [...names.values()].map(({ key }) => key)),
@@ -168,6 +162,6 @@ export function readGraph(compilation: Compilation, all: Iterable<Module>, cache
     keyOf,
     outgoingOf,
   }
-  const cycles = findEarlyReads(createRunGraph(compilation, known), cache.cycles)
+  const cycles = findEarlyReads(createRunGraph(compilation, known), readings)
   return { ...graph, errors: [...new Set(graph.errors)], importers, cycles }
 }

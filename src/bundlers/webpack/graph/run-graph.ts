@@ -39,6 +39,10 @@ export function createRunGraph(
   return {
     exposed,
     importsOf,
+    targetsOf(key) {
+      const connections = isFollowed(key) ? moduleGraph.getOutgoingConnections(modules.get(key)!) : []
+      return [...new Set([...connections].flatMap(({ module }) => module ?? []))].map(keyOf)
+    },
     entries: () =>
       [...entries.values()]
         .flatMap(({ dependencies }) =>

@@ -11,7 +11,8 @@ import {
 } from '../../../analysis/namespace-members.js'
 import { createAsyncExportResolver, type AsyncExportResolver } from '../../../analysis/export-resolver.js'
 import { ownExportNames, readModuleRecord, type ModuleRecord } from '../../../analysis/module-record.js'
-import { hasReexports, parse, type ParseResult } from '../../../analysis/parse.js'
+import { mayReexport, parse } from '../../../analysis/parse.js'
+import type { Readings } from '../../../analysis/readings.js'
 import { remember } from '../../../common/remember.js'
 import { readSource } from '../../../common/source-text.js'
 import { SCRIPT_EXTENSION } from '../../../ids/logical-path.js'
@@ -28,25 +29,30 @@ export interface Step {
 /** It stands for every module that is not to be read. */
 const UNREAD = ''
 
-function parseModule(file: string, isWorthIt = (_text: string) => true): ParseResult | undefined {
-  const text = SCRIPT_EXTENSION.test(file) ? readSource(file) : undefined
-  const parsed = text?.includes('export') && isWorthIt(text) ? parse(text, file) : undefined
-  return parsed?.module.hasModuleSyntax && parsed.errors.length === 0 ? parsed : undefined
+function parseModule(file: string, text: string): ModuleRecord | undefined {
+  const parsed = text.includes('export') ? parse(text, file) : undefined
+  return parsed?.module.hasModuleSyntax && parsed.errors.length === 0
+    ? readModuleRecord(parsed.program)
+    : undefined
 }
+
+const textOf = (file: string): string => (SCRIPT_EXTENSION.test(file) && readSource(file)) || ''
 
 /** Only relative requests are followed, so this spares the parse of a library that is one large file. */
 const mayBeBarrel = (text: string): boolean =>
-  [`'./`, `"./`, `'../`, `"../`].some((start) => text.includes(start))
+  mayReexport(text) && [`'./`, `"./`, `'../`, `"../`].some((start) => text.includes(start))
 
 /** For one compilation. */
 export class Barrels {
   readonly #barrels = new Map<string, boolean>()
   readonly #records = new Map<string, ModuleRecord | undefined>()
   readonly #isOpaque: (file: string) => boolean
+  readonly #readings: Readings
   readonly #resolver: AsyncExportResolver
 
   /** @param isOpaque Tells the files that must not be gone past. */
-  constructor(isOpaque: (file: string) => boolean, resolve: Resolve) {
+  constructor(isOpaque: (file: string) => boolean, resolve: Resolve, readings: Readings) {
+    this.#readings = readings
     this.#isOpaque = isOpaque
     this.#resolver = createAsyncExportResolver({
       trustsFileNames: true,
@@ -59,16 +65,16 @@ export class Barrels {
 
   #isBarrel(file: string): boolean {
     return remember(this.#barrels, file, () => {
-      const parsed = this.#isOpaque(file) ? undefined : parseModule(file, mayBeBarrel)
-      return !!parsed && hasReexports(parsed) && !!this.#recordOf(file, parsed)
+      const text = this.#isOpaque(file) ? '' : textOf(file)
+      const record = mayBeBarrel(text) ? this.#recordOf(file, text) : undefined
+      return !!record && record.indirectExports.length + record.starExports.length > 0
     })
   }
 
-  #recordOf(file: string, known?: ParseResult): ModuleRecord | undefined {
-    return remember(this.#records, file, () => {
-      const parsed = known ?? parseModule(file)
-      return parsed && readModuleRecord(parsed.program)
-    })
+  #recordOf(file: string, known?: string): ModuleRecord | undefined {
+    return remember(this.#records, file, () =>
+      this.#readings.of(`record ${file}`, known ?? textOf(file), (text) => parseModule(file, text)),
+    )
   }
 
   /** The namespaces among the names that a module imports from `file`. */

@@ -4,6 +4,7 @@ import type { LoaderContext } from 'webpack'
 import { groupBy } from '../../../common/group-by.js'
 import type { Dependency } from '../../../analysis/dependencies.js'
 import { withNamespaces, type NamespaceMember } from '../../../analysis/namespace-members.js'
+import type { Readings } from '../../../analysis/readings.js'
 import { createPackageFinder } from '../../../ids/packages.js'
 import { picomatch } from '../../../options/patterns.js'
 import type { Selection } from '../../../options/selection.js'
@@ -41,12 +42,19 @@ export class ImportPinner {
   readonly #isRedirected: (request: string) => boolean
   readonly #resolveUnwatched: ReturnType<WebpackLike['resolveUnwatched']>
 
-  constructor(loader: Context, bundler: WebpackLike, selection: Selection, context: string) {
+  constructor(
+    loader: Context,
+    bundler: WebpackLike,
+    selection: Selection,
+    context: string,
+    readings: Readings,
+  ) {
     this.#selection = selection
     this.#context = context
     this.#barrels = new Barrels(
       (file) => selection.expose.matches(file) || selection.shared.matches(file),
       async (file, request) => (await this.#resolveUnwatched(dirname(file), request)) || undefined,
+      readings,
     )
     this.#isRedirected = findRedirects(loader._compiler!)
     this.#resolveUnwatched = bundler.resolveUnwatched(loader._compilation!)

@@ -2,6 +2,7 @@
 import type { LoaderContext } from 'webpack'
 import { OverridesError } from '../../../common/errors.js'
 import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
+import type { Readings } from '../../../analysis/readings.js'
 import type { Selection } from '../../../options/selection.js'
 import { sourceHash } from '../../../manifest/write.js'
 import { parse, type ParseResult } from '../../../analysis/parse.js'
@@ -141,9 +142,14 @@ export function createTransform(
   bundler: WebpackLike,
   selection: Selection,
   context: string,
+  readings: Readings,
 ): LoaderOptions['transform'] {
   const pinners = new WeakMap<object, ImportPinner>()
   const pinnerFor = (loader: Context): ImportPinner =>
-    remember(pinners, loader._compilation!, () => new ImportPinner(loader, bundler, selection, context))
+    remember(
+      pinners,
+      loader._compilation!,
+      () => new ImportPinner(loader, bundler, selection, context, readings),
+    )
   return (loader, input) => transform(loader, input, { bundler, selection, pinnerFor })
 }
