@@ -6,6 +6,7 @@ import { findBeside, importBeside } from '../load-config.js'
 import { createViteDriver } from './vite.js'
 
 interface Nuxt {
+  options: { srcDir: string }
   apps: { default: object }
   hook(
     name: 'vite:configResolved',
@@ -56,6 +57,8 @@ export const openNuxt: OpenDrivers = async (setup) => {
 
   const builder = findBeside(findBeside(setup.config, 'nuxt'), '@nuxt/vite-builder')
   const driver = await createViteDriver(await importBeside<typeof Vite>(builder, 'vite'), config, setup)
+  // Newer versions scan again only for a template that is written among the composables.
+  const template = { filename: 'overrides', write: true, dst: `${nuxt.options.srcDir}/composables/overrides` }
   return [
     {
       ...driver,
@@ -63,7 +66,7 @@ export const openNuxt: OpenDrivers = async (setup) => {
       async build(work) {
         // These make Nuxt look for components and composables again, and so find the folder's own.
         await nuxt.callHook('app:templates', { ...nuxt.apps.default, templates: [], plugins: [] })
-        await nuxt.callHook('app:templatesGenerated', nuxt.apps.default, [{ filename: 'overrides' }])
+        await nuxt.callHook('app:templatesGenerated', nuxt.apps.default, [template])
         return driver.build((tools) => work(withTemplateNames(tools)))
       },
     },
