@@ -23,6 +23,7 @@ beforeAll(async () => {
     'mini-css-extract-plugin': '2.10.2',
     react: '19.3.1',
     'react-dom': '19.3.1',
+    terser: '5.51.4',
     vite: '8.4.4',
     vue: '3.5.48',
     webpack: '5.113.0',
@@ -115,7 +116,7 @@ describe.each(['vite', 'webpack'])('a React server built by %s', (build) => {
       ...folder('acme'),
       'src/views/card.module.css': `.card { color: ${RED} }`,
     })
-    bolt = await tenantOf('bolt', build, folder('bolt'))
+    bolt = await tenantOf('bolt', build, folder('bolt'), '--minify')
   })
 
   it("sends a tenant's HTML and styles, and the page hydrates without changing", () =>
