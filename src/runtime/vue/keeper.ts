@@ -37,6 +37,11 @@ export function takeKeeper(create: (getVue: () => Exports) => VueKeeper): undefi
 
 export function describeVersion(component: Component, run?: Run): Version {
   const { id } = component
-  const { signature } = run || rowOf(id)
-  return { id, run, signature, options: versionOf(component, run), factory: run && slotOf(id).replacement }
+  return {
+    id,
+    run,
+    signature: (run || rowOf(id)).signature,
+    options: versionOf(component, run),
+    factory: run && slotOf(id).replacement,
+  }
 }

@@ -69,9 +69,10 @@ export function vueStandIn(component: Component): Exports {
       },
     )
     const { options } = shown
-    const { mixins, optionsCache } = instance.appContext
+    const app = instance.appContext
     // With nothing to merge, Vue would read some thirty options of every instance through the proxy.
-    if (!mixins.length && !options.mixins && !options.extends) optionsCache.set(instance.type, options)
+    if (!app.mixins.length && !options.mixins && !options.extends)
+      app.optionsCache.set(instance.type, options)
     return options.setup && options.setup(props, context)
   }
 
