@@ -74,7 +74,8 @@ function execute(id: string): void {
     else report(error)
     slot.replacement = null
     // Undoing the batch brings the earlier run back, if there is one.
-    return batchErrors && current ? fail(error) : useOriginal()
+    // No inner function may hold `current`: the new run holds them, and so would hold every run before it.
+    return batchErrors && slot.current ? fail(error) : useOriginal()
   }
 
   // The object that the original shares with its importers is about to change, and it must keep what it put there.
