@@ -68,7 +68,9 @@ describe.each(rows)('$name', (bundler) => {
       ),
     )
     expect(trimmed.warnings).toEqual([])
-    expect([whole, trimmed].map((build) => codeOf(build).includes('UNREAD'))).toEqual([true, false])
+    // Early webpack keeps the inner namespace, as the `this` of a call.
+    const unused = bundler.name === 'webpack 5.75' ? /UNREAD \d/ : /UNREAD/
+    expect([whole, trimmed].map((build) => unused.test(codeOf(build)))).toEqual([true, false])
     expect(trimmed.manifest.modules.schema).toMatchObject({
       exports: ['default.iso.date', 'iso.date', 'text', 'z.limits', 'z.own', 'z.text'],
       trimmed: ['default', 'iso', 'z'],

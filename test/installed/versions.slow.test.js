@@ -1,8 +1,9 @@
 // The last release of each older bundler, installed beside the plugin. The conformance suite has the first.
 import { spawn } from 'node:child_process'
+import { join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { useChromium } from '../support/site.js'
+import { serveFolder, useChromium } from '../support/site.js'
 import { OPTIONS, REACT, SHOP, compileForks, expectLateSwap, expectOverrides, shows } from './react-shop.js'
 import { INSTALL_TIMEOUT, environment, install } from './support.js'
 
@@ -123,6 +124,29 @@ describe.each(SET_UPS)('installed beside $name', ({ name, packages, build, files
       project.edit('src/views/note.jsx', 'stock', 'edited')
       await shows(page, 'p', 'edited note')
       expect(await page.evaluate(() => globalThis.isSamePage)).toBe(true)
+    },
+  )
+
+  it.runIf(/^(?:Vite 6|Rspack 2)/.test(name))(
+    "styles a widget's shadow root, and not its host page",
+    async () => {
+      project.edit(
+        'src/index.jsx',
+        "createRoot(document.getElementById('root'))",
+        `const shadow = document.getElementById('root').attachShadow({ mode: 'open' })
+      overrides.styleRoot(shadow)
+      createRoot(shadow)`,
+      )
+      await project.run(build)
+      project.write({ 'dist/acme.js': script })
+      const page = await visit(await serveFolder(join(project.root, 'dist')))
+      await page.addScriptTag({ content: script })
+      await shows(page, 'button', 'ACME 0 EUR')
+      const [inside, outside] = await page.$eval('button', (button) =>
+        [button, document.body.appendChild(button.cloneNode())].map((each) => getComputedStyle(each).color),
+      )
+      expect(inside).toBe('rgb(4, 5, 6)')
+      expect(outside).not.toBe(inside)
     },
   )
 })
