@@ -10,6 +10,7 @@ import type { Locator } from '../ids/locate.js'
 import { SCRIPT_EXTENSION, toLogicalPath } from '../ids/logical-path.js'
 import { MANIFEST_FORMAT, type Manifest, type ManifestModule } from './format.js'
 import type { ResolvedOptions } from '../options/options.js'
+import { sortedRecord } from '../common/sorted-record.js'
 import { readSource } from '../common/source-text.js'
 import { VERSION } from '../common/version.js'
 import type { ImportableModule } from './importable.js'
@@ -17,9 +18,6 @@ import type { ImportableModule } from './importable.js'
 export interface Named extends Naming {
   id: string
 }
-
-const sorted = <T>(entries: Iterable<readonly [string, T]>): Record<string, T> =>
-  Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)))
 
 /** `fallback` stands for a module that is not on disk. */
 export const sourceHash = (file: string, fallback: string): string => digest(readSource(file) ?? fallback)
@@ -42,13 +40,13 @@ export function createManifest(
     }
     return {
       hash,
-      imports: sorted(
+      imports: sortedRecord(
         imports.map(({ request, target }) => [
           isBare(request) ? request : locator.scrub(request),
           pathOf(target),
         ]),
       ),
-      needs: sorted(needs),
+      needs: sortedRecord(needs),
       nodeInterop: nodeInterop || undefined,
     }
   }
@@ -58,10 +56,10 @@ export function createManifest(
       const origin = originOf(key, name)
       return origin ? [[name, pathOf(origin)] as const] : []
     })
-    return forwards.length > 0 ? { forwards: sorted(forwards) } : {}
+    return forwards.length > 0 ? { forwards: sortedRecord(forwards) } : {}
   }
 
-  const modules = sorted(
+  const modules = sortedRecord(
     [...names].map(([key, { id, path, file }]): [string, ManifestModule] => {
       const reachable = importable.get(key)
       const exposed = build.exposed.get(key)
@@ -73,7 +71,7 @@ export function createManifest(
     }),
   )
 
-  const requested = sorted(
+  const requested = sortedRecord(
     [
       ...[...build.shared].flatMap(([key, requests]) =>
         requests.map((request) => [request, pathOf(key)] as const),
@@ -87,7 +85,7 @@ export function createManifest(
   )
   // An alias may have given the exposed modules another copy of the JSX runtime, and then that one counts.
   const specifiers = modules['react/jsx-runtime']?.importable
-    ? sorted(Object.entries({ 'react/jsx-runtime': 'react/jsx-runtime', ...requested }))
+    ? sortedRecord(Object.entries({ 'react/jsx-runtime': 'react/jsx-runtime', ...requested }))
     : requested
   const aliases = Object.entries(build.aliases).map(
     ([prefix, path]) => [prefix, toLogicalPath(locator.scrub(path))] as const,
@@ -109,9 +107,9 @@ export function createManifest(
 
   const settings = {
     specifiers,
-    aliases: sorted([...Object.entries(inferAliases(specifiers)), ...aliases]),
+    aliases: sortedRecord([...Object.entries(inferAliases(specifiers)), ...aliases]),
     jsx: options.jsx ?? detectJsx(specifiers),
-    define: sorted(Object.entries({ ...constants, ...options.define })),
+    define: sortedRecord(Object.entries({ ...constants, ...options.define })),
   }
   const reachable = Object.entries(modules).filter(([, module]) => module.importable)
   const release = digest(JSON.stringify([options.namespace, reachable, { ...settings, aliases: null }]))

@@ -1,8 +1,8 @@
+import { sortedRecord } from '../../common/sorted-record.js'
 import { digest } from '../../ids/hash.js'
 import type { Manifest, ManifestModule } from '../../manifest/format.js'
 
-const byKey = <T>(record: Record<string, T>): Record<string, T> =>
-  Object.fromEntries(Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1)))
+const byKey = <T>(record: Record<string, T>): Record<string, T> => sortedRecord(Object.entries(record))
 
 const union = (a: string[] = [], b: string[] = []): string[] => [...new Set([...a, ...b])].sort()
 

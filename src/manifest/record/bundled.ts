@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs'
 import { sep } from 'node:path'
 import { remember } from '../../common/remember.js'
+import { sortedRecord } from '../../common/sorted-record.js'
 import { readSource } from '../../common/source-text.js'
 import { digest } from '../../ids/hash.js'
 import { createLocator } from '../../ids/locate.js'
@@ -20,9 +21,6 @@ export interface BundleContents {
   /** The CSS that the build made. */
   css(): string[]
 }
-
-const byKey = <T>(map: Map<string, T>): Record<string, T> =>
-  Object.fromEntries([...map].sort(([a], [b]) => (a < b ? -1 : 1)))
 
 /** None of this is a part of the release, as no script depends on it. */
 export function recordBundle(
@@ -50,7 +48,7 @@ export function recordBundle(
       packages.set(owner.name, [...new Set([...(packages.get(owner.name) ?? []), owner.version])].sort())
   }
   return {
-    bundled: { files: byKey(files), packages: byKey(packages) },
+    bundled: { files: sortedRecord(files), packages: sortedRecord(packages) },
     utilities: recordUtilities(styles, css, locator),
     cascade: recordCascade(cascade, locator),
   }

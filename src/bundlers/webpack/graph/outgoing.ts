@@ -43,6 +43,11 @@ export function outgoing(moduleGraph: ModuleGraph, module: Module): Outgoing {
   return { targets, statics, contexts: [...contexts] }
 }
 
+/** All that a module asks for in any way, each once. */
+export const connectedModules = (moduleGraph: ModuleGraph, module: Module): Module[] => [
+  ...new Set([...moduleGraph.getOutgoingConnections(module)].flatMap((edge) => edge.module ?? [])),
+]
+
 /** What a context can reach counts as imported by `file`. */
 export function reachedBy(
   moduleGraph: ModuleGraph,
@@ -50,10 +55,7 @@ export function reachedBy(
   file: string,
 ): (Dependency & { target: Module })[] {
   const kind = /\|(?:lazy|async)/.test(context.identifier()) ? 'dynamic' : 'require'
-  const reached = new Set(
-    [...moduleGraph.getOutgoingConnections(context)].flatMap(({ module }) => module ?? []),
-  )
-  return [...reached].flatMap((target) => {
+  return connectedModules(moduleGraph, context).flatMap((target) => {
     const resource = resourceOf(target)
     if (!resource) return []
     const path = relative(dirname(file), resource.file)

@@ -3,7 +3,7 @@ import { sep } from 'node:path'
 import type { Compilation, Module } from 'webpack'
 import { remember } from '../../../common/remember.js'
 import type { RunGraph } from './cycles.js'
-import type { Outgoing } from './outgoing.js'
+import { connectedModules, type Outgoing } from './outgoing.js'
 import { resourceOf } from './resource.js'
 
 interface Known {
@@ -39,10 +39,7 @@ export function createRunGraph(
   return {
     exposed,
     importsOf,
-    targetsOf(key) {
-      const connections = isFollowed(key) ? moduleGraph.getOutgoingConnections(modules.get(key)!) : []
-      return [...new Set([...connections].flatMap(({ module }) => module ?? []))].map(keyOf)
-    },
+    targetsOf: (key) => (isFollowed(key) ? connectedModules(moduleGraph, modules.get(key)!).map(keyOf) : []),
     entries: () =>
       [...entries.values()]
         .flatMap(({ dependencies }) =>

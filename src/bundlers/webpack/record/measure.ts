@@ -5,16 +5,14 @@ import type { Compilation, Compiler, Module } from 'webpack'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import { writeMeasurement, type MeasureRequest, type OutputScript } from '../../../manifest/measurement.js'
 import type { CheckedOptions } from '../../../options/options.js'
+import { connectedModules } from '../graph/outgoing.js'
 import { resourceOf } from '../graph/resource.js'
 
 function readImports({ moduleGraph }: Compilation, modules: Iterable<Module>): [string, string][] {
   return [...modules].flatMap((module) => {
     const importer = resourceOf(module)?.file
     if (!importer) return []
-    const targets = new Set(
-      [...moduleGraph.getOutgoingConnections(module)].flatMap((edge) => edge.module ?? []),
-    )
-    return [...targets]
+    return connectedModules(moduleGraph, module)
       .flatMap((target) => resourceOf(target) ?? [])
       .map(({ file }): [string, string] => [importer, file])
   })
