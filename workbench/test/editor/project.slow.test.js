@@ -74,10 +74,11 @@ it("edits a Vue file through the app's toolchain, finds the line that throws, an
   await editor.write(edited)
   await frame.getByText('New Acme 1').waitFor()
   expect(await colorOf(frame.locator('.card'))).toBe('rgb(255, 0, 0)')
-  const colors = await Promise.all(
-    ['const', "'./Badge.vue'", 'class'].map((text) => colorOf(editor.code.getByText(text, { exact: true }))),
-  )
-  expect(new Set(colors).size).toBe(3)
+  const vueColors = () => editor.colorsOf(['const', "'./Badge.vue'", 'class'])
+  await expect
+    .poll(async () => new Set((await vueColors()).filter(Boolean)).size, { timeout: 20_000 })
+    .toBe(3)
+  const [keyword, , attribute] = await vueColors()
 
   await editor.write(edited.replace('</script>', "if (count.value) throw new Error('Not yet')\n</script>"))
   await editor.problems.getByText(`${CARD}:4:`).waitFor()
@@ -97,9 +98,8 @@ it("edits a Vue file through the app's toolchain, finds the line that throws, an
   await editor.dialog.getByLabel('Path').fill('src/views/Tag.svelte')
   await editor.confirm('Create')
   await editor.write('<script>\n  let shown = 1\n</script>\n{#if shown}<p title={shown}>Tag</p>{/if}\n')
-  const svelteColors = () =>
-    Promise.all(['let', 'title', '#if'].map((text) => colorOf(editor.code.getByText(text).first())))
-  await expect.poll(svelteColors, { timeout: 20_000 }).toEqual([colors[0], colors[2], colors[0]])
+  const svelteColors = () => editor.colorsOf(['let', 'title', '#if'])
+  await expect.poll(svelteColors, { timeout: 20_000 }).toEqual([keyword, attribute, keyword])
   expect(faults).toEqual([])
   await page.goto(`${site}edits.html`)
   await page.getByText('New Acme 1').waitFor()

@@ -18,6 +18,15 @@ export function editorIn(page) {
     pageIs: (text) => status('Page', text),
     draftIs: (text) => status('Draft', text),
     hasCode: (text) => code.getByText(text).first().waitFor(),
+    /** Read in one step, as the editor replaces a line's elements whenever it colours them again. */
+    colorsOf: (texts) =>
+      code.evaluate((lines, wanted) => {
+        const tokens = [...lines.querySelectorAll('span > span')]
+        return wanted.map((text) => {
+          const token = tokens.find(({ textContent }) => textContent.includes(text))
+          return token && getComputedStyle(token).color
+        })
+      }, texts),
 
     async signIn(token, url) {
       if (url) await page.getByLabel('Workbench address').fill(url)
