@@ -26,7 +26,7 @@ const PRIVATE_PROPERTIES = `
 // Adapters write these into the table, so they are told the short names, in fields.json.
 const TABLE_FIELDS = `
   open async exposed asset keep rank imports lateImports cyclicImports stateGroups components takes library
-  providers chunks nameThere`
+  providers chunks nameThere importsHash`
 const SHORT_FIELDS = Object.fromEntries(
   wordsOf(TABLE_FIELDS).map((field, index) => [field, 'ABCDEFGHIJKLMNOPQRSTU'[index]]),
 )
@@ -50,6 +50,7 @@ const VARIANTS = {
   rollup: orWith(orWith([[], ['tla']], [['commonjs']]), LAYERS),
   'wrap-factories': [[], ['es5']],
   'early-exports': [[], ['es5']],
+  'unlisted-chunks': [[], ['es5']],
 }
 
 const OUTER_NAMES = 'lupdbfhjOmvygkxwEPARMBDCFGHIJKLNQSTUVWXYZqz_$'

@@ -5,7 +5,7 @@ import type { RegistryRow } from '../runtime/registry/providers.js'
 /** A file in src/runtime/hosts, as the text of an expression that gives its default export. */
 export function runtimeCode(
   host: string,
-  { es5, tla, commonjs, framework }: RuntimeFeatures & { es5: boolean },
+  { es5, tla, commonjs, framework }: Partial<RuntimeFeatures> & { es5?: boolean } = {},
 ): string {
   const variant = [host, es5 ? 'es5' : tla && 'tla', commonjs && 'commonjs', framework]
     .filter(Boolean)

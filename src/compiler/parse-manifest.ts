@@ -96,6 +96,7 @@ const MODULE_OPTIONAL: Record<string, Shape> = {
   trimmed: ['a list of strings', isStrings],
   forwards: STRING_MAP,
   hash: STRING,
+  importsHash: STRING,
   imports: STRING_MAP,
   needs: ['an object of lists', (map) => isRecord(map) && Object.values(map).every(isStrings)],
   unreplaceable: ['a list of strings', isStrings],

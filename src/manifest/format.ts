@@ -147,6 +147,8 @@ export interface ManifestModule {
   imports?: Record<string, string>
   /** The modules that are on the page whenever this one is, by logical path, with the names that it takes of each. */
   needs?: Record<string, string[]>
+  /** With `lazyTable`: a hash of the unexposed modules and names in `needs`. */
+  importsHash?: string
   /** The unexposed files, entries aside, that copy one of its exports as they load, and so miss a late override. */
   copiedBy?: string[]
   /** Its variables that hold state, such as a context or a store, each with the two or more exports that use it. */

@@ -11,6 +11,7 @@ import type { Selection } from '../options/selection.js'
 import { describeImportable } from './importable.js'
 import { addComponents, copiesStandIn } from './components.js'
 import { createRows } from './table.js'
+import { findUnlisted, type Unlisted } from './unlisted.js'
 import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
 import { wideImportWarnings } from './wide-imports.js'
 
@@ -29,6 +30,8 @@ export interface Release {
   features: RuntimeFeatures
   manifest: Manifest
   warnings: string[]
+  /** With `lazyTable`, once `noteLazyModules` has found any. */
+  unlisted?: Unlisted
 }
 
 export function createRelease(build: Build, options: ResolvedOptions, selection: Selection): Release {
@@ -74,7 +77,11 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
 }
 
 /** An adapter calls this once it knows. It is no part of the release, which is the same on every bundler. */
-export function noteLazyModules({ rows, names, manifest }: Release, isLazy: (key: string) => boolean): void {
+export function noteLazyModules(release: Release, build: Build, isLazy: (key: string) => boolean): void {
+  const { rows, names, manifest } = release
   const paths = [...rows.keys()].filter(isLazy).map((key) => names.get(key)!.path)
   if (paths.length > 0) manifest.lazy = paths.sort()
+  if (!Object.values(manifest.modules).some(({ importsHash }) => importsHash)) return
+  const unlisted = findUnlisted(build, rows, isLazy)
+  if (unlisted.size > 0) release.unlisted = unlisted
 }

@@ -14,6 +14,7 @@ import { sortedRecord } from '../common/sorted-record.js'
 import { readSource } from '../common/source-text.js'
 import { VERSION } from '../common/version.js'
 import type { ImportableModule } from './importable.js'
+import { hashImports } from './unlisted.js'
 
 export interface Named extends Naming {
   id: string
@@ -70,6 +71,8 @@ export function createManifest(
       return [path, { id, exposed: !!exposed, importable: true, file, ...reachable, ...details }]
     }),
   )
+
+  if (options.lazyTable) hashImports(modules)
 
   const requested = sortedRecord(
     [

@@ -42,6 +42,7 @@ const RULES: Record<keyof Options, Rule> = {
   shared: [isPatterns, "a specifier, a glob, a RegExp or an array of them, such as ['react']"],
   framework: [(value) => value === 'react' || value === 'vue', "'react' or 'vue'"],
   trim: [isBoolean, 'true or false'],
+  lazyTable: [isBoolean, 'true or false'],
   keep: PATTERNS,
   manifest: [
     (value) => value === false || (isText(value) && !isAbsolute(value) && !normalize(value).startsWith('..')),

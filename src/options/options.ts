@@ -29,6 +29,8 @@ export interface Options extends IdOptions {
   framework?: 'react' | 'vue'
   /** Of a namespace that exposed modules import, hold only the members that they read. */
   trim?: boolean
+  /** The first load does not list the unexposed modules of lazy chunks. Only compiled scripts can then import them. */
+  lazyTable?: boolean
   /** Modules that `invalidate` and `flush` never run again. */
   keep?: Patterns
   /** A file name in the output folder, or `false`. By default `'overrides.manifest.json'`. */

@@ -26,6 +26,8 @@ export interface Row {
   stateGroups?: string[][]
   /** Scope-hoisted bundles only: those of `lateImports` that are static. */
   cyclicImports?: string[]
+  /** With `lazyTable`, where the table leaves out some of what it imports: the manifest's hash of that. */
+  importsHash?: string
 
   // The rest is for the `framework` option.
   /** The exports that may be components. */

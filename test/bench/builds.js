@@ -15,7 +15,7 @@ export const APPS = {
     edited: 'src/views/view0.tsx',
     loaders: true,
     expose: 'src/views/*.tsx',
-    usualOptions: { framework: 'react', trim: true, sources: true },
+    usualOptions: { framework: 'react', trim: true, lazyTable: true, sources: true },
   },
   // It builds so fast that loading any plugin shows, so it also has one that does nothing.
   bare: {
@@ -23,7 +23,7 @@ export const APPS = {
     write: realApp,
     references: [{ name: 'only loading unplugin', plugin: 'unplugin' }],
   },
-  generated: { ...NO_LOADERS, write: lazyViewsApp },
+  generated: { ...NO_LOADERS, write: lazyViewsApp, usualOptions: { lazyTable: true } },
 }
 
 const COLUMNS = {

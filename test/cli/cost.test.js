@@ -51,9 +51,10 @@ const BUILDS = {
   vite: "await (await import('vite')).build({ plugins, build: { rollupOptions: { input: 'src/index.js' } } })",
 }
 
-const projectFor = (bundler, options = {}) =>
+const projectFor = (bundler, options = {}, files = {}) =>
   createProject({
     ...FILES,
+    ...files,
     'build.mjs': `import overrides from ${JSON.stringify(join(repository, `dist/${bundler}.js`))}
       const plugins = [overrides(${JSON.stringify({ expose: 'src/views/**', ...options })})];
       ${BUILDS[bundler]}`,
@@ -88,6 +89,17 @@ it('prints a table, in which the remedy takes the import away', () => {
     /By import\n +\d\.\d kB +\d\.\d kB {2}schema, in src\/views\/card\n +0\.0 kB .* charts[^]*Set `trim: true`/,
   )
   expect(cost(projectFor('rolldown', { trim: true })).stdout).toMatch(/By import\n.* charts.*\n\n/)
+})
+
+it('suggests `lazyTable` where lazy chunks have many unexposed modules, until it is set', () => {
+  const names = [...Array(100).keys()].map((n) => `part${n}`)
+  const files = {
+    ...Object.fromEntries(names.map((name) => [`src/${name}.js`, `export default () => '${name}'`])),
+    'src/views/page.js': `${names.map((name) => `import ${name} from '../${name}.js'`).join('\n')}
+      export const page = () => [${names}]`,
+  }
+  expect(cost(projectFor('rolldown', {}, files)).stdout).toContain('lists 100 unexposed modules')
+  expect(cost(projectFor('rolldown', { lazyTable: true }, files)).stdout).not.toContain('lazyTable')
 })
 
 it.each([

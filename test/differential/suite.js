@@ -18,6 +18,7 @@ export function describeDifferential({ alone, together, seed = SEED }) {
       ['one entry', {}, alone, 1],
       ['several entries', {}, 1, together],
       ['chunks that are split by hand', { chunks: true }, 1, together / 2],
+      ['`lazyTable`', { lazyTable: true }, 1, together / 4],
       ...(bundler.hasRegistry
         ? []
         : [

@@ -67,7 +67,7 @@ export function addPageLoader(compiler: Compiler): void {
   // `next dev` builds a page only when it is visited.
   if (compiler.options.mode === 'development') return
   const { Compilation: stages, RuntimeGlobals: globals, RuntimeModule: Base, sources } = compiler.webpack
-  const loader = runtimeCode('next-pages', { es5: false, tla: false, commonjs: false })
+  const loader = runtimeCode('next-pages')
 
   compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
     const pages = new Map<string, Chunk[]>()

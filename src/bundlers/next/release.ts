@@ -23,7 +23,7 @@ export const makeRelease: ReleaseMaker = ({ compilation, graph, bundled: all, op
     const build = router === 'app' ? withoutInstalledReact(described) : described
     const release = createRelease(
       build,
-      { ...options, mapping: withPublicPaths(build, router, options) },
+      { ...options, lazyTable: false, mapping: withPublicPaths(build, router, options) },
       selection,
     )
     return { bundled, release, unmatched: unmatchedPatterns(build, selection.expose, options) }
@@ -49,6 +49,8 @@ export const makeRelease: ReleaseMaker = ({ compilation, graph, bundled: all, op
     manifest: mergeManifests(pages.manifest, app.manifest),
     warnings: [...new Set([...pages.warnings, ...app.warnings])].filter((warning) => !isFalseAlarm(warning)),
   }
+  if (options.lazyTable)
+    release.warnings.push('Option `lazyTable` does nothing with Next.js, whose pages are entries. Remove it.')
 
   const declareTable: Sealed['declareTable'] = (runtimeChunk, declare) => {
     const styles = findClassNames({ bundled: all, release })

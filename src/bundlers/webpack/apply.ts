@@ -78,7 +78,11 @@ function setUpCompilation(
     try {
       made = releaseMakers.get(compilation.compiler)?.({ compilation, graph, bundled, options, selection })
       release = made?.release ?? createRelease(build, options, selection)
-      noteLazyModules(release, (key) => !!bundled.get(key)?.chunks.every((chunk) => !chunk.canBeInitial()))
+      noteLazyModules(
+        release,
+        build,
+        (key) => !!bundled.get(key)?.chunks.every((chunk) => !chunk.canBeInitial()),
+      )
     } catch (error) {
       if (!(error instanceof OverridesError)) throw error
       report(compilation.errors, error)

@@ -1,5 +1,6 @@
 import { InputError, parseManifest } from '../../compiler.js'
 import { groupBy } from '../../common/group-by.js'
+import type { Manifest } from '../../manifest/format.js'
 import type { Size } from '../../manifest/measurement.js'
 import { defineCommand, EXIT, FLAGS } from '../command.js'
 import { attributeCosts, type Costs } from '../cost/attribute.js'
@@ -56,6 +57,17 @@ function printCosts(costs: Costs, all: boolean): void {
     print(`\n${group.map(({ specifier }) => specifier).join(', ')}:\n  ${remedy}`)
 }
 
+/** From this many rows, `lazyTable` saves about a kilobyte. */
+const MANY_LAZY_ROWS = 100
+
+function suggestLazyTable({ lazy = [], modules }: Manifest): void {
+  const { length } = lazy.filter((path) => !modules[path]!.exposed)
+  if (length < MANY_LAZY_ROWS || Object.values(modules).some(({ importsHash }) => importsHash)) return
+  print(
+    `\nThe runtime's table:\n  It lists ${length} unexposed modules of lazy chunks. Set \`lazyTable: true\` to leave them out.`,
+  )
+}
+
 export const cost = defineCommand({
   summary: 'Show what exposing adds to the bundle, by import and by module.',
   usage: '',
@@ -77,7 +89,10 @@ export const cost = defineCommand({
       throw new InputError("The build wrote no manifest. Remove `manifest: false` from the plugin's options.")
     const costs = attributeCosts(baseline, measured, manifests)
     if (json) printJson(costs)
-    else printCosts(costs, all)
+    else {
+      printCosts(costs, all)
+      manifests.forEach(suggestLazyTable)
+    }
     return EXIT.ok
   },
 })

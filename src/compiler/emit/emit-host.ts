@@ -13,7 +13,7 @@ declare const SCRIPT_HOST: {
 
 export type UnitSettings = Omit<UnitData, 'run'>
 
-export interface Contents extends Pick<ScriptData, 'preload' | 'styles' | 'stylePlaces'> {
+export interface Contents extends Pick<ScriptData, 'importers' | 'preload' | 'styles' | 'stylePlaces'> {
   overrides: UnitSettings[]
   /** What the code names of its `Scope`. */
   scopeNames: string[]
@@ -31,6 +31,7 @@ function partsFor({ overrides, preload, styles, stylePlaces, ...contents }: Cont
   const hasPlaces = stylePlaces.some(Boolean)
   const isNeeded: Record<PartName, boolean> = {
     members: contents.readsMembers,
+    addUnlisted: !!contents.importers,
     preloadChunks: preload.length > 0,
     findSplitState: overrides.some((unit) => unit.state),
     adapt: overrides.some((unit) => unit.as),

@@ -13,6 +13,7 @@ import { fingerprint } from '../fingerprint.js'
 import type { FolderGraph } from '../link/graph.js'
 import { reach } from './reach.js'
 import { findFollowed, findNeeds, findPreloads } from './requirements.js'
+import { findImporters } from './unlisted.js'
 import type { UnitData } from '../script-host/script-data.js'
 import type { Text } from '../read/transpile.js'
 import type { CompileOptions, SourceMap } from '../types.js'
@@ -164,11 +165,13 @@ export function emitScript(
   const sheets = cascade(graph)
   const styles = sheets.map((unit) => emitStyle(unit, graph, assetUrls))
   const stylePlaces = sheets.map((unit) => (takesPlaceInCascade(unit) ? unit.appModule!.id : null))
+  const importers = findImporters(graph)
   const data = {
     namespace,
     release,
     name,
     needs: findNeeds(graph),
+    ...(importers.length > 0 && { importers }),
     preload: findPreloads(graph),
     styles,
     stylePlaces,

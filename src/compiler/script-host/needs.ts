@@ -5,8 +5,12 @@ import { splitExports } from './split-state.js'
 const namesHeld = ({ data, runtime }: Host, id: string, names: string[]): string[] =>
   data.members?.namesHeld(runtime, id, names) ?? names
 
+export const addUnlisted = ({ data, runtime }: Host): void =>
+  data.importers!.forEach((importer) => runtime.addImports?.(...importer))
+
 export function misfits(host: Host): string[] {
   const { data, runtime } = host
+  data.addUnlisted?.(host)
   const exposed = new Set(runtime.list().map(({ id }) => id))
   return data.needs.flatMap(([id, path, names]) => {
     const unit = data.overrides[id]

@@ -2,6 +2,7 @@
 import type { Exports, Factory, ReadImport, Require, Runtime, StyleRoot } from '../../runtime/api.js'
 import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
 import type { ScriptLoad } from '../../runtime/script-load.js'
+import type { AddImports } from '../../runtime/unlisted.js'
 import type { Members } from './members.js'
 import type { ForkState } from './split-state.js'
 
@@ -99,7 +100,7 @@ export type Blame = (error: unknown, place?: Mounted) => boolean
 export interface Host {
   data: ScriptData
   /** A scope-hoisted bundle lists, by ID, the namespace objects that its exposed modules hand on. */
-  runtime: Runtime & KeepsState & { namespaces?: Record<string, () => Exports> }
+  runtime: Runtime & KeepsState & { namespaces?: Record<string, () => Exports>; addImports?: AddImports }
   /** The helpers that have run, by file and version. */
   instances: Map<string, Instance>
   /** The script's own. */
@@ -116,6 +117,7 @@ export type Member<Name extends keyof Scope> = (scope: Scope, host: Host) => Sco
 /** The code that only some scripts need. emit/emit-host.ts says which. */
 export interface Parts {
   members: Members
+  addUnlisted(host: Host): void
   /** Gives promises for the chunks of `preload`. */
   preloadChunks(host: Host): unknown[]
   findSplitState(host: Host, id: string, path: string): string[]
@@ -149,6 +151,8 @@ export interface ScriptData extends Partial<Parts> {
   needs: [id: string, path: string, names: string[]][]
   /** The imports that may lie in chunks which the originals do not load. */
   preload: [id: string, names?: string[]][]
+  /** For a build with `lazyTable`: the exposed modules whose imports cover the script's own. */
+  importers?: Parameters<AddImports>[]
   /** By ID. */
   overrides: Record<string, UnitData>
   /** By file. */

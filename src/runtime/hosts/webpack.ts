@@ -2,11 +2,13 @@
 import type { Runtime } from '../api.js'
 import { createRuntime } from '../create-runtime.js'
 import { joinQueue } from '../join-queue.js'
+import { copy } from '../properties.js'
 import { applyPush, hideFactories, type ChunkPush } from '../registry/chunk-push.js'
 import { intercept, type Execution } from '../registry/intercept.js'
 import { reachThrough, type Registry, type RegistryRow } from '../registry/providers.js'
 import { forget } from '../run-module.js'
 import { provides, type Table } from '../table.js'
+import type { AddImports } from '../unlisted.js'
 
 /**
  * Must run before the chunk loader's set-up, and returns the step that must follow it.
@@ -27,7 +29,7 @@ export default function install(
   cache: Record<string, unknown>,
   interceptors: ((execution: Execution) => void)[],
   ensureChunk: Registry['ensureChunk'],
-): (entry: string) => Runtime {
+): (members: Pick<Runtime, 'entry'> & { addImports?: AddImports }) => Runtime {
   const { available, evaluate, fetchChunks } = reachThrough({ require, factories, ensureChunk })
   const runtime = createRuntime(namespace, release, table, { available, evaluate, fetchChunks, dropCache })
 
@@ -48,8 +50,8 @@ export default function install(
   interceptors.push((execution) => intercept(execution, runtime))
   pushes.forEach((push) => hideFactories(push, overrideChunk))
 
-  return function start(entry) {
-    runtime.entry = entry
+  return function start(members) {
+    copy(runtime, members)
     const loaderPush = pushes.push
     pushes.push = (push) => {
       hideFactories(push, overrideChunk)

@@ -9,14 +9,14 @@ import { FALLBACK_EXPORT, STAND_IN, exportName, member, quote } from '../js-text
 import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
 import { sortedLocals } from '../rewrite-summary.js'
-import type { EntryPlacement, Placement } from './placement.js'
+import type { EntryPlacement } from './placement.js'
 import type { RowGroups } from './row-groups.js'
 import { splitRow } from './table-rows.js'
+import type { Listing } from './unlisted.js'
 
-export interface Generation extends WriterContext {
+export interface Generation extends WriterContext, Listing {
   build: Build
   release: Release
-  placement: Placement
   rowGroups: RowGroups
   forwards: ReadonlyMap<string, Forwards>
 }
@@ -32,7 +32,7 @@ function runtimeModules(generation: Generation): Written {
     )
   const groups = [...generation.rowGroups.values()]
   const grouped = new Set(groups.flatMap(({ keys }) => [...keys]))
-  const rest = rowsOf([...release.rows.keys()].filter((key) => !grouped.has(key)))
+  const rest = rowsOf([...generation.listed.keys()].filter((key) => !grouped.has(key)))
   const table =
     groups.length > 0
       ? `Object.assign(${[rest, ...groups.map(({ variable }) => variable)].join(', ')})`
@@ -40,15 +40,19 @@ function runtimeModules(generation: Generation): Written {
   // A hot update can bring a kind of module that the first build did not have.
   const features =
     setup.bundler === 'browser' ? { ...release.features, tla: true, commonjs: true } : release.features
-  const values = [quote(namespace), quote(release.manifest.release), table].join(', ')
+  const values = [quote(namespace), quote(release.manifest.release), 'table'].join(', ')
   const runtime = [
     ...groups.map(({ variable, keys }) => `export const ${variable} = ${rowsOf(keys)};`),
+    `const table = ${table};`,
     `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, ${queueHolder('globalThis')});`,
+    release.unlisted
+      ? `export const withUnlisted = (${runtimeCode('unlisted-routes')})(runtime, table);`
+      : '',
     invalidateGlobal ? `globalThis[${quote(invalidateGlobal)}] = runtime.invalidate;` : '',
   ]
   const link = new ModuleWriter(generation)
   const keys = [...deferred].map((id) => generation.graph.modules.get(id)!.wakeKey).sort()
-  const onDemand = runtimeCode('on-demand', { es5: false, tla: false, commonjs: false })
+  const onDemand = runtimeCode('on-demand')
   return [
     [RUNTIME, runtime.join('\n')],
     [LINK, link.add(`export default ${link.host('start')}();`)],
@@ -59,7 +63,7 @@ function runtimeModules(generation: Generation): Written {
 function declareRoutes(
   writer: ModuleWriter,
   { routes, lazy }: EntryPlacement,
-  { setup, rowGroups }: Generation,
+  { setup, rowGroups, release }: Generation,
 ): void {
   if (routes.length === 0) return
   // Rollup orders lazy modules by the first `import()` that it finds of each, whether or not that can run.
@@ -67,7 +71,9 @@ function declareRoutes(
     writer.add(
       `() => [${[...lazy.keys()].map((root) => `import(${quote(directSpecifier(root))})`).join(', ')}];`,
     )
-  writer.add(`${writer.host('enter')}(${writer.routes(routes, rowGroups)});`)
+  const list = writer.routes(routes, rowGroups)
+  const complete = release.unlisted ? `${writer.import(RUNTIME, 'withUnlisted')}(${list})` : list
+  writer.add(`${writer.host('enter')}(${complete});`)
 }
 
 /**

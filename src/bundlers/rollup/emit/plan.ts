@@ -16,6 +16,7 @@ import { closure } from '../../../common/closure.js'
 import { describeModule } from '../module-ids.js'
 import { place } from './placement.js'
 import { groupRows } from './row-groups.js'
+import { leaveOutUnlisted } from './unlisted.js'
 import type { Setup } from '../setup.js'
 
 export interface Plan {
@@ -96,7 +97,7 @@ export async function createPlan(
   const release = createRelease(build, setup.options, setup.selection)
 
   const initial = closure([...build.entries], (id) => modules.get(id)?.imports ?? [])
-  noteLazyModules(release, (id) => inApp.has(id) && !initial.has(id))
+  noteLazyModules(release, build, (id) => inApp.has(id) && !initial.has(id))
   if (setup.bundler === 'rollup') refuseIsolatedCycles(graph)
   const forwards = new Map<string, Forwards>()
   const findEarlyReads = createEarlyReadFinder(graph)
@@ -111,13 +112,16 @@ export async function createPlan(
     if (stuck.length > 0) release.manifest.modules[release.names.get(id)!.path]!.unreplaceable = stuck.sort()
   }
 
-  const placement = place(graph, build, inApp, setup)
+  // A hot update can change what a module imports, under a script that has already applied.
+  if (setup.bundler === 'browser') release.unlisted = undefined
+  const { listed, placement } = leaveOutUnlisted(release, place(graph, build, inApp, setup), build, graph)
   const generated = generate({
     setup,
     graph,
     inApp,
     deferred: findDeferred(modules),
-    rows: release.rows,
+    rows: new Map([...release.rows, ...listed]),
+    listed,
     idOf: (key) => release.names.get(key)!.id,
     pathTo(key, name) {
       const path = name.split('.')

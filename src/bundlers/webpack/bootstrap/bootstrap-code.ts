@@ -8,6 +8,7 @@ import { runtimesOf } from '../graph/describe-build.js'
 import type { Sealed } from '../sealed.js'
 import { earlyBarrels } from './early-barrels.js'
 import { createTable } from './table.js'
+import { withoutUnlisted } from './unlisted.js'
 
 interface Surroundings {
   hot: boolean
@@ -50,7 +51,7 @@ export function bootstrapCode(
   options: ResolvedOptions,
 ): {
   install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string
-  start(chunk: Chunk): string
+  start(sealed: Sealed, chunk: Chunk): string
 } {
   const { compiler, outputOptions } = compilation
   const globals = compiler.webpack.RuntimeGlobals
@@ -73,13 +74,13 @@ export function bootstrapCode(
       .map((key) => release.names.get(key)!.id)
       .sort()
     const ids = `Object.keys(table)${links.length > 0 ? `.concat(${literal(links)})` : ''}`
-    return `(${runtimeCode('wrap-factories', { es5, tla: false, commonjs: false })})(${globals.moduleFactories}, ${ids})`
+    return `(${runtimeCode('wrap-factories', { es5 })})(${globals.moduleFactories}, ${ids})`
   }
 
   function withEarlyExports(sealed: Sealed, interceptors: string): string {
     const barrels = earlyBarrels(sealed)
     if (Object.keys(barrels).length === 0) return interceptors
-    const code = runtimeCode('early-exports', { es5, tla: false, commonjs: false })
+    const code = runtimeCode('early-exports', { es5 })
     return `(${code})(${literal(barrels)}, ${globals.require}, ${interceptors})`
   }
 
@@ -118,12 +119,20 @@ export function bootstrapCode(
     const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${Object.values(parameters).join(', ')});`
     // A hot update runs this module again, and the runtime must keep its state.
     const update = hot ? `if (${handle}) for (var id in table) ${handle}Table[id] = table[id];\nelse ` : ''
-    const table = sealed.declareTable?.(chunk, declareTable) ?? declareTable(createTable(sealed, chunk))
-    return `${table}\n${update}${call}`
+    // A hot update can change what a module imports, under a script that has already applied.
+    const tableOf = (whole: Table<RegistryRow>): Table<RegistryRow> =>
+      hot ? whole : withoutUnlisted(whole, sealed)
+    const table =
+      sealed.declareTable?.(chunk, declareTable) ?? declareTable(tableOf(createTable(sealed, chunk)))
+    const addImports = release.unlisted
+      ? `${handle}AddImports = (${runtimeCode('unlisted-chunks', { es5 })})(table);`
+      : ''
+    return `${table}\n${update}${call}${addImports}`
   }
 
-  function start(chunk: Chunk): string {
-    const call = `${handle}(${literal(runtimesOf(chunk).join())})`
+  function start({ release }: Sealed, chunk: Chunk): string {
+    const addImports = release.unlisted ? `, addImports: ${handle}AddImports` : ''
+    const call = `${handle}({ entry: ${literal(runtimesOf(chunk).join())}${addImports} })`
     return options.invalidateGlobal
       ? `${global}[${literal(options.invalidateGlobal)}] = ${call}.invalidate;`
       : `${call};`

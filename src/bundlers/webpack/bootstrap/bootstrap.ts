@@ -64,7 +64,7 @@ export function addBootstrap(
     )
     compilation.addRuntimeModule(
       chunk,
-      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start(chunk)),
+      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start(state, chunk)),
     )
   })
 }

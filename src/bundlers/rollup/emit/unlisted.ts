@@ -1,0 +1,52 @@
+/** Takes what the `lazyTable` option allows out of the table and the routes. */
+import type { Build } from '../../../manifest/build.js'
+import type { Release } from '../../../manifest/release.js'
+import type { Row } from '../../../runtime/table.js'
+import { isCommonjs } from '../graph/graph-source.js'
+import type { ModuleGraph } from '../graph/module-graph.js'
+import type { Placement } from './placement.js'
+
+export interface Listing {
+  /** The rows that are in the bundle, by key. */
+  listed: ReadonlyMap<string, Row>
+  placement: Placement
+}
+
+export function leaveOutUnlisted(
+  { rows, names, manifest, unlisted }: Release,
+  placement: Placement,
+  build: Build,
+  { modules }: ModuleGraph,
+): Listing {
+  if (!unlisted) return { listed: rows, placement }
+  const describe = (key: string) => manifest.modules[names.get(key)!.path]!
+
+  /** The runtime takes a namespace's names from its row, as the module registers. Getters and values need none. */
+  function registersAlone(key: string, importers: string[]): boolean {
+    if (isCommonjs(modules.get(key)!)) return true
+    const { type, exports } = describe(key)
+    const imports = importers.flatMap((importer) => build.exposed.get(importer)!.imports)
+    const takesNames = imports.every(({ target, names: taken }) => target !== key || taken)
+    return type === 'esm' && modules.get(key)!.format !== 'external' && exports!.length > 0 && takesNames
+  }
+
+  /** Then it makes no difference by which of them a script asks for the module. */
+  const shareEntries = (importers: string[]): boolean =>
+    placement.entries.every(({ all }) => importers.every((key) => all.has(key) === all.has(importers[0]!)))
+
+  const listed = new Map(rows)
+  for (const [key, importers] of unlisted) {
+    if (!registersAlone(key, importers) || !shareEntries(importers)) continue
+    listed.delete(key)
+    for (const importer of importers)
+      listed.set(importer, { ...rows.get(importer)!, importsHash: describe(importer).importsHash })
+  }
+  const entries = placement.entries.map((entry) => ({
+    ...entry,
+    routes: entry.routes.map((route) => ({
+      ...route,
+      registrations: route.registrations.filter(({ target }) => listed.has(target)),
+    })),
+  }))
+  return { listed, placement: { ...placement, entries } }
+}
