@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest'
 import { rows } from '../support/rows.js'
 import { buildFixture } from '../support/fixtures.js'
 import { exporting, openPage, plain } from '../support/page.js'
+import { createProject } from '../support/project.js'
 
 const giving = (value) => (module) => void (module.exports = value)
 
@@ -126,5 +127,17 @@ describe.each(rows)('$name with CommonJS and JSON', (bundler) => {
   it('gives overrides the exports of an ES module that exposed code requires', async () => {
     const { runtime } = await openPage(build)
     expect(plain(runtime.require(build.id('src/rates')))).toEqual({ rate: 10, fee: 1 })
+  })
+
+  it('gives overrides every key of a JSON file whose default export exposed code imports', async () => {
+    const sizes = { large: { width: 3, height: 4 }, unread: 1 }
+    const root = createProject({
+      'src/index.js': "import { width } from './view.js'\nglobalThis.app = width",
+      'src/view.js': "import sizes from './sizes.json'\nexport const width = () => sizes.large.width",
+      'src/sizes.json': JSON.stringify(sizes),
+    })
+    const built = await bundler.build(root, { options: { expose: 'src/view.js' } })
+    const { runtime } = await openPage(built)
+    expect(plain(runtime.require(built.id('src/sizes.json')))).toEqual(sizes)
   })
 })

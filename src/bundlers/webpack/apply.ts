@@ -40,8 +40,13 @@ interface Setup {
 /** Each with whether all its exports stay as they are written. */
 function* modulesToKeepApart({ modules, reports, exposed }: Graph): Iterable<[Module, boolean]> {
   for (const [key, { whole }] of reports) yield [modules.get(key)!, whole]
-  for (const { imports } of exposed.values())
-    for (const { kind, target } of imports) if (kind === 'require') yield [modules.get(target)!, true]
+  for (const { imports } of exposed.values()) {
+    for (const { kind, target, names } of imports) {
+      const module = modules.get(target)!
+      // Early webpack takes a pin of JSON's `default` to mean a key of that name.
+      if (kind === 'require' || (module.type === 'json' && names?.includes('default'))) yield [module, true]
+    }
+  }
 }
 
 function setUpCompilation(
