@@ -21,9 +21,21 @@ export function parse(code: string, file = 'module.js', options?: Oxc.ParserOpti
 /** Only a shortcut: a module that passes on another's exports has `export *` or `export {`, perhaps with a comment between. */
 export const mayReexport = (code: string): boolean => /\bexport\s*[*{/]/.test(code)
 
-/** Whether a module passes on another's exports. This needs no syntax tree. */
-export const hasReexports = ({ module }: ParseResult): boolean =>
+const hasReexports = ({ module }: ParseResult): boolean =>
   module.staticExports.some(({ entries }) => entries.some(({ moduleRequest }) => moduleRequest))
+
+/** Characters. A barrel of icons has thousands of lines, and shows what it is in the first few. */
+const OPENING = 2000
+
+/** Whether a module passes on another's exports. This needs no syntax tree. */
+export function reexports(code: string, file?: string): boolean {
+  if (!mayReexport(code)) return false
+  if (code.length > OPENING) {
+    const opening = parse(code.slice(0, code.lastIndexOf('\n', OPENING) + 1), file)
+    if (opening.errors.length === 0 && hasReexports(opening)) return true
+  }
+  return hasReexports(parse(code, file))
+}
 
 /** `findTopLevelAwait` for an ES module's text. It clears most libraries without building their syntax tree. */
 export function awaitsAtTopLevel(code: string, file?: string): boolean {

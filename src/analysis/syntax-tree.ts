@@ -16,18 +16,18 @@ const isNode = (value: unknown): value is Node =>
  */
 export function walk(root: Node, visit: (node: Node) => boolean | void): void {
   const stack = [root]
-  function add(value: unknown, parent: Node): void {
-    if (!isNode(value)) return
-    ;(value as Linked)[PARENT] = parent
-    stack.push(value)
-  }
+  const children: Node[] = []
   for (let node; (node = stack.pop());) {
     if (visit(node) === false) continue
-    const values = Object.values(node)
-    for (let at = values.length - 1; at >= 0; at--) {
-      const value: unknown = values[at]
-      if (!Array.isArray(value)) add(value, node)
-      else for (let item = value.length - 1; item >= 0; item--) add(value[item], node)
+    for (const key in node) {
+      const value: unknown = node[key as keyof Node]
+      if (typeof value !== 'object') continue
+      if (isNode(value)) children.push(value)
+      else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item)
+    }
+    for (let child; (child = children.pop());) {
+      ;(child as Linked)[PARENT] = node
+      stack.push(child)
     }
   }
 }

@@ -73,7 +73,8 @@ export function createBuildHooks(
       const fileName = setup.options.manifest
       if (!fileName) return
       const record =
-        setup.selection.expose.include.length > 0 && recordBundle(bundleContents(this, bundle), setup.options)
+        setup.selection.expose.include.length > 0 &&
+        recordBundle(bundleContents(this, bundle, plan!.modules), setup.options, caches.readings)
       this.emitFile({ type: 'asset', fileName, source: formatManifest({ ...plan!.manifest, ...record }) })
     },
   }

@@ -120,7 +120,7 @@ function setUpCompilation(
       if (release) fillPages(compilation, release.manifest.release)
       if (release && manifest) {
         if (manifest.warning) report(compilation.warnings, manifest.warning)
-        const record = sealed && recordBundle(bundleContents(compilation), options)
+        const record = sealed && recordBundle(bundleContents(compilation), options, readings)
         const text = formatManifest({ ...release.manifest, ...record })
         compilation.emitAsset(manifest.name, new sources.RawSource(text), {
           development: true,

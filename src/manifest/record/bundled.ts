@@ -1,6 +1,7 @@
 /** Which files a bundle holds, so that `--project` can tell what a script may safely bring a copy of. */
 import { existsSync } from 'node:fs'
 import { sep } from 'node:path'
+import type { Readings } from '../../analysis/readings.js'
 import { remember } from '../../common/remember.js'
 import { sortedRecord } from '../../common/sorted-record.js'
 import { readSource } from '../../common/source-text.js'
@@ -26,6 +27,7 @@ export interface BundleContents {
 export function recordBundle(
   { modules, styles, cascade, css }: BundleContents,
   { context, sources }: ResolvedOptions,
+  readings: Readings,
 ): Pick<Manifest, 'bundled' | 'utilities' | 'cascade'> {
   const locator = createLocator(context)
   const files = new Map<string, BundledFile>()
@@ -33,14 +35,14 @@ export function recordBundle(
   const packages = new Map<string, string[]>()
   for (const [file, kept] of modules) {
     const installed = file.includes(`${sep}node_modules${sep}`)
+    const text = sources && !installed ? readSource(file) : undefined
     // Some virtual modules have IDs like paths.
-    if (!installed && !existsSync(file)) continue
+    if (!installed && text === undefined && !existsSync(file)) continue
     const { file: name, owner } = locator.locate(file)
     // A file can be several modules.
     const before = files.has(name) ? files.get(name)!.exports : []
     // A bundler drops the app's writes to a variable that nothing reads, and a fork may be the first to read it.
     const exports = installed && before && kept ? [...new Set([...before, ...kept])].sort() : undefined
-    const text = sources && !installed ? readSource(file) : undefined
     const { size } = remember(places, name, () => new Set()).add(file)
     const copies = size > 1 ? size : undefined
     files.set(name, { exports, installed: installed || undefined, copies, hash: text && digest(text) })
@@ -49,7 +51,7 @@ export function recordBundle(
   }
   return {
     bundled: { files: sortedRecord(files), packages: sortedRecord(packages) },
-    utilities: recordUtilities(styles, css, locator),
+    utilities: recordUtilities(styles, css, locator, readings),
     cascade: recordCascade(cascade, locator),
   }
 }

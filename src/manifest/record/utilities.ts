@@ -1,6 +1,7 @@
 /** What an app's utility CSS holds, so that a compiler can tell which classes of a fork are new. */
 import { dirname, resolve } from 'node:path'
 import type * as Tokenizer from '@csstools/css-tokenizer'
+import type { Readings } from '../../analysis/readings.js'
 import { onFirstUse } from '../../common/on-first-use.js'
 import { readSource } from '../../common/source-text.js'
 import type { Locator } from '../../ids/locate.js'
@@ -47,6 +48,11 @@ function definitionsAmong(all: Word[]): string[] {
   })
 }
 
+function readEmitted(css: string): Pick<UtilityRecord, 'classes' | 'definitions'> {
+  const words = wordsOf(css)
+  return { classes: utilitiesAmong(words), definitions: definitionsAmong(words) }
+}
+
 /** The version of Tailwind that fills a stylesheet, itself or through a file that it imports. */
 function generatorOf(file: string, seen = new Set<string>()): UtilityRecord['generator'] | undefined {
   const text = seen.has(file) ? undefined : readSource(file)
@@ -76,6 +82,7 @@ export function recordUtilities(
   files: string[],
   emitted: () => string[],
   locator: Locator,
+  readings: Readings,
 ): UtilityRecord | undefined {
   const sheets = [
     ...new Set(
@@ -89,12 +96,12 @@ export function recordUtilities(
   const generator =
     sheets[0]?.generator ?? (files.some((file) => /__uno\w*\.css$/.test(file)) ? 'unocss' : undefined)
   if (!generator) return undefined
-  const css = emitted().map(wordsOf)
+  const css = emitted().map((text, index) => readings.of(`utilities ${index}`, text, readEmitted))
   const sorted = (names: string[]): string[] => [...new Set(names)].sort()
   return {
     generator,
     sheets: sorted(sheets.map(({ file }) => locator.locate(file).file)),
-    classes: sorted(css.flatMap(utilitiesAmong)),
-    definitions: sorted(css.flatMap(definitionsAmong)),
+    classes: sorted(css.flatMap(({ classes }) => classes)),
+    definitions: sorted(css.flatMap(({ definitions }) => definitions)),
   }
 }

@@ -20,14 +20,14 @@ export function leaveOutUnlisted(
 ): Listing {
   if (!unlisted) return { listed: rows, placement }
   const describe = (key: string) => manifest.modules[names.get(key)!.path]!
+  const imports = [...build.exposed.values()].flatMap((module) => module.imports)
+  const takenWhole = new Set(imports.flatMap(({ target, names: taken }) => (taken ? [] : target)))
 
   /** The runtime takes a namespace's names from its row, as the module registers. Getters and values need none. */
-  function registersAlone(key: string, importers: string[]): boolean {
+  function registersAlone(key: string): boolean {
     if (isCommonjs(modules.get(key)!)) return true
     const { type, exports } = describe(key)
-    const imports = importers.flatMap((importer) => build.exposed.get(importer)!.imports)
-    const takesNames = imports.every(({ target, names: taken }) => target !== key || taken)
-    return type === 'esm' && modules.get(key)!.format !== 'external' && exports!.length > 0 && takesNames
+    return type === 'esm' && exports!.length > 0 && !takenWhole.has(key)
   }
 
   /** Then it makes no difference by which of them a script asks for the module. */
@@ -36,7 +36,7 @@ export function leaveOutUnlisted(
 
   const listed = new Map(rows)
   for (const [key, importers] of unlisted) {
-    if (!registersAlone(key, importers) || !shareEntries(importers)) continue
+    if (!registersAlone(key) || !shareEntries(importers)) continue
     listed.delete(key)
     for (const importer of importers)
       listed.set(importer, { ...rows.get(importer)!, importsHash: describe(importer).importsHash })

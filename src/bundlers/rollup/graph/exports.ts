@@ -74,28 +74,33 @@ export function readExports(
     resolve: (request, id) => (request === FALLBACK ? id + FALLBACK : targetOf(request, id, 'static')),
   })
 
-  async function bindingOf(id: string, name: string): Promise<Binding | undefined> {
+  async function findBinding(id: string, name: string): Promise<Binding | undefined> {
     const binding = await resolver.resolveExport(id, name)
     return typeof binding === 'object'
       ? { ...binding, module: binding.module.replace(FALLBACK, '') }
       : undefined
   }
 
+  async function listNames(id: string): Promise<ExportedNames> {
+    const { names, unlisted } = await resolver.exportedNames(id)
+    const hasStars = !!recordOf(id)?.starExports.length
+    const found = await Promise.all(names.map((name) => hasStars && resolver.resolveExport(id, name)))
+    return {
+      names: names.filter((_, index) => found[index] !== 'ambiguous'),
+      unlisted: unlisted.map((other) => other.replace(FALLBACK, '')),
+    }
+  }
+
+  // Many exposed modules ask the same of one library.
+  const bindings = new Map<string, Promise<Binding | undefined>>()
+  const lists = new Map<string, Promise<ExportedNames>>()
+
   return {
     hasRecord,
     recordOf,
-    bindingOf,
+    bindingOf: (id, name) => remember(bindings, `${id}\0${name}`, () => findBinding(id, name)),
+    namesOf: (id) => remember(lists, id, () => listNames(id)),
     starredModules: resolver.starredModules,
-
-    async namesOf(id) {
-      const { names, unlisted } = await resolver.exportedNames(id)
-      const hasStars = !!recordOf(id)?.starExports.length
-      const found = await Promise.all(names.map((name) => hasStars && resolver.resolveExport(id, name)))
-      return {
-        names: names.filter((_, index) => found[index] !== 'ambiguous'),
-        unlisted: unlisted.map((other) => other.replace(FALLBACK, '')),
-      }
-    },
 
     isReassigned({ module: id, variable, unlisted }) {
       if (variable === '*') return false

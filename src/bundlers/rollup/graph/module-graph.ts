@@ -1,5 +1,5 @@
 /** Questions about the whole graph that several steps of the plan ask. */
-import { awaitsAtTopLevel, hasReexports, mayReexport, parse } from '../../../analysis/parse.js'
+import { awaitsAtTopLevel, reexports } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
 import type { Readings } from '../../../analysis/readings.js'
 import { remember } from '../../../common/remember.js'
@@ -109,11 +109,7 @@ export function readModuleGraph(
         const module = modules.get(id)!
         if (module.exposed) return hasForwards(module.exposed.outline.record)
         if (module.format !== 'esm' || module.imports.length === 0) return false
-        return readings.of(
-          `barrel ${id}`,
-          module.code(),
-          (code) => mayReexport(code) && hasReexports(parse(code, resourceOf(id)?.file)),
-        )
+        return readings.of(`barrel ${id}`, module.code(), (code) => reexports(code, resourceOf(id)?.file))
       }),
     mayRunBefore(id, imported) {
       orders ??= [

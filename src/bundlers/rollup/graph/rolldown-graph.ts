@@ -19,6 +19,8 @@ import { GENERATED, resourceOf } from '../module-ids.js'
 const PAUSE = 1
 /** After this many pauses, a module that has not loaded may be one that never will. */
 const PATIENCE = 20
+/** Finding that out takes a parse of its importer, so each this many characters there are worth one more pause. */
+const CHARACTERS_PER_PAUSE = 1000
 
 /** Only a shortcut: code with none of these words and no JSX tag has no imports but the bundler's own helpers. */
 const MAY_IMPORT = /\b(?:import|require)\b|\bfrom\s*['"/]|<\/|\/>/
@@ -56,10 +58,11 @@ export function rolldownGraph(context: PluginContext, inputs: string[], injects:
     id: string,
     importer: GraphModule | undefined,
   ): Promise<ModuleInfo | null | undefined> {
-    for (let pauses = 0; ; pauses++) {
+    for (let pauses = 0, patience = PATIENCE; ; pauses++) {
+      if (pauses === 1) patience += (importer?.code().length ?? 0) / CHARACTERS_PER_PAUSE
       const info = context.getModuleInfo(id)
       if (info && (info.inputFormat !== 'unknown' || info.code !== null)) return info
-      if (pauses === PATIENCE || !isAbsolute(id))
+      if (pauses >= patience || !isAbsolute(id))
         return importer && (await isExternal(id, importer)) ? undefined : info
       await sleep(PAUSE)
     }

@@ -58,6 +58,9 @@ function candidateOf(key: string, module: Module, specifier: string | undefined)
   return { label: specifier ?? external ?? (key.length > 400 ? `${key.slice(0, 400)}…` : key), variant }
 }
 
+/** Only a shortcut, as Rspack is slow to list dependencies: CommonJS can name an export by no other word. */
+const MAY_ASSIGN_EXPORTS = /\b(?:exports|module|this)\b/
+
 function typeOf(module: Module, provided: string[] | undefined): ModuleType {
   const { file = '', query = '' } = resourceOf(module) ?? {}
   if (module.type.startsWith('asset')) return 'asset'
@@ -68,6 +71,8 @@ function typeOf(module: Module, provided: string[] | undefined): ModuleType {
   const isEsm =
     module.type === 'javascript/esm' ||
     module.buildMeta?.exportsType === 'namespace' ||
+    (!!provided?.length &&
+      !MAY_ASSIGN_EXPORTS.test(String(module.originalSource()?.source() ?? 'exports'))) ||
     (module.dependencies ?? []).some(({ type }) => type.startsWith('esm '))
   return isEsm ? 'esm' : 'commonjs'
 }

@@ -1,19 +1,12 @@
 /** What the loader does to exposed, shared and kept modules. It reports what they import and export, and adds pins. */
 import type { LoaderContext } from 'webpack'
 import { OverridesError } from '../../../common/errors.js'
-import { JSON_OUTLINE, readOutline } from '../../../analysis/outline.js'
+import { JSON_OUTLINE } from '../../../analysis/outline.js'
 import type { Readings } from '../../../analysis/readings.js'
 import type { Selection } from '../../../options/selection.js'
 import { sourceHash } from '../../../manifest/write.js'
-import { parse, type ParseResult } from '../../../analysis/parse.js'
-import {
-  readJsonEffects,
-  readToolchainEffects,
-  withProvided,
-} from '../../../manifest/record/toolchain-effects.js'
-import { providedNames } from '../record/provided-names.js'
+import { readJsonEffects } from '../../../manifest/record/toolchain-effects.js'
 import type { WebpackLike } from '../bundler.js'
-import { withFramework } from './framework.js'
 import { ImportPinner } from './import-pins.js'
 import { jsonAsScript } from './json-script.js'
 import { LINK_FILE } from '../../link-file.js'
@@ -24,7 +17,8 @@ import {
   type LoaderOptions,
   type LoaderOutput,
 } from './loader-protocol.js'
-import { PINS_MARK, appendPins, escapeRequires, pin } from './pins.js'
+import { PINS_MARK, appendPins, pin } from './pins.js'
+import { readScript } from './read-script.js'
 import { remember } from '../../../common/remember.js'
 
 type Context = LoaderContext<unknown>
@@ -32,6 +26,7 @@ type Context = LoaderContext<unknown>
 interface Settings {
   bundler: WebpackLike
   selection: Selection
+  readings: Readings
   pinnerFor(loader: Context): ImportPinner
 }
 
@@ -60,24 +55,10 @@ function parseJson({ loaders }: Context, text: string): { value: unknown } | und
   }
 }
 
-/** Nothing if it is not JavaScript. */
-function parseScript(loader: Context, code: string): ParseResult | undefined {
-  const parsed = parse(code)
-  // The parser recovers from lesser faults, such as a `return` at the top level.
-  if (parsed.errors.length === 0 || parsed.program.body.length > 0) return parsed
-  const cause = parsed.errors[0]!.message
-  loader.emitWarning(
-    new OverridesError(
-      `This file is not exposed, as it is not valid JavaScript after its loaders: ${cause}.`,
-    ),
-  )
-  return undefined
-}
-
 async function transform(
   loader: Context,
   { content, tree }: LoaderInput,
-  { bundler, selection, pinnerFor }: Settings,
+  { bundler, selection, readings, pinnerFor }: Settings,
 ): Promise<LoaderOutput | undefined> {
   const file = loader.resourcePath
   const { type, buildInfo } = loader._module!
@@ -108,28 +89,17 @@ async function transform(
       shared: [],
     }
   } else if (exposed) {
-    const parsed = parseScript(loader, code)
-    if (!parsed) return undefined
-    const outline = readOutline(code, parsed)
-    if (type === 'javascript/esm') outline.type = 'esm'
-    const effects = readToolchainEffects(
-      { file, code, program: parsed.program, outline },
-      providedNames(loader),
-    )
-    outline.dependencies = withProvided(outline.dependencies, effects)
-    const script = withFramework({ code, parsed, tree }, outline, loader.resource, selection.framework)
+    const script = readScript(loader, { code, tree }, selection.framework, readings)
+    if (!script) return undefined
+    const { outline, effects } = script
     const {
       pins: importPins,
       dependencies,
       ...found
     } = await pinnerFor(loader).pin(loader, outline.dependencies)
     pins.push(...importPins)
-    outline.dependencies = dependencies
-    report.exposed = { hash: sourceHash(file, code), outline, effects, ...found }
+    report.exposed = { hash: script.hash, outline: { ...outline, dependencies }, effects, ...found }
     ;({ code, tree } = script)
-    // A tree that was handed over holds positions in the text as it is.
-    if (!tree && outline.dependencies.some(({ kind }) => kind === 'require'))
-      code = escapeRequires(code, script.parsed.program)
   }
 
   if (!bundler.optOut)
@@ -151,5 +121,5 @@ export function createTransform(
       loader._compilation!,
       () => new ImportPinner(loader, bundler, selection, context, readings),
     )
-  return (loader, input) => transform(loader, input, { bundler, selection, pinnerFor })
+  return (loader, input) => transform(loader, input, { bundler, selection, readings, pinnerFor })
 }
