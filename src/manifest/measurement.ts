@@ -82,7 +82,9 @@ function charactersBySource({ code, map }: OutputScript): number[] {
 export function writeMeasurement({ folder }: MeasureRequest, build: MeasuredBuild, options: Options): void {
   const locator = createLocator(build.context)
   const nameOf = (file: string | undefined): string => (file ? locator.locate(file).file : '')
-  const shared = listOf(options.shared).filter((item) => typeof item === 'string')
+  const shared = [...listOf(options.shared), ...listOf(options.lazyShared)].filter(
+    (item) => typeof item === 'string',
+  )
   const measurement: Measurement = { sizes: {}, lengths: {}, imports: {}, shared, manifest: build.manifest }
 
   for (const script of build.scripts) {

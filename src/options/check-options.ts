@@ -40,6 +40,10 @@ const RULES: Record<keyof Options, Rule> = {
   ],
   expose: PATTERNS,
   shared: [isPatterns, "a specifier, a glob, a RegExp or an array of them, such as ['react']"],
+  lazyShared: [
+    (value) => [value].flat().every(isText),
+    "a specifier or an array of them, such as ['chart.js']",
+  ],
   framework: [(value) => value === 'react' || value === 'vue', "'react' or 'vue'"],
   trim: [isBoolean, 'true or false'],
   lazyTable: [isBoolean, 'true or false'],

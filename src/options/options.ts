@@ -25,6 +25,8 @@ export interface Options extends IdOptions {
   expose?: Patterns
   /** Specifiers or patterns that overrides may import in whole, but not replace. */
   shared?: Patterns
+  /** Packages or files that are shared too, but in lazy chunks, which only a script that imports them fetches. */
+  lazyShared?: string | readonly string[]
   /** Exposed components update in place, and give way to the original when an override of them throws. */
   framework?: 'react' | 'vue'
   /** Of a namespace that exposed modules import, hold only the members that they read. */

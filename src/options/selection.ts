@@ -1,12 +1,13 @@
 /** Which files the `expose`, `shared` and `keep` options pick. */
 import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { OverridesError } from '../common/errors.js'
 import type { ResolvedOptions } from './options.js'
 import { createMatcher, isSpecifier, listOf, type Matcher } from './patterns.js'
 
 export type SelectionOptions = Pick<
   ResolvedOptions,
-  'context' | 'expose' | 'shared' | 'keep' | 'jsx' | 'framework' | 'trim'
+  'context' | 'expose' | 'shared' | 'lazyShared' | 'keep' | 'jsx' | 'framework' | 'trim'
 >
 
 export interface Selection {
@@ -15,6 +16,8 @@ export interface Selection {
   keep: Matcher
   /** What is put into the build for overrides: package specifiers and absolute paths. */
   sharedImports: string[]
+  /** Those of `sharedImports` that go into lazy chunks. */
+  lazyImports: string[]
   framework: SelectionOptions['framework']
   trim: SelectionOptions['trim']
 }
@@ -32,32 +35,47 @@ const REACT = /[\\/]node_modules[\\/]react[\\/](?:jsx-runtime|index)\.js$/
 
 const SCRIPT_ENDINGS = ['', '.js', '.jsx', '.ts', '.tsx', '.mjs', '.mts', '.cjs', '.cts']
 
-export function select({ expose, shared, keep, context, jsx, framework, trim }: SelectionOptions): Selection {
+/** What to import for a specifier: a package, or an absolute path. Nothing for a folder, which is a pattern. */
+function requestFor(specifier: string, context: string): string | undefined {
   const stat = (path: string): ReturnType<typeof statSync> => statSync(path, { throwIfNoEntry: false })
-  const patterns: (string | RegExp)[] = [REACT]
-  const sharedImports = jsx?.runtime === 'automatic' ? [`${jsx.importSource}/jsx-runtime`] : []
+  const local = resolve(context, specifier)
+  // A bare name is a package, even beside a file or folder of that name.
+  const stems = /[/\\]|\.[cm]?[jt]sx?$/.test(specifier) ? [local, `${local}/index`] : []
+  const file = stems
+    .flatMap((stem) => SCRIPT_ENDINGS.map((end) => stem + end))
+    .find((path) => stat(path)?.isFile())
+  if (file) return resolve(file)
+  if (stems.length > 0 && stat(local)) return undefined
+  return specifier.startsWith('.') ? local : specifier
+}
 
+function lazyRequestFor(specifier: string, context: string): string {
+  const request = isSpecifier(specifier) && requestFor(specifier, context)
+  if (request) return request
+  throw new OverridesError(
+    `Option \`lazyShared\` has "${specifier}", which names no one module. Name a package or a file, or move it to \`shared\`.`,
+  )
+}
+
+export function select(options: SelectionOptions): Selection {
+  const { expose, shared, lazyShared = [], keep, context, jsx, framework, trim } = options
+  const patterns: (string | RegExp)[] = [REACT]
+  const eager = jsx?.runtime === 'automatic' ? [`${jsx.importSource}/jsx-runtime`] : []
   for (const item of listOf(shared)) {
-    if (!isSpecifier(item)) {
-      patterns.push(item)
-      continue
-    }
-    const local = resolve(context, item)
-    // A bare name is a package, even beside a file or folder of that name.
-    const endings = /[/\\]|\.[cm]?[jt]sx?$/.test(item) ? [local, `${local}/index`] : []
-    const file = endings
-      .flatMap((stem) => SCRIPT_ENDINGS.map((end) => stem + end))
-      .find((path) => stat(path)?.isFile())
-    if (file) sharedImports.push(resolve(file))
-    else if (endings.length > 0 && stat(local)) patterns.push(item)
-    else sharedImports.push(item.startsWith('.') ? local : item)
+    const request = isSpecifier(item) && requestFor(item, context)
+    if (request) eager.push(request)
+    else patterns.push(item)
   }
+  if (framework === 'react' && expose) eager.push('react')
+  const lazy = [lazyShared].flat().map((specifier) => lazyRequestFor(specifier, context))
 
   return {
     expose: createMatcher(expose, context),
     shared: createMatcher(patterns, context),
     keep: createMatcher(keep, context),
-    sharedImports: [...new Set([...sharedImports, ...(framework === 'react' && expose ? ['react'] : [])])],
+    sharedImports: [...new Set([...eager, ...lazy])],
+    // The stand-ins of components need their framework from the start.
+    lazyImports: lazy.filter((request) => !eager.includes(request) && request !== framework),
     framework,
     trim,
   }

@@ -7,12 +7,15 @@ import vite from '../../dist/vite.js'
 import webpack from '../../dist/webpack.js'
 import { checkOptions } from '../../src/options/check-options.js'
 import { resolveOptions } from '../../src/options/resolve-options.js'
+import { select } from '../../src/options/selection.js'
+import { repository } from '../support/project.js'
 
 it.each([
   [{ exposes: 'src/**' }, 'There is no option `exposes`. Did you mean `expose`?'],
   [{ colour: true }, 'use one of: namespace, context'],
   [{ expose: 5 }, 'Option `expose` is 5. It must be a glob'],
   [{ shared: ['react', null] }, "Option `shared` is [ 'react', null ]"],
+  [{ lazyShared: /charts/ }, 'a specifier or an array of them'],
   [{ hashFunction: 'rot13' }, "It must be 'xxhash64' or a hash that node:crypto has"],
   [{ hashDigest: 'base32' }, "'base64url', 'base64' or 'hex'"],
   [{ hashDigestLength: 3 }, 'from 4 to 11'],
@@ -25,6 +28,10 @@ it.each([
   [{ define: { DEBUG: true } }, 'code strings'],
   ['src/**', 'The options must be an object'],
 ])('refuses %o', (options, message) => expect(() => checkOptions(options)).toThrow(message))
+
+it.each(['src/**', './docs'])('refuses %s in `lazyShared`, which takes no patterns', (lazyShared) => {
+  expect(() => select({ context: repository, lazyShared })).toThrow('move it to `shared`')
+})
 
 it('takes `undefined` for a default', () => {
   expect(checkOptions({ hashDigestLength: undefined }).hashDigestLength).toBe(8)

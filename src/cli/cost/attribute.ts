@@ -74,7 +74,7 @@ function remedyFor({ module, specifier, isShared }: Imported, { framework }: Man
   if (isShared && (specifier === 'vue' || specifier === 'react') && !framework)
     return `It is shared, so all of it is kept. Set \`framework: '${specifier}'\` in its place.`
   if (isShared)
-    return 'It is shared, so all of it is kept. Share only the subpaths that overrides need, or compile them with --project.'
+    return 'It is shared, so all of it is kept. Share only the subpaths that are needed, keep it out of the first load with `lazyShared`, or compile overrides with --project.'
   if (module.namespaces) return `All of "${module.namespaces.join('", "')}" is kept. Set \`trim: true\`.`
   if (specifier === 'vue' && framework === 'vue')
     return 'These are the template helpers that `framework` keeps for edits.'

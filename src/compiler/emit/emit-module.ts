@@ -28,7 +28,8 @@ const member = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${na
 /** The names to ask the runtime for, which tell it the chunks to look in. */
 export function namesToRequire({ request, target: { module } }: Edge): string[] | undefined {
   if (!request || !module || module.exposed) return undefined
-  if (request.whole) return module.partial && module.exports?.length ? module.exports : undefined
+  // A barrel's names can lie in several chunks, and a namespace must have them all.
+  if (request.whole) return module.exports?.length ? module.exports : undefined
   const names = request.names.filter(({ name, use }) => use === 'read' && module.exports?.includes(name))
   return names.length ? [...new Set(names.map(({ name }) => name))] : undefined
 }

@@ -18,7 +18,9 @@ export function findNeeds({ edges }: FolderGraph): ScriptData['needs'] {
       if (!target.module || request?.guarded || request?.suffix !== undefined) continue
       const names = need(target.module)
 
-      for (const name of namesToRequire(edge) ?? []) names.add(name)
+      // A whole namespace may lose a name that the fork does not mention.
+      const mustAllStay = !request?.whole || target.module.partial
+      for (const name of (mustAllStay && namesToRequire(edge)) || []) names.add(name)
       for (const { name, use } of request?.names ?? [])
         if (use === 'read' && target.module.exports?.includes(name)) names.add(name)
     }

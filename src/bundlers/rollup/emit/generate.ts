@@ -106,6 +106,16 @@ function entryModules(entry: GraphModule, generation: Generation): Written {
   ]
 }
 
+function routeModules(generation: Generation): Written {
+  const routes = generation.placement.entries.flatMap((entry) => entry.routes)
+  return routes
+    .filter(({ isGenerated }) => isGenerated)
+    .map(({ root, registrations: [whole] }) => {
+      const { open, exports } = generation.rows.get(whole!.target)!
+      return [root!, new ModuleWriter(generation).provide([{ ...whole!, names: open ? undefined : exports }])]
+    })
+}
+
 function valueModules({ id }: GraphModule, generation: Generation): Written {
   const head = new ModuleWriter(generation, id)
   head.provide(generation.placement.own.get(id)!.registrations)
@@ -320,6 +330,7 @@ export function generate(generation: Generation): Map<string, string> {
   const { modules, exposed } = generation.graph
   const written = [
     ...runtimeModules(generation),
+    ...routeModules(generation),
     ...[...modules.values()]
       .filter((module) => module.entryForm)
       .flatMap((entry) => entryModules(entry, generation)),

@@ -105,9 +105,9 @@ export class ModuleWriter {
     if (!names && type === 'esm' && !row.open && this.#context.graph.cycleOf(target).size > 0)
       names = row.exports
     if (!names || module.format === 'external') return `() => (${wake}${namespace()})`
-    const listed = type === 'esm' ? row.exports : names
+    const listed = new Set(type === 'esm' ? row.exports : names)
     const getters = names
-      .filter((name) => listed.includes(name))
+      .filter((name) => listed.has(name))
       .map(
         (name) =>
           `get ${exportName(name)}() { return ${this.#context.pathTo(target, name).reduce(member, namespace())} }`,

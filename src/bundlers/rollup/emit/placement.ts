@@ -9,6 +9,7 @@ import type { ModuleGraph } from '../graph/module-graph.js'
 import { readEntryReach, type EntryReach } from '../graph/entry-reach.js'
 import { closure } from '../../../common/closure.js'
 import { runOrder } from '../graph/traverse.js'
+import { generatedId } from '../module-ids.js'
 import { anyOutput, splitsByHand, type Setup } from '../setup.js'
 
 /** Some or all of a module's exports, to be registered. */
@@ -24,6 +25,8 @@ export interface PlannedRoute {
   root?: string
   /** The root is importable itself, and is registered from what `import()` gives. */
   registers?: boolean
+  /** The root is a generated module, which takes a barrel's names one by one and registers them. */
+  isGenerated?: boolean
   registrations: Registration[]
 }
 
@@ -146,6 +149,10 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
   const reached = new Map<string, Set<string>>()
   const below = (id: string): Set<string> => remember(reached, id, () => new Set(runOrder(modules, id)))
 
+  const isSharedLazily = (target: string): boolean =>
+    bundler !== 'browser' &&
+    !!build.shared.get(target)?.some((request) => setup.selection.lazyImports.includes(request))
+
   const groups = new Map<string, Registration[]>()
   const placed = new Map<EntryReach, Map<string, { registration: Registration; group?: string }>>()
 
@@ -176,6 +183,7 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       ...mergeRegistrations(ofLazyModules).filter(({ target }) => isSurelyInitial(reach, target)),
       ...[...build.shared.keys()]
         .filter((target) => !build.exposed.has(target) && (initial.has(target) || !inApp.has(target)))
+        .filter((target) => !isSharedLazily(target) || (initial.has(target) && !isBarrel(target)))
         .map((target) => ({ target })),
     ])
 
@@ -259,11 +267,17 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       )
     // The runtime takes the first that fits, and these run nothing but what is asked for.
     return [
-      ...direct.map((registration) => ({
-        root: registration.target,
-        registers: true,
-        registrations: [registration],
-      })),
+      ...direct.map((registration): PlannedRoute => {
+        const { target } = registration
+        // Rolldown would keep all that a barrel leads to in the first chunk, if the barrel itself were imported.
+        return isSharedLazily(target) && initial.has(target)
+          ? {
+              root: generatedId('provide', target, setup.options.context),
+              isGenerated: true,
+              registrations: [registration],
+            }
+          : { root: target, registers: true, registrations: [registration] }
+      }),
       ...[...byRoot].map(([root, list]) => ({
         root,
         registrations: mergeRegistrations(

@@ -11,7 +11,7 @@ import type { Selection } from '../../../options/selection.js'
 import { Barrels, type Resolve, type Step } from './barrels.js'
 import type { WebpackLike } from '../bundler.js'
 import type { FollowedName } from './loader-protocol.js'
-import { pin } from './pins.js'
+import { lazyPin, pin } from './pins.js'
 import { findRedirects } from './redirects.js'
 import { remember } from '../../../common/remember.js'
 
@@ -30,6 +30,10 @@ const PACKAGES = `${sep}node_modules${sep}`
 
 /** Asking for `__esModule` makes the bundler mark an ES module as one. */
 const marked = (names: string[]): string[] => [...names, '__esModule']
+
+/** An absolute request would show in the output. */
+const asWritten = (loader: Context, request: string): string =>
+  isAbsolute(request) ? loader.utils.contextify(loader.context, request) : request
 
 /** For one compilation. */
 export class ImportPinner {
@@ -96,7 +100,7 @@ export class ImportPinner {
     const inApp = file.startsWith(this.#context + sep) && !file.includes(PACKAGES, this.#context.length)
     const requests = await Promise.all(
       this.#selection.sharedImports.map(async (request) => {
-        if (isAbsolute(request)) return loader.utils.contextify(loader.context, request)
+        if (isAbsolute(request)) return asWritten(loader, request)
         return inApp || (await resolve(file, request)) ? request : []
       }),
     )
@@ -162,15 +166,19 @@ export class ImportPinner {
     for (const { request } of statics) {
       if (request.endsWith('/jsx-dev-runtime')) shared.push(request.replace('-dev-runtime', '-runtime'))
     }
+    const lazy = this.#selection.lazyImports.map((request) => asWritten(loader, request))
+    const pinShared = (request: string): string =>
+      lazy.includes(request) ? lazyPin(request, `overrides-shared-${lazy.indexOf(request)}`) : pin(request)
+    const isPinnedWhole = (request: string): boolean => shared.includes(request) && !lazy.includes(request)
     const own = await Promise.all(
       imports.map((dependency) =>
-        dependency.kind === 'static' && !shared.includes(dependency.request)
+        dependency.kind === 'static' && !isPinnedWhole(dependency.request)
           ? this.#pinImport(loader, resolve, dependency)
           : { pins: [], followed: [], dependency },
       ),
     )
     return {
-      pins: [...own.flatMap(({ pins }) => pins), ...shared.map((request) => pin(request))],
+      pins: [...own.flatMap(({ pins }) => pins), ...shared.map(pinShared)],
       followed: own.flatMap(({ followed }) => followed),
       shared,
       dependencies: own.map(({ dependency }) => dependency),

@@ -22,6 +22,10 @@ export function pin(request: string, names?: string[], attributes?: string): str
   return `import(/* webpackMode: "eager"${only} */ ${JSON.stringify(request)}${attributes ? `, { with: ${attributes} }` : ''})`
 }
 
+/** The same for a whole module, which gets a lazy chunk of that name unless it is on the page anyway. */
+export const lazyPin = (request: string, chunkName: string): string =>
+  `import(/* webpackChunkName: ${quote(chunkName)} */ ${JSON.stringify(request)})`
+
 /**
  * On a line of its own at the end, so that the source map still holds. It starts with a keyword, as a `(` would
  * continue a last statement with no semicolon: ours does not help, since Rspack removes it with an `export {}`.

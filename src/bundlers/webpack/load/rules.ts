@@ -23,9 +23,9 @@ const condition = (matchers: Matcher[]): RuleSetCondition => ({
 })
 
 /** A hash of the options that decide what the loader does, and on which files. */
-export function selectorOf({ context, expose, shared, keep, jsx }: SelectionOptions): string {
+export function selectorOf({ context, expose, shared, lazyShared, keep, jsx }: SelectionOptions): string {
   const spellings = [context, new RegExp(escapeRegExp(context)).source, context.replaceAll('/', '\\/')]
-  const patterns = [expose, shared, keep].map((list) =>
+  const patterns = [expose, shared, lazyShared, keep].map((list) =>
     listOf(list).map((item) =>
       spellings.reduce((text, spelling) => text.replace(spelling, ''), String(item)),
     ),
