@@ -1,5 +1,6 @@
 // What only overrides need of a package, in a chunk that only they fetch.
 import { beforeAll, describe, expect, it } from 'vitest'
+import { compile } from '../../dist/compiler.js'
 import { scriptFor } from '../compiler/support.js'
 import { createPage } from '../support/page.js'
 import { createProject } from '../support/project.js'
@@ -45,6 +46,21 @@ describe.each(rows)('$name', (bundler) => {
     expect(build.warnings).toEqual([])
     const page = await fork(FILES['src/view.js'].replace('format()', "format() + '!'"))
     expect([page.app(), page.fetched, page.log]).toEqual(['format!', [], []])
+  })
+
+  it('warns as it compiles that a script must wait for it, unless the original imports the same', async () => {
+    const warningsFor = async (text) =>
+      (await compile({ 'src/view.js': text }, { manifest: build.manifest })).diagnostics.map(
+        ({ message }) => message,
+      )
+    expect(await warningsFor(FILES['src/view.js'])).toEqual([])
+    for (const [name, from] of [
+      ['bar', 'charts'],
+      ['add', 'dates'],
+    ])
+      expect(
+        await warningsFor(`import { ${name} } from '${from}'\nexport const view = () => ${name}()`),
+      ).toEqual([expect.stringContaining(`"${from}" is in a lazy chunk`)])
   })
 
   it('fetches it for a fork that imports it', async () => {

@@ -11,9 +11,10 @@ const config = {
     return config
   },
 }
-export default withOverrides(${wrap}, { expose: ['src/views/**', 'src/old/**'], framework: 'react', sources: true })`
+export default withOverrides(${wrap}, { expose: ['src/views/**', 'src/old/**'], lazyShared: './src/spare.js', framework: 'react', sources: true })`
 
 export const files = {
+  'src/spare.js': "export const spare = 'spare'",
   'next.config.mjs': config('async () => config'),
   'jsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }',
   'src/lib/words.js': `export const greet = (name) => 'Hello ' + name

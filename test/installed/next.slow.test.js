@@ -106,6 +106,17 @@ export default function Card() { return <Frame>framed</Frame> }`
   })
 })
 
+it.each(['/', '/old'])('fetches a `lazyShared` module on %s', async (path) => {
+  const card = `export default function Card() {
+  return <output onClick={async ({ target }) => (target.title = (await import('../spare')).spare)}>fetch</output>
+}`
+  const script = await compile(app, `spare${path.length}`, { 'src/views/card.jsx': card })
+  const page = await visit(browser, server.url + path, script)
+  await page.click('output')
+  await page.waitForSelector('output[title=spare]')
+  expect(page.problems).toEqual([])
+})
+
 it('warns of what the portable compiler would not do as Next.js does', async () => {
   app.write({
     'portable/src/views/new.png': picture,

@@ -5,7 +5,7 @@ export default defineNuxtConfig({
   compatibilityDate: '2025-07-15',
   telemetry: false,
   app: { head: { script: [{ src: '/tenant.js' }] } },
-  vite: { plugins: [overrides({ expose: 'components/**', shared: '#app/composables/cookie', framework: 'vue', sources: true })] },
+  vite: { plugins: [overrides({ expose: 'components/**', shared: '#app/composables/cookie', framework: 'vue', lazyTable: true, sources: true })] },
 })`,
   'public/dot.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="3" height="3"/>',
   'app/app.vue': '<template><NuxtPage /></template>',

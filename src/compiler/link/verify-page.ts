@@ -3,7 +3,8 @@ import { findState } from '../../analysis/shared-state.js'
 import { readModuleRecord } from '../../analysis/module-record.js'
 import type { Program } from '../../analysis/syntax-tree.js'
 import { asWarning, errorAt, START } from '../diagnostics.js'
-import { findPreloads } from '../emit/requirements.js'
+import { namesToRequire } from '../emit/emit-module.js'
+import { comesWith, findPreloads } from '../emit/requirements.js'
 import { toAppPath } from '../paths.js'
 import { readJsonFile } from '../read/json-file.js'
 import { isRecord } from '../read/parse-json.js'
@@ -100,10 +101,12 @@ function verifyLazyImports(graph: FolderGraph): Diagnostic[] {
   if (!first) return []
   const awaited = new Set(findPreloads(graph).map(([id]) => id))
   return [...graph.edges].flatMap(([unit, edges]) =>
-    edges.flatMap(({ request, specifier, target: { module } }) => {
+    edges.flatMap((edge) => {
+      const { request, specifier } = edge
+      const { module } = edge.target
       if (request?.kind !== 'import' || !module || !awaited.has(module.id) || !lazy.includes(module.path))
         return []
-      if (unit.original?.needs?.[module.path]) return []
+      if (unit.original && comesWith(unit.original, module, namesToRequire(edge), graph.release)) return []
       const message =
         `"${specifier}" is in a lazy chunk, which the script must fetch first. Even if it loads before the bundle, the app then starts with the original of "${first.original!.path}".\n` +
         'Load it with import(), or start the app after `loadOverrides`.'

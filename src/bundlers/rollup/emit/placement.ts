@@ -65,6 +65,9 @@ export function mergeRegistrations(registrations: Iterable<Registration>): Regis
   return [...merged.values()]
 }
 
+export const isSharedLazily = (target: string, { shared }: Build, { bundler, selection }: Setup): boolean =>
+  bundler !== 'browser' && !!shared.get(target)?.some((request) => selection.lazyImports.includes(request))
+
 // oxlint-disable-next-line no-control-regex
 const COMMONJS_HELPER = /^\x00(?:commonjsHelpers\.js|.*\?commonjs-(?:module|exports))$/s
 
@@ -149,10 +152,6 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
   const reached = new Map<string, Set<string>>()
   const below = (id: string): Set<string> => remember(reached, id, () => new Set(runOrder(modules, id)))
 
-  const isSharedLazily = (target: string): boolean =>
-    bundler !== 'browser' &&
-    !!build.shared.get(target)?.some((request) => setup.selection.lazyImports.includes(request))
-
   const groups = new Map<string, Registration[]>()
   const placed = new Map<EntryReach, Map<string, { registration: Registration; group?: string }>>()
 
@@ -183,7 +182,9 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       ...mergeRegistrations(ofLazyModules).filter(({ target }) => isSurelyInitial(reach, target)),
       ...[...build.shared.keys()]
         .filter((target) => !build.exposed.has(target) && (initial.has(target) || !inApp.has(target)))
-        .filter((target) => !isSharedLazily(target) || (initial.has(target) && !isBarrel(target)))
+        .filter(
+          (target) => !isSharedLazily(target, build, setup) || (initial.has(target) && !isBarrel(target)),
+        )
         .map((target) => ({ target })),
     ])
 
@@ -270,7 +271,7 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       ...direct.map((registration): PlannedRoute => {
         const { target } = registration
         // Rolldown would keep all that a barrel leads to in the first chunk, if the barrel itself were imported.
-        return isSharedLazily(target) && initial.has(target)
+        return isSharedLazily(target, build, setup) && initial.has(target)
           ? {
               root: generatedId('provide', target, setup.options.context),
               isGenerated: true,

@@ -14,7 +14,7 @@ import { generate } from './generate.js'
 import type { GraphModule, GraphSource } from '../graph/graph-source.js'
 import { closure } from '../../../common/closure.js'
 import { describeModule } from '../module-ids.js'
-import { place } from './placement.js'
+import { isSharedLazily, place } from './placement.js'
 import { groupRows } from './row-groups.js'
 import { leaveOutUnlisted } from './unlisted.js'
 import type { Setup } from '../setup.js'
@@ -97,7 +97,11 @@ export async function createPlan(
   const release = createRelease(build, setup.options, setup.selection)
 
   const initial = closure([...build.entries], (id) => modules.get(id)?.imports ?? [])
-  noteLazyModules(release, build, (id) => inApp.has(id) && !initial.has(id))
+  noteLazyModules(release, build, (id) =>
+    isSharedLazily(id, build, setup)
+      ? !initial.has(id) || graph.isBarrel(id)
+      : inApp.has(id) && !initial.has(id),
+  )
   if (setup.bundler === 'rollup') refuseIsolatedCycles(graph)
   const forwards = new Map<string, Forwards>()
   const findEarlyReads = createEarlyReadFinder(graph)

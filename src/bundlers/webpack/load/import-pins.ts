@@ -167,8 +167,12 @@ export class ImportPinner {
       if (request.endsWith('/jsx-dev-runtime')) shared.push(request.replace('-dev-runtime', '-runtime'))
     }
     const lazy = this.#selection.lazyImports.map((request) => asWritten(loader, request))
+    // Each layer, such as a router of Next.js, has its own copy of a module, and must not get another's.
+    const chunkName = ['overrides-shared', loader._module!.layer?.replace(/\W/g, '-')]
+      .filter(Boolean)
+      .join('-')
     const pinShared = (request: string): string =>
-      lazy.includes(request) ? lazyPin(request, `overrides-shared-${lazy.indexOf(request)}`) : pin(request)
+      lazy.includes(request) ? lazyPin(request, `${chunkName}-${lazy.indexOf(request)}`) : pin(request)
     const isPinnedWhole = (request: string): boolean => shared.includes(request) && !lazy.includes(request)
     const own = await Promise.all(
       imports.map((dependency) =>
