@@ -203,8 +203,11 @@ export function createExportResolver(host: ModuleHost): ExportResolver {
 /** The same, for a host that may answer with promises. */
 export function createAsyncExportResolver(host: AsyncModuleHost): AsyncExportResolver {
   const resolver = new Resolver(host)
+  // Many modules ask the same of one library, and each step of an answer waits for a promise.
+  const answers = new Map<string, Promise<Resolution>>()
   return {
-    resolveExport: (module, name) => runLater(resolver.resolveExport(module, name)),
+    resolveExport: (module, name) =>
+      remember(answers, `${module}\0${name}`, () => runLater(resolver.resolveExport(module, name))),
     exportedNames: (module) => runLater(resolver.exportedNames(module)),
     starredModules: (module) => runLater(resolver.starredModules(module)),
   }

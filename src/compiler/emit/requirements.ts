@@ -20,7 +20,7 @@ export function findNeeds({ edges }: FolderGraph): ScriptData['needs'] {
 
       // A whole namespace may lose a name that the fork does not mention.
       const mustAllStay = !request?.whole || target.module.partial
-      for (const name of (mustAllStay && namesToRequire(edge)) || []) names.add(name)
+      if (mustAllStay) for (const name of namesToRequire(edge) ?? []) names.add(name)
       for (const { name, use } of request?.names ?? [])
         if (use === 'read' && target.module.exports?.includes(name)) names.add(name)
     }

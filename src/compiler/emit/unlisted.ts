@@ -8,8 +8,10 @@ import { namesToRequire } from './emit-module.js'
 
 function namesWanted({ edges }: FolderGraph): Map<AppModule, Set<string>> {
   const wanted = new Map<AppModule, Set<string>>()
-  const want = (module: AppModule, names = module.exports ?? []): unknown =>
-    wanted.set(module, new Set([...(wanted.get(module) ?? []), ...names]))
+  function want(module: AppModule, names = module.exports ?? []): void {
+    const all = remember(wanted, module, () => new Set())
+    for (const name of names) all.add(name)
+  }
   for (const [unit, imports] of edges) {
     if (unit.appModule) want(unit.appModule)
     for (const edge of imports) if (edge.target.module) want(edge.target.module, namesToRequire(edge))

@@ -74,7 +74,7 @@ export function readExports(
     resolve: (request, id) => (request === FALLBACK ? id + FALLBACK : targetOf(request, id, 'static')),
   })
 
-  async function findBinding(id: string, name: string): Promise<Binding | undefined> {
+  async function bindingOf(id: string, name: string): Promise<Binding | undefined> {
     const binding = await resolver.resolveExport(id, name)
     return typeof binding === 'object'
       ? { ...binding, module: binding.module.replace(FALLBACK, '') }
@@ -92,13 +92,12 @@ export function readExports(
   }
 
   // Many exposed modules ask the same of one library.
-  const bindings = new Map<string, Promise<Binding | undefined>>()
   const lists = new Map<string, Promise<ExportedNames>>()
 
   return {
     hasRecord,
     recordOf,
-    bindingOf: (id, name) => remember(bindings, `${id}\0${name}`, () => findBinding(id, name)),
+    bindingOf,
     namesOf: (id) => remember(lists, id, () => listNames(id)),
     starredModules: resolver.starredModules,
 

@@ -26,8 +26,6 @@ export interface Step {
   name: string
 }
 
-type Resolution = ReturnType<AsyncExportResolver['resolveExport']>
-
 /** It stands for every module that is not to be read. */
 const UNREAD = ''
 
@@ -48,7 +46,6 @@ const mayBeBarrel = (text: string): boolean =>
 export class Barrels {
   readonly #barrels = new Map<string, boolean>()
   readonly #records = new Map<string, ModuleRecord | undefined>()
-  readonly #bindings = new Map<string, Resolution>()
   readonly #isOpaque: (file: string) => boolean
   readonly #readings: Readings
   readonly #resolver: AsyncExportResolver
@@ -80,17 +77,12 @@ export class Barrels {
     )
   }
 
-  /** Many exposed modules ask the same of one library. */
-  #bindingOf(file: string, name: string): Resolution {
-    return remember(this.#bindings, `${file}\0${name}`, () => this.#resolver.resolveExport(file, name))
-  }
-
   /** The namespaces among the names that a module imports from `file`. */
   async namespacesOf(file: string, dependency: Dependency): Promise<FoundNamespace[]> {
     if (!dependency.memberChains || !this.#isBarrel(file)) return []
     const host: NamespaceHost = {
       bindingOf: async (module, name) => {
-        const binding = await this.#bindingOf(module, name)
+        const binding = await this.#resolver.resolveExport(module, name)
         return typeof binding === 'object' && binding.module !== UNREAD ? binding : undefined
       },
       countExports: async (module) => (await this.#resolver.exportedNames(module)).names.length,
@@ -102,7 +94,7 @@ export class Barrels {
   /** The way from `file` to the last file that is sure to have the name. It is empty if that is `file` itself. */
   async follow(file: string, name: string): Promise<Step[]> {
     if (!this.#isBarrel(file)) return []
-    const binding = await this.#bindingOf(file, name)
+    const binding = await this.#resolver.resolveExport(file, name)
     if (typeof binding !== 'object') return []
     const steps = [...binding.through, binding] as Step[]
     const last = steps.findLastIndex((step) => {
