@@ -121,11 +121,12 @@ await Promise.all([
     chunkNames: 'cli-[hash]',
     define: { ...esm.define, SCRIPT_HOST },
     entryPoints: [
-      ...sources(['bin', 'project']),
+      ...sources(['bin', 'project', 'verify']),
       { in: 'src/project/process/main.ts', out: 'project-process' },
     ],
   }),
   build({ ...forNode, ...cjs, entryPoints: sources(['next', 'project', 'server']) }),
+  build({ ...forNode, ...cjs, define: { ...cjs.define, SCRIPT_HOST }, entryPoints: sources(['verify']) }),
   build({
     ...forNode,
     ...esm,

@@ -39,7 +39,7 @@ export const FLAGS = {
   manifest: {
     value: 'file',
     short: 'm',
-    help: "The release's manifest. Default: overrides.manifest.json in ., dist, build, .next or .output.",
+    help: "The release's manifest, or its URL. Default: overrides.manifest.json in ., .overrides, dist, build, .next or .output.",
   },
   dir: { value: 'dir', short: 'd', help: `The override folder. Default: ${DEFAULT_FOLDER}.` },
   each: { value: 'dir', help: 'Take every folder inside this one.' },

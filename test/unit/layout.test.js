@@ -38,9 +38,9 @@ const LAYERS = [
   ['options', 'analysis'],
   ['manifest'],
   ['bundlers', 'compiler'],
-  ['bundlers/webpack', 'bundlers/rollup'],
+  ['bundlers/webpack', 'bundlers/rollup', 'forks'],
   ['bundlers/vite', 'bundlers/next'],
-  ['project', 'server'],
+  ['project', 'server', 'verify'],
   ['cli'],
 ]
 const FAMILIES = { 'bundlers/vite': 'bundlers/rollup', 'bundlers/next': 'bundlers/webpack' }

@@ -8,7 +8,7 @@ import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
 import { isInside } from '../../common/is-inside.js'
 import { minifyWithTerser } from '../minify.js'
 import { readFolder } from '../read-folder.js'
-import { findManifest, readManifest } from '../read-manifest.js'
+import { findManifest, isUrl, readManifest } from '../read-manifest.js'
 import { print, printJson } from '../terminal.js'
 import { writeFiles } from '../write-files.js'
 
@@ -20,7 +20,7 @@ const realPlace = (path: string): string =>
 
 function refuseInputs(out: string, directory: string, manifest: string): void {
   const [target, root] = [realPlace(resolve(out)), realpathSync(directory)]
-  if (target === realpathSync(manifest))
+  if (!isUrl(manifest) && target === realpathSync(manifest))
     throw new InputError(`${out} is the manifest.\nChoose another --out.`)
   if (isInside(root, target) && isFolderFile(relative(root, target).replaceAll(sep, '/')))
     throw new InputError(`${out} is among the folder's sources.\nChoose an --out outside ${directory}.`)
@@ -46,7 +46,7 @@ export const build = defineCommand({
     { out, name, stack, json, minify, 'source-map': sourceMap = false, ...flags },
   ) {
     if (!out) throw new InputError('Name the script to write with --out.')
-    const manifest = readManifest(flags.manifest)
+    const manifest = await readManifest(flags.manifest)
     const folder = readFolder(directory)
     refuseInputs(out, directory, findManifest(flags.manifest))
     const options = { manifest, name, stack, sourceMap, inlineLimit: INLINE_LIMIT }

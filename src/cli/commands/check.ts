@@ -62,8 +62,8 @@ export const check = defineCommand({
     'With --previous and no folder, it only compares the two manifests.\n' +
     'Exit codes: 0 fine, 1 broken (with no folder: a breaking change), 2 bad usage or input, 3 stale.',
   async run(named, flags) {
-    const manifest = readManifest(flags.manifest)
-    const previous = flags.previous === undefined ? undefined : readManifest(flags.previous)
+    const manifest = await readManifest(flags.manifest)
+    const previous = flags.previous === undefined ? undefined : await readManifest(flags.previous)
     const directories = chooseFolders(named, flags.each, previous && [])
     const comparison = previous && compareManifests(previous, manifest)
     const folders = await withFrontEnd(flags, (frontEnd) =>

@@ -42,7 +42,7 @@ export const dev = defineCommand({
     if (!/^[\w-]{8,}$/.test(token))
       throw new InputError('--token must be 8 or more letters, digits, "-" or "_".')
     const manifestPath = findManifest(flags.manifest)
-    let manifest = readManifest(manifestPath)
+    let manifest = await readManifest(manifestPath)
     requireDirectory(directory)
     return withFrontEnd(flags, async (frontEnd) => {
       const server = new DevServer({
@@ -59,7 +59,7 @@ export const dev = defineCommand({
           const folder = readFolder(directory)
           watchDirectories(folder.directories)
           const time = statSync(manifestPath, { throwIfNoEntry: false })?.mtimeMs ?? -1
-          if (time !== manifestTime) [manifest, manifestTime] = [readManifest(manifestPath), time]
+          if (time !== manifestTime) [manifest, manifestTime] = [await readManifest(manifestPath), time]
           const input = JSON.stringify([time, folder.files, folder.diagnostics])
           if (input === lastInput) return
           lastInput = input

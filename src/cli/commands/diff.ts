@@ -3,7 +3,7 @@ import { join, relative, sep } from 'node:path'
 import { toLogicalPath } from '../../ids/logical-path.js'
 import { InputError, readForks } from '../../compiler.js'
 import { isRecordFile } from '../../compiler/read/folder.js'
-import { hasChanged } from '../../compiler/forks/records.js'
+import { hasChanged } from '../../compiler/read/fork-records.js'
 import { suggest } from '../../compiler/suggest.js'
 import { toAppPath } from '../../compiler/paths.js'
 import { releaseOf, type Release } from '../../compiler/release.js'
@@ -60,12 +60,12 @@ export const diff = defineCommand({
     json: FLAGS.json,
   },
   notes: 'A fork is compared with the source that it came from, so the diff holds only its own edits.',
-  run(args, flags) {
+  async run(args, flags) {
     // Other commands take the folder as their first argument.
     const leads =
       !flags.dir && !!args[0] && (args[0] === DEFAULT_FOLDER || existsSync(join(args[0], '.forks')))
     const directory = flags.dir ?? (leads ? args[0]! : DEFAULT_FOLDER)
-    const release = releaseOf(readManifest(flags.manifest))
+    const release = releaseOf(await readManifest(flags.manifest))
     const all = differences(directory, release, flags.upstream)
     const named = args.slice(leads ? 1 : 0).map((path) => {
       const file = existsSync(path) && isInside(directory, path) ? relative(directory, path) : path

@@ -5,7 +5,7 @@ import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { isDirectory, readWholeFolder } from '../read-folder.js'
 import { warningOfAppCheck } from '../fork-types/app-check.js'
 import { typeFiles } from '../fork-types/type-files.js'
-import { findManifest, readManifest } from '../read-manifest.js'
+import { findManifest, isUrl, readManifest } from '../read-manifest.js'
 import { print, printDiagnostics, printError } from '../terminal.js'
 import { writeFiles } from '../write-files.js'
 
@@ -26,10 +26,10 @@ export const eject = defineCommand({
     'Name each module by its logical path or its file. No override is ever overwritten.\n' +
     "In a checkout, TypeScript forks get a tsconfig.json that gives them the app's types.\n" +
     'Keep the .forks folder in version control: `check` and `upgrade` read it.',
-  run(paths, { dir = DEFAULT_FOLDER, wrap, project, ...flags }) {
+  async run(paths, { dir = DEFAULT_FOLDER, wrap, project, ...flags }) {
     if (!paths.length)
       throw new InputError('Name a module to eject.\nRun `unplugin-overrides list` to see them.')
-    const manifest = readManifest(flags.manifest)
+    const manifest = await readManifest(flags.manifest)
     if (project !== undefined && !isDirectory(project))
       throw new InputError(`There is no folder ${project}.\nName the app's checkout with --project.`)
     const folder = existsSync(dir) ? readWholeFolder(dir).files : {}
@@ -43,7 +43,8 @@ export const eject = defineCommand({
     })
     // Records go first: one without its fork is harmless, and the reverse cannot be upgraded.
     const files = results.flatMap((result) => Object.entries(result.files).reverse())
-    const places = project ? [project] : [dirname(findManifest(flags.manifest)), '.']
+    const place = findManifest(flags.manifest)
+    const places = project ? [project] : isUrl(place) ? ['.'] : [dirname(place), '.']
     const ejection = { directory: dir, manifest, results, wrap, places }
     const types = typeFiles(ejection)
     writeFiles([...files.map(([file, text]): [string, string] => [join(dir, file), text]), ...types])

@@ -13,8 +13,8 @@ export const list = defineCommand({
     json: FLAGS.json,
   },
   notes: 'A filter keeps the modules whose path or exports hold that text, in any case.',
-  run([filter = ''], flags) {
-    const manifest = readManifest(flags.manifest)
+  async run([filter = ''], flags) {
+    const manifest = await readManifest(flags.manifest)
     const release = releaseOf(manifest)
     const wanted = filter.normalize('NFC').toLowerCase()
     const modules = (flags.importable ? release.importable : release.exposed)

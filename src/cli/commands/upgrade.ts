@@ -83,7 +83,7 @@ export const upgrade = defineCommand({
     'The release must be built with `sources`. Where both sides changed the same lines, the fork gets conflict\n' +
     'markers that hold both. Exit codes: 0 done, 1 a conflict or a fork that was skipped, 2 bad usage or input.',
   async run(named, { 'dry-run': dryRun = false, ...flags }) {
-    const manifest = readManifest(flags.manifest)
+    const manifest = await readManifest(flags.manifest)
     const directories = chooseFolders(named, flags.each)
     const folders = await withProgress('Upgraded', directories, (folder) =>
       upgradeOne(folder, manifest, dryRun),

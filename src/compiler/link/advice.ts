@@ -29,3 +29,10 @@ export function sharedEntryFor(specifier: string, module: AppModule, release: Re
   const isPackage = !isRelative(written) && packageOf(written) === packageOf(module.path)
   return isPackage ? written : asSharedPath(toLogicalPath(module.file ?? module.path))
 }
+
+export const USE_UPGRADE = "Run `upgrade`, which merges the release's changes into the fork"
+
+/** Whether the release's original is known not to name a specifier. */
+export const isDroppedByRelease = (specifier: string, { original }: Unit): boolean =>
+  original?.source !== undefined &&
+  !['"', "'"].some((mark) => original.source!.includes(mark + specifier + mark))

@@ -14,8 +14,8 @@ import { connect, isAsset, type FolderGraph } from './graph.js'
 import { findIdleFiles } from './idle-files.js'
 import { linkStyle } from './link-style.js'
 import { findUnstyledClasses } from './utility-classes.js'
-import { forkedSource } from '../forks/records.js'
-import { asSharedPath, sharedEntryFor } from './advice.js'
+import { forkedSource } from '../read/fork-records.js'
+import { asSharedPath, isDroppedByRelease, sharedEntryFor, USE_UPGRADE } from './advice.js'
 import {
   findDifferences,
   findJsonDifferences,
@@ -126,7 +126,9 @@ class Linker {
     const share = (entry: string): string => `add "${entry}" to the plugin's \`shared\` option and rebuild`
     let message: string
     const isInOriginal = ['"', "'"].some((mark) => unit.forkedFrom?.includes(mark + specifier + mark))
-    if (isInOriginal && !found && !unit.prepared) {
+    if (isInOriginal && isDroppedByRelease(specifier, unit)) {
+      message = `"${specifier}" is an import of an earlier original, which release ${id} no longer has.\n${USE_UPGRADE}.`
+    } else if (isInOriginal && !found && !unit.prepared) {
       message =
         `"${specifier}" is not in release ${id}, as the app's build takes this import out of the original.\n` +
         `${USE_PROJECT}, or wrap the original (eject --wrap).`

@@ -1,6 +1,6 @@
 import { diffArrays } from 'diff'
 import { diff3Merge, type MergeRegion } from 'node-diff3'
-import { normalizeText } from '../read/decode-text.js'
+import { normalizeText } from '../compiler/read/decode-text.js'
 
 /** Past these, texts are treated as rewritten: they conflict as a whole, which is quick and loses nothing. */
 const MOST_EDITS = 4000

@@ -1,9 +1,9 @@
-import { toLogicalPath } from '../../ids/logical-path.js'
-import type { Manifest } from '../../manifest/format.js'
-import { hasChanged } from './records.js'
-import { baseOf } from '../paths.js'
-import { own, releaseOf, type AppModule, type Release } from '../release.js'
-import type { Comparison, ManifestChange } from '../types.js'
+import { toLogicalPath } from '../ids/logical-path.js'
+import type { Manifest } from '../manifest/format.js'
+import { hasChanged } from '../compiler/read/fork-records.js'
+import { baseOf } from '../compiler/paths.js'
+import { own, releaseOf, type AppModule, type Release } from '../compiler/release.js'
+import type { Comparison, ManifestChange } from './types.js'
 
 type Trace = Pick<AppModule, 'path' | 'hash' | 'source' | 'exports'>
 

@@ -1,11 +1,25 @@
 /** The records of where forks came from: one file each, so that they merge well in version control. */
-import { normalizeText } from '../read/decode-text.js'
+import { normalizeText } from './decode-text.js'
 import { fail, START } from '../diagnostics.js'
-import { FORKS_DIRECTORY, isRecordFile } from '../read/folder.js'
-import { isRecord, parseJson } from '../read/parse-json.js'
+import { FORKS_DIRECTORY, isRecordFile } from './folder.js'
+import { isRecord, parseJson } from './parse-json.js'
 import { toFolderPath } from '../paths.js'
 import type { AppModule, Release } from '../release.js'
-import type { Folder, FolderInput, Fork } from '../types.js'
+import type { Folder, FolderInput } from '../types.js'
+
+/** Which source an override started from. */
+export interface Fork {
+  /** The original's logical path. */
+  module: string
+  kind: 'fork' | 'wrapper'
+  release: string
+  /** The original's `file`, `hash` and `exports` in that release. */
+  file: string
+  hash: string
+  exports: string[]
+  /** The original's text in that release. A wrapper has none. */
+  source?: string
+}
 
 const RECORD_FORMAT = 1
 const REMEDY = 'Restore it from version control, or delete it to stop tracking the fork.'
