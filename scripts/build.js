@@ -59,7 +59,7 @@ function portable(format, extension) {
     ...common,
     entryPoints: [
       ...sources(['runtime', 'compiler']),
-      { in: 'src/runtime/app-link.ts', out: 'unplugin-overrides-link' },
+      { in: 'src/runtime/boot/app-link.ts', out: 'unplugin-overrides-link' },
     ],
     platform: 'neutral',
     target: 'es2020',

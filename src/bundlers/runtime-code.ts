@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { RuntimeFeatures } from '../manifest/release.js'
-import type { RegistryRow } from '../runtime/registry/providers.js'
+import type { RegistryRow } from '../runtime/core/registry/providers.js'
 
 /** A file in src/runtime/hosts, as the text of an expression that gives its default export. */
 export function runtimeCode(

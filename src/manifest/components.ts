@@ -3,7 +3,7 @@ import { createExportResolver } from '../analysis/export-resolver.js'
 import { declaring, type Copy } from '../analysis/importers.js'
 import { remember } from '../common/remember.js'
 import type { Options } from '../options/options.js'
-import type { Row } from '../runtime/table.js'
+import type { Row } from '../runtime/core/table.js'
 import type { Build } from './build.js'
 
 const componentsOf = ({ exposed }: Build, key: string): string[] => exposed.get(key)?.outline.components ?? []

@@ -1,5 +1,5 @@
 /** From one build to its IDs, manifest and runtime table. */
-import type { Row } from '../runtime/table.js'
+import type { Row } from '../runtime/core/table.js'
 import { assignIds } from '../ids/assign-ids.js'
 import { assignPaths, type Candidate } from '../ids/assign-paths.js'
 import type { Build } from './build.js'

@@ -1,4 +1,4 @@
-import type { Row } from '../runtime/table.js'
+import type { Row } from '../runtime/core/table.js'
 import type { Build } from './build.js'
 import type { Named } from './write.js'
 import type { Matcher } from '../options/patterns.js'

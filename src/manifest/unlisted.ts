@@ -1,7 +1,7 @@
 /** What the `lazyTable` option keeps out of the runtime's table. runtime/unlisted.ts is its other half. */
 import { remember } from '../common/remember.js'
 import { digest } from '../ids/hash.js'
-import type { Row } from '../runtime/table.js'
+import type { Row } from '../runtime/core/table.js'
 import type { Build } from './build.js'
 import type { ManifestModule } from './format.js'
 

@@ -2,8 +2,8 @@
  * A script's stylesheets need the class names of the CSS modules that they add to, and each page has only its own.
  * To fetch those pages would make every such script late, so the bootstrap holds a copy of the names.
  */
-import type { RegistryRow } from '../../runtime/registry/providers.js'
-import type { Table } from '../../runtime/table.js'
+import type { RegistryRow } from '../../runtime/core/registry/providers.js'
+import type { Table } from '../../runtime/core/table.js'
 import type { Sealed } from '../webpack/sealed.js'
 
 /** What is left of a stylesheet once its rules have been extracted. */

@@ -5,9 +5,9 @@
 import type { Chunk, Compilation, Compiler } from 'webpack'
 import { PLUGIN_NAME } from '../../common/errors.js'
 import { remember } from '../../common/remember.js'
-import type { Provider, RegistryRow } from '../../runtime/registry/providers.js'
-import type { Table } from '../../runtime/table.js'
-import { PAGES_PREFIX } from '../../runtime/registry/next-pages.js'
+import type { Provider, RegistryRow } from '../../runtime/core/registry/providers.js'
+import type { Table } from '../../runtime/core/table.js'
+import { PAGES_PREFIX } from '../../runtime/core/registry/next-pages.js'
 import { runtimeCode } from '../runtime-code.js'
 import type { Sealed } from '../webpack/sealed.js'
 

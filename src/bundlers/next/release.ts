@@ -4,8 +4,8 @@
  */
 import { createRelease, type Release } from '../../manifest/release.js'
 import { unmatchedPatterns } from '../../manifest/warnings.js'
-import type { RegistryRow } from '../../runtime/registry/providers.js'
-import type { Table } from '../../runtime/table.js'
+import type { RegistryRow } from '../../runtime/core/registry/providers.js'
+import type { Table } from '../../runtime/core/table.js'
 import { createTable } from '../webpack/bootstrap/table.js'
 import { describeBuild } from '../webpack/graph/describe-build.js'
 import type { ReleaseMaker } from '../webpack/release-maker.js'

@@ -1,7 +1,7 @@
 /** A script is for the whole release, so each router's table must accept what it holds for the other. */
 import type { Manifest } from '../../manifest/format.js'
-import type { Provider, RegistryRow } from '../../runtime/registry/providers.js'
-import type { Table } from '../../runtime/table.js'
+import type { Provider, RegistryRow } from '../../runtime/core/registry/providers.js'
+import type { Table } from '../../runtime/core/table.js'
 
 /** Naming this router's exports one by one makes an import of any other fail, where it would give `undefined`. */
 function withOtherNames(id: string, own: RegistryRow, other: RegistryRow): RegistryRow {

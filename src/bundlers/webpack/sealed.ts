@@ -1,7 +1,7 @@
 import type { Chunk } from 'webpack'
 import type { Release } from '../../manifest/release.js'
-import type { RegistryRow } from '../../runtime/registry/providers.js'
-import type { Table } from '../../runtime/table.js'
+import type { RegistryRow } from '../../runtime/core/registry/providers.js'
+import type { Table } from '../../runtime/core/table.js'
 import type { Bundled } from './graph/describe-build.js'
 import type { Graph } from './graph/read-graph.js'
 

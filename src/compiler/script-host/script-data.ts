@@ -1,8 +1,8 @@
 /** What the compiler writes into a script, for the host that the script carries with it. */
 import type { Exports, Factory, ReadImport, Require, Runtime, StyleRoot } from '../../runtime/api.js'
-import type { KeepsState, Mounted } from '../../runtime/react/state-keeper.js'
+import type { KeepsState, Mounted } from '../../runtime/live/react/state-keeper.js'
 import type { ScriptLoad } from '../../runtime/script-load.js'
-import type { AddImports } from '../../runtime/unlisted.js'
+import type { AddImports } from '../../runtime/core/unlisted.js'
 import type { Members } from './members.js'
 import type { ForkState } from './split-state.js'
 

@@ -1,6 +1,6 @@
 /** Lets a cycle read an exposed barrel's re-exports before the barrel has imported them. Few apps need it. */
 import type { Exports } from '../api.js'
-import type { Execution } from '../registry/intercept.js'
+import type { Execution } from '../core/registry/intercept.js'
 
 export interface EarlyBarrel {
   /** All its exports, sorted. */

@@ -1,6 +1,6 @@
 /** Lets the bootstrap of a Next.js app load a page's entry, as if that were a lazy chunk. */
-import { PAGES_PREFIX } from '../registry/next-pages.js'
-import type { ChunkId } from '../registry/providers.js'
+import { PAGES_PREFIX } from '../core/registry/next-pages.js'
+import type { ChunkId } from '../core/registry/providers.js'
 
 /** webpack's names. */
 interface ChunkLoader {

@@ -1,5 +1,5 @@
 /** In a Rollup bundle, keeps the modules that only `shared` brings in from running until an override asks. */
-import type { Getters, MakeBody } from '../hoisted/module-state.js'
+import type { Getters, MakeBody } from '../core/hoisted/module-state.js'
 
 function readIfInitialised(get: () => unknown): unknown {
   try {

@@ -1,8 +1,8 @@
 /** The runtime's host in a Rollup, Vite or Rolldown bundle. The adapter's generated modules call what it returns. */
 import type { Exports, Runtime } from '../api.js'
-import { declarerForOriginal } from '../components/stand-ins.js'
-import { createRuntime } from '../create-runtime.js'
-import { published } from '../hoisted/bindings.js'
+import { declarerForOriginal } from '../live/components/stand-ins.js'
+import { createRuntime } from '../core/create-runtime.js'
+import { published } from '../core/hoisted/bindings.js'
 import {
   declareEarlyImports,
   declareEsm,
@@ -10,8 +10,8 @@ import {
   declareValue,
   hoist,
   syncOverrides,
-} from '../hoisted/declare-module.js'
-import { resume, resumeSoon } from '../hoisted/postponed.js'
+} from '../core/hoisted/declare-module.js'
+import { resume, resumeSoon } from '../core/hoisted/postponed.js'
 import {
   addRoutes,
   available,
@@ -20,9 +20,9 @@ import {
   isHere,
   register,
   type Route,
-} from '../hoisted/reach.js'
-import { joinQueue } from '../join-queue.js'
-import { rowOf, type Table } from '../table.js'
+} from '../core/hoisted/reach.js'
+import { joinQueue } from '../core/join-queue.js'
+import { rowOf, type Table } from '../core/table.js'
 
 type AfterId<Call> = Call extends (id: string, ...rest: infer Rest) => unknown ? Rest : never
 

@@ -1,8 +1,8 @@
 /** In a scope-hoisted bundle, a module that the table leaves out comes by the routes that bring its importer. */
 import type { Runtime } from '../api.js'
-import type { Route } from '../hoisted/reach.js'
-import type { Table } from '../table.js'
-import { createAddImports } from '../unlisted.js'
+import type { Route } from '../core/hoisted/reach.js'
+import type { Table } from '../core/table.js'
+import { createAddImports } from '../core/unlisted.js'
 
 /** Returns the function that each entry passes its routes through. Scripts can come before them or after. */
 export default function install(runtime: Runtime, table: Table): (routes: Route[]) => Route[] {

@@ -1,14 +1,14 @@
 /** The runtime's host in a webpack or Rspack bootstrap. */
 import type { Runtime } from '../api.js'
-import { createRuntime } from '../create-runtime.js'
-import { joinQueue } from '../join-queue.js'
+import { createRuntime } from '../core/create-runtime.js'
+import { joinQueue } from '../core/join-queue.js'
 import { copy } from '../properties.js'
-import { applyPush, hideFactories, type ChunkPush } from '../registry/chunk-push.js'
-import { intercept, type Execution } from '../registry/intercept.js'
-import { reachThrough, type Registry, type RegistryRow } from '../registry/providers.js'
-import { forget } from '../run-module.js'
-import { provides, type Table } from '../table.js'
-import type { AddImports } from '../unlisted.js'
+import { applyPush, hideFactories, type ChunkPush } from '../core/registry/chunk-push.js'
+import { intercept, type Execution } from '../core/registry/intercept.js'
+import { reachThrough, type Registry, type RegistryRow } from '../core/registry/providers.js'
+import { forget } from '../core/run-module.js'
+import { provides, type Table } from '../core/table.js'
+import type { AddImports } from '../core/unlisted.js'
 
 /**
  * Must run before the chunk loader's set-up, and returns the step that must follow it.

@@ -1,5 +1,5 @@
 /** Stands in for webpack's interceptors, for chosen modules alone. bundlers/webpack/webpack.ts says why. */
-import type { Execution } from '../registry/intercept.js'
+import type { Execution } from '../core/registry/intercept.js'
 
 type BundledFactory = Execution['factory']
 

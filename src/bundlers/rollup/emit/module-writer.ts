@@ -1,5 +1,5 @@
 /** Puts together the text of one generated module. */
-import type { Row } from '../../../runtime/table.js'
+import type { Row } from '../../../runtime/core/table.js'
 import { isCommonjs } from '../graph/graph-source.js'
 import type { ModuleGraph } from '../graph/module-graph.js'
 import { isCompiled, typeOf } from '../graph/describe-build.js'

@@ -1,5 +1,5 @@
 /** An ID does not compress. So the rows that a route brings are written once, for both the table and the route. */
-import type { Row } from '../../../runtime/table.js'
+import type { Row } from '../../../runtime/core/table.js'
 import type { Placement, PlannedRoute, Registration } from './placement.js'
 
 /** Each group is an export of the runtime's module. */

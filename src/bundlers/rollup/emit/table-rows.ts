@@ -1,6 +1,6 @@
 /** Shares the runtime's table between the first chunk and the lazy ones. */
 import type { Build } from '../../../manifest/build.js'
-import type { Row } from '../../../runtime/table.js'
+import type { Row } from '../../../runtime/core/table.js'
 import type { WriterContext } from './module-writer.js'
 import type { Placement } from './placement.js'
 

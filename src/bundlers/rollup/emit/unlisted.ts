@@ -1,7 +1,7 @@
 /** Takes what the `lazyTable` option allows out of the table and the routes. */
 import type { Build } from '../../../manifest/build.js'
 import type { Release } from '../../../manifest/release.js'
-import type { Row } from '../../../runtime/table.js'
+import type { Row } from '../../../runtime/core/table.js'
 import { isCommonjs } from '../graph/graph-source.js'
 import type { ModuleGraph } from '../graph/module-graph.js'
 import type { Placement } from './placement.js'

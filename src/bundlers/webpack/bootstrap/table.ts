@@ -1,7 +1,7 @@
 /** The runtime's table, with where each module is for one runtime chunk. */
 import type { Chunk } from 'webpack'
-import type { Table } from '../../../runtime/table.js'
-import type { Provider, RegistryRow } from '../../../runtime/registry/providers.js'
+import type { Table } from '../../../runtime/core/table.js'
+import type { Provider, RegistryRow } from '../../../runtime/core/registry/providers.js'
 import type { Sealed } from '../sealed.js'
 import { chunkRoutes } from './chunk-routes.js'
 import type { Source } from '../graph/read-graph.js'

@@ -1,6 +1,6 @@
 /** Takes what the `lazyTable` option allows out of one runtime chunk's table. */
-import type { RegistryRow } from '../../../runtime/registry/providers.js'
-import type { Table } from '../../../runtime/table.js'
+import type { RegistryRow } from '../../../runtime/core/registry/providers.js'
+import type { Table } from '../../../runtime/core/table.js'
 import type { Sealed } from '../sealed.js'
 
 export function withoutUnlisted(whole: Table<RegistryRow>, { release }: Sealed): Table<RegistryRow> {

@@ -1,6 +1,6 @@
 /** The parts of the React layer that only an override needs. */
-import { awaitHydration } from '../../../runtime/react/await-hydration.js'
-import { createStateKeeper } from '../../../runtime/react/keep-state.js'
+import { awaitHydration } from '../../../runtime/live/react/await-hydration.js'
+import { createStateKeeper } from '../../../runtime/live/react/keep-state.js'
 import type { Host } from '../script-data.js'
 
 /** How long a late script may wait for a page to hydrate, when `loadOverrides` gives it up after three seconds. */

@@ -1,0 +1,48 @@
+/** Overrides that read something before the bundle had run it. Their originals stand in until it has. */
+import type { Factory } from '../../api.js'
+import { submit } from '../batch-queue.js'
+import { slotOf } from '../slot.js'
+import { transact } from '../../live/transaction.js'
+import { fetchChunks, isHere, type Need } from './reach.js'
+
+interface Postponed {
+  id: string
+  factory: Factory
+  need: Need
+}
+
+let postponed: Postponed[] = []
+
+/** Applies those that are due, unless something has displaced them since. */
+function apply(isDue: (need: Need) => boolean): void {
+  const due = postponed.filter(({ need }) => isDue(need))
+  postponed = postponed.filter((entry) => !due.includes(entry))
+
+  const factories: Record<string, Factory> = {}
+  for (const { id, factory } of due) {
+    const slot = slotOf(id)
+    if (slot.replacement !== factory) continue
+    factories[id] = factory
+    // If the batch fails, it goes back to this.
+    slot.replacement = null
+  }
+  const ids = Object.keys(factories)
+  if (ids.length > 0) submit('override', ids, () => transact(ids, factories))
+}
+
+export const resume = (): void => apply(({ id, names }) => isHere(id, names))
+
+/** After the modules that are running now, which may bring more that the override needs. */
+export function resumeSoon(): void {
+  if (postponed.length > 0) Promise.resolve().then(resume)
+}
+
+export function postpone(id: string, factory: Factory, need: Need): void {
+  slotOf(id).replacement = factory
+  postponed.push({ id, factory, need })
+  // If the chunks did not bring what it needs, it fails again, and that error is reported.
+  const stopWaiting = (): void => apply((other) => other === need)
+  fetchChunks(need.id, need.names).then((hasLoadedAny) => {
+    if (hasLoadedAny) stopWaiting()
+  }, stopWaiting)
+}
