@@ -40,6 +40,15 @@ it('stops a loop that catches its own errors, and not the short one inside it', 
   expect(run).toThrow('This loop was stopped')
 })
 
+it('runs a loop that it stopped again, once that can end', async () => {
+  const run = await guarded(`let calls = 0
+    const countTo = (end) => { let n = 0; while (n !== end) n++; return n }
+    export const run = () => countTo(++calls < 3 ? -1 : 3)`)
+  expect(run).toThrow('This loop was stopped')
+  expect(run).toThrow('This loop was stopped')
+  expect(run()).toBe(3)
+})
+
 it('lets a loop go on that waits between its turns', async () => {
   const run = await guarded(
     'export async function run() { for (let n = 0; n < 3; n++) await new Promise((go) => setTimeout(go, 400)); return "ended" }',

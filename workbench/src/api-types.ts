@@ -44,7 +44,33 @@ export interface ErrorBody {
     problems?: Problem[]
     /** With the `conflict` of a save. */
     conflict?: SaveConflict
+    /** With the `conflict` of a request that names what was `Seen`. */
+    changed?: Changed[]
   }
+}
+
+/**
+ * What a person had before them when they chose an action. If a part that is named has changed since, the request
+ * is refused. It travels as JSON in the header `Workbench-Seen`.
+ */
+export interface Seen {
+  /** These four are of the tenant in the path. */
+  draft?: number
+  published?: number | null
+  /** The ID of the open review. */
+  review?: number | null
+  /** The running one. */
+  rollout?: Pick<Rollout, 'started' | 'revision' | 'percent'> | null
+  /** The current one. */
+  release?: string | null
+  /** For a new job: the ID of its dry run. A tenant to which it would now do anything else blocks it. */
+  dryRun?: number
+}
+
+export interface Changed {
+  part: keyof Seen
+  /** What happened to it, and who did that. */
+  message: string
 }
 
 /** The two other sides of a three-way merge. Merge, then save again with `current.revision` as the base. */
@@ -119,6 +145,8 @@ export interface Release {
   label: string
   author: string
   uploaded: string
+  /** It tells which of two releases is the older, even after that one was made current again. */
+  firstUploaded: string
   /** The manifest holds the exposed modules' sources. */
   hasSources: boolean
   hasTypes: boolean
@@ -138,12 +166,16 @@ export interface Prune {
   keep: number
   /** Gives the answer and deletes nothing. */
   dryRun?: boolean
+  /** Also deletes those that pages still report from. */
+  force?: boolean
 }
 
 export interface Pruned {
   releases: Release[]
   /** Older ones that stay, as pages still report from them. */
   inUse: Release[]
+  /** The reported loads of the last 7 days, by the ID of each of those releases that has any. */
+  reports: Record<string, number>
 }
 
 export type Status = 'fine' | 'stale' | 'broken'
@@ -232,14 +264,36 @@ export interface Snapshot {
   check: Check | null
 }
 
-export interface TenantState {
+/** Where a tenant stands, without its files. */
+export interface Standing {
   tenant: Tenant
-  draft: Snapshot
-  published: Snapshot | null
+  /** The current release. */
+  release: string | null
+  /** The switch for everyone. */
+  enabled: boolean
   /** The last one, if it is running or nothing has been published since it ended. */
   rollout: Rollout | null
   /** The last one, if it is open, or was declined and the draft has not changed since. */
   review: Review | null
+  /** What visitors' reports say against the running rollout. */
+  rolloutWarnings: string[]
+  /** The caller's own reviews and rollouts that someone else ended in the last 7 days, newest first. */
+  ended: Ending[]
+}
+
+export interface TenantState extends Standing {
+  draft: Snapshot
+  published: Snapshot | null
+}
+
+/** A review or a rollout that was ended by someone other than its author. */
+export interface Ending {
+  kind: 'review' | 'rollout'
+  revision: number
+  author: string
+  closer: string
+  time: string
+  reason: string
 }
 
 export interface Save {
@@ -266,6 +320,8 @@ export interface TrialResult {
   map: SourceMap | null
   diagnostics: Diagnostic[]
   files: FileStatus[]
+  /** The folder's stylesheets, in the order that they apply. */
+  styles: string[]
 }
 
 export type Cause = 'save' | 'publish' | 'discard' | 'restore' | JobKind
@@ -288,7 +344,7 @@ export interface RevisionFiles extends Revision {
 export interface Publish {
   /** The draft, or the revision of the open review or the running rollout. Any other is a conflict. */
   revision: number
-  /** The release that it must compile against; the last uploaded by default. Older ones keep their scripts. */
+  /** The release that it must compile against: by default its review's, or the current one. Older ones keep their scripts. */
   release?: string
   /** Below 100, it starts a rollout to that share of visitors, or changes the share. 100 by default. */
   percent?: number
@@ -302,8 +358,10 @@ export interface Published {
   releases: { release: string; status: Status; serving: number | null }[]
   /** With a `percent` below 100. */
   rollout?: Rollout
-  /** As in `Check`. */
+  /** The compiler's, as in `Check`, and those about its release or its rollout. */
   warnings?: Problem[]
+  /** What it ended of other people's. It is left out where there is none. */
+  ended?: Ending[]
 }
 
 export interface Publication {
@@ -325,6 +383,8 @@ export interface Rollout {
   started: string
   ended: string | null
   reason: string | null
+  /** Who ended it. */
+  closer: string | null
 }
 
 export interface ReviewRequest {
@@ -333,6 +393,8 @@ export interface ReviewRequest {
   message?: string
   /** The error that it threw in the preview. */
   threw?: string
+  /** The release that it was written for, and that a publisher publishes it for. */
+  release?: string
 }
 
 export interface Review {
@@ -347,6 +409,9 @@ export interface Review {
   closer: string | null
   closed: string | null
   reply: string | null
+  release: string | null
+  /** What outdated it. */
+  reason: string | null
 }
 
 export interface LinkRequest {
@@ -355,6 +420,8 @@ export interface LinkRequest {
   expires?: string
   /** The server's `previewUrl` by default. Only an admin may name a page on another origin. */
   page?: string
+  /** The release that the page runs, to check the revision against. The current one by default. */
+  release?: string
 }
 
 export interface Link {
@@ -363,6 +430,7 @@ export interface Link {
   page: string
   author: string
   created: string
+  /** These two follow its author's token, where that ends first. */
   expires: string
   revoked: string | null
 }
@@ -370,6 +438,8 @@ export interface Link {
 export interface NewLink extends Link {
   /** Given once, and never stored. The client's `linkUrl` makes the address from it. */
   secret: string
+  /** Why it would show nothing for now. It is left out where there is none. */
+  warnings?: Problem[]
 }
 
 /** What a link's secret gives. */
@@ -481,6 +551,8 @@ export interface Job {
   counts: Partial<Record<Outcome, number>>
   /** Why it failed. A failed job has changed nothing. */
   error: string | null
+  /** How many open reviews and running rollouts it ends. It is left out where there is none. */
+  ends?: { reviews: number; rollouts: number }
   /** In the answer to an upload alone: a later version of the plugin built it. */
   warning?: string
 }
@@ -492,6 +564,8 @@ export interface JobItem {
   tenant: string
   outcome: Outcome
   problems: Problem[]
+  /** What else a person should know of the change, such as a review that it ends. It is left out where there is none. */
+  notes?: Problem[]
   /** Unified diffs. `both` stands for a draft and published sources that change alike. */
   diffs: { of: 'draft' | 'published' | 'both'; file: string; patch: string }[]
 }

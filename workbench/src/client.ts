@@ -10,6 +10,7 @@ export class WorkbenchError extends Error {
   readonly code: Api.ErrorCode
   readonly problems: Api.Problem[] | undefined
   readonly conflict: Api.SaveConflict | undefined
+  readonly changed: Api.Changed[] | undefined
 
   constructor(status: number, error: Api.ErrorBody['error'], options?: ErrorOptions) {
     super(error.message, options)
@@ -17,6 +18,7 @@ export class WorkbenchError extends Error {
     this.code = error.code
     this.problems = error.problems
     this.conflict = error.conflict
+    this.changed = error.changed
   }
 }
 
@@ -37,12 +39,13 @@ function search(query: object = {}): string {
 const tenant = (id: string) => `tenants/${encodeURIComponent(id)}`
 const release = (id: string) => `releases/${encodeURIComponent(id)}`
 
-export function createClient({ url, token, onRateLimit }: ClientOptions) {
+function createCalls({ url, token, onRateLimit }: ClientOptions, seen?: Api.Seen) {
   const root = url.replace(/\/*$/, '/')
 
   async function call<Answer>(method: string, path: string, body?: object): Promise<Answer> {
     const headers = new Headers({ authorization: `Bearer ${token}` })
     if (body) headers.set('content-type', 'application/json')
+    if (seen && method !== 'GET') headers.set('workbench-seen', JSON.stringify(seen))
     let response: Response
     let text: string
     try {
@@ -106,6 +109,8 @@ export function createClient({ url, token, onRateLimit }: ClientOptions) {
     /** The draft and the published sources, checked against a release: the last uploaded by default. */
     state: (id: string, query?: { release?: string; check?: boolean }) =>
       get<Api.TenantState>(`${tenant(id)}/state`, query),
+    /** The same without the files, which is cheap to ask for again and again. */
+    standing: (id: string) => get<Api.Standing>(`${tenant(id)}/standing`),
     /** Files that equal the draft's make no revision and no conflict, so it is safe to send a save twice. */
     save: (id: string, save: Api.Save) => call<Api.Tenant>('PUT', `${tenant(id)}/draft`, save),
     /** Compiles a folder, and stores nothing. While it waits its turn, a later call makes it a conflict. */
@@ -178,6 +183,29 @@ export function createClient({ url, token, onRateLimit }: ClientOptions) {
     /** What a storefront loads. */
     scriptUrl: (id: string, releaseId: string) =>
       `${root}scripts/${encodeURIComponent(id)}/${encodeURIComponent(releaseId)}.js`,
+  }
+}
+
+export const createClient = (options: ClientOptions) => ({
+  ...createCalls(options),
+  /** The same calls, which are refused if what the person saw has changed: `client.seeing(seen).publish(…)`. */
+  seeing: (seen: Api.Seen) => createCalls(options, seen),
+})
+
+/** All that a tenant's state shows, for `seeing`. */
+export function seenIn({
+  tenant: { draft, published },
+  review,
+  rollout,
+  ...rest
+}: Api.Standing): Omit<Required<Api.Seen>, 'dryRun'> {
+  const running = rollout?.status === 'running' ? rollout : null
+  return {
+    draft,
+    published,
+    review: review?.status === 'open' ? review.id : null,
+    rollout: running && { started: running.started, revision: running.revision, percent: running.percent },
+    release: rest.release,
   }
 }
 

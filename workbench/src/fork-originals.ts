@@ -1,5 +1,5 @@
-import { readForks } from 'unplugin-overrides/compiler'
 import type { Files } from './api-types.js'
+import { soundForks } from './forks-ahead.js'
 import { toFolderPath } from './types/format.js'
 
 const SCRIPT_ENDING = /(?:\/index)?\.[cm]?[jt]sx?$/
@@ -7,23 +7,15 @@ const SCRIPT_ENDING = /(?:\/index)?\.[cm]?[jt]sx?$/
 /** The source that each fork in a folder was copied from, by the fork's path. */
 function originalsIn(folder: Files): Files {
   const paths = Object.keys(folder)
-  const originals = paths
-    .filter((path) => path.startsWith('.forks/'))
-    .flatMap((record) => {
-      try {
-        const [fork] = readForks({ [record]: folder[record]! })
-        if (fork?.source === undefined) return []
-        const module = toFolderPath(fork.module)
-        const file = paths.find(
-          (path) =>
-            path === module || path === toFolderPath(fork.file) || path.replace(SCRIPT_ENDING, '') === module,
-        )
-        return file ? [[file, fork.source.replace(/\r\n?/g, '\n')]] : []
-      } catch {
-        // The check reports a damaged record. Here its fork only shows as a whole file.
-        return []
-      }
-    })
+  const originals = soundForks(folder).flatMap((fork) => {
+    if (fork.source === undefined) return []
+    const module = toFolderPath(fork.module)
+    const file = paths.find(
+      (path) =>
+        path === module || path === toFolderPath(fork.file) || path.replace(SCRIPT_ENDING, '') === module,
+    )
+    return file ? [[file, fork.source.replace(/\r\n?/g, '\n')]] : []
+  })
   return Object.fromEntries(originals)
 }
 

@@ -34,6 +34,7 @@ const BY_ROLE = {
   viewer: [
     'GET /api/tenants/:tenant',
     'GET /api/tenants/:tenant/state',
+    'GET /api/tenants/:tenant/standing',
     'GET /api/tenants/:tenant/revisions',
     'GET /api/tenants/:tenant/revisions/:revision',
     'GET /api/tenants/:tenant/publications',

@@ -11,13 +11,9 @@ it('reviews, shares, rolls out, reports, prunes and deletes from the command lin
     { previewUrl: 'https://{tenant}.example.com/' },
   )
   const { url, client, save, upload } = server
-  async function run(line, { token = server.token, code = 0 } = {}) {
+  async function run(line, { token = server.token, code = 0, says = /^(?:Created.*\n)?$/ } = {}) {
     const result = await cli({ url, token }, ...line.split(' '))
-    expect([line, result.code, code ? '' : result.stderr.replace(/^Created.*\n/, '')]).toEqual([
-      line,
-      code,
-      '',
-    ])
+    expect([line, result.code, result.stderr]).toEqual([line, code, expect.stringMatching(code ? '' : says)])
     return result.stdout.trim()
   }
 
@@ -35,18 +31,34 @@ it('reviews, shares, rolls out, reports, prunes and deletes from the command lin
   expect(await run('review list acme')).toMatch(/Eve +published +Please/)
   expect(await run('rollout set acme 50')).toMatch(/to 50%/)
 
-  await reportLoads(reportsUrl(url, 'acme'), 2, 2, 2)
-  await expect.poll(async () => (await client.health('acme')).failing, { timeout: 30_000 }).toBe(true)
+  await reportLoads(reportsUrl(url, 'acme'), 2, 10, 10)
+  await expect
+    .poll(async () => (await client.health('acme')).publications[0]?.loads, { timeout: 30_000 })
+    .toBe(10)
   expect(await run('health acme', { code: 1 })).toMatch(
-    /Revision 2 \(rollout, failing\): 2 loads, 100% with errors\n +2x Error: no/,
+    /Revision 2 \(rollout, failing\): 10 loads, 100% with errors\n +10x Error: no/,
   )
   expect(await run('report --fail-on failing', { code: 1 })).toMatch(/acme: failing[^]*1 failing/)
-  await run('rollout abort acme')
+  await run('rollout set acme 60', { says: /^Warning: It is failing on 100% of loads: Error: no\n$/ })
+  await run('rollout abort acme --revision 1', { code: 1 })
+  await run('rollout abort acme --revision 2')
   await run('rollout finish acme', { code: 1 })
   expect(await run('health')).toBe('0 tenants failing.')
 
+  await run('review ask acme', { token })
+  await run('review close acme', { token })
+  await run('publish acme --review 2', { code: 1 })
+  await run('review ask acme', { token })
   await upload(two)
+  const dryRun = await run('upgrade --dry-run')
+  expect(dryRun).toMatch(/It ends Eve's review of revision 2[^]*It ends 1 open review\./)
+  await run('publish acme --review 3')
+  await run(`upgrade ${/--approve \d+/.exec(dryRun)[0]}`, { code: 1 })
+  await save('acme', fork('Again'))
+  await run('review ask acme', { token })
+  await run('upgrade', { says: /may end the open review or the rollout of acme/ })
+
   expect(await run('prune --keep 1 --dry-run')).toMatch(/pages still report from it/)
+  expect(await run('prune --keep 1 --force')).toMatch(/Pruned 1 release\.$/)
   await run('tenant delete acme --yes')
-  expect(await run('prune --keep 1')).toMatch(/Pruned 1 release\.$/)
 })

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
+import pg from 'pg'
 import { describe, expect, it } from 'vitest'
-import { databases, sqlite } from './support/databases.js'
+import { databases, postgres, sqlite } from './support/databases.js'
 import { dataUrl, noisyPng } from './support/images.js'
 import { cli, drive, openWorkbench, refusal } from './support/server.js'
 import { CARD, fork, one, three, two } from './support/shop.js'
@@ -67,6 +68,31 @@ describe.each(databases)('deleting on $name', (kind) => {
     expect(await client.createTenant({ id: 'doomed' })).toMatchObject({ draft: 0, published: null })
   })
 
+  it("still goes back to before a tenant's first save, after a prune or a deletion", async () => {
+    const { client, ship, save, run, page } = await openWorkbench(kind, {
+      acme: fork('Good'),
+      leaver: fork('Bye'),
+    })
+    const to = (await client.publications('leaver')).items[0].time
+    for (const [id, tidy] of [
+      ['first', () => client.pruneReleases({ keep: 10 })],
+      ['second', () => client.deleteTenant('leaver')],
+    ]) {
+      await client.createTenant({ id })
+      await ship(id, fork('New'))
+      await ship('acme', fork('Bad'))
+      await tidy()
+      expect((await run({ kind: 'rollback', to, dryRun: true })).counts).toEqual({ changed: 2 })
+      expect(await run({ kind: 'rollback', to })).toMatchObject({ status: 'done', counts: { changed: 2 } })
+      expect([(await page('acme'))[1], (await page(id))[1]]).toEqual(['Good', 'Thanks'])
+      await client.deleteTenant(id)
+    }
+    await client.createTenant({ id: 'fresh' })
+    await save('fresh', fork('Draft'))
+    await client.pruneReleases({ keep: 10 })
+    expect(await client.discard('fresh', { base: 1 })).toMatchObject({ draft: 2, unpublished: false })
+  })
+
   it('prunes old releases but those in use, after a dry run, and still knows what is stale', async () => {
     // With no fork record, only the release that it was written for tells that it is stale.
     const { url, client, upload, script, ship, run, page, database, workbench } = await openWorkbench(kind, {
@@ -75,12 +101,15 @@ describe.each(databases)('deleting on $name', (kind) => {
     const start = (await client.publications('acme')).items[0].time
     await upload(two)
     await upload(three)
-    await reportLoads(reportsUrl(url, 'acme', two), 1, 1)
-    await poll(async () => (await client.health('acme')).publications.length).toBe(1)
+    await reportLoads(reportsUrl(url, 'acme', one), 1, 1)
+    await reportLoads(reportsUrl(url, 'acme', two), 1, 10)
+    await poll(async () => (await client.health('acme')).publications[0]?.reports).toBe(11)
     const ids = (releases) => releases.map(({ id }) => id)
 
     const plan = await client.pruneReleases({ keep: 1, dryRun: true })
     expect([ids(plan.releases), ids(plan.inUse)]).toEqual([[one.manifest.release], [two.manifest.release]])
+    expect(plan.reports).toEqual({ [one.manifest.release]: 1, [two.manifest.release]: 10 })
+    expect((await client.pruneReleases({ keep: 1, force: true, dryRun: true })).releases).toHaveLength(2)
     expect(await script('acme')).toContain('Mine')
     expect(await client.pruneReleases({ keep: 1 })).toEqual(plan)
     await expect(script('acme')).rejects.toThrow(/was pruned/)
@@ -97,3 +126,25 @@ describe.each(databases)('deleting on $name', (kind) => {
     expect((await again.client.state('acme')).published.check.status).toBe('stale')
   })
 })
+
+it.skipIf(!databases.includes(postgres))(
+  "deletes a tenant whose reports are being written, and keeps the others'",
+  async () => {
+    const { url, client, database } = await openWorkbench(postgres, { doomed: {}, other: {} })
+    const waiting = async () => {
+      const ours = "application_name = current_setting('application_name') and wait_event_type = 'Lock'"
+      return (await postgres.query(database, `select 1 from pg_stat_activity where ${ours}`)).length
+    }
+    // The batch has written its counts, and waits at its last table, as the deletion begins.
+    const holder = new pg.Client(database)
+    await holder.connect()
+    await holder.query('begin; lock table health_errors in share mode')
+    await Promise.all(['doomed', 'other'].map((id) => reportLoads(reportsUrl(url, id), 0, 1, 1)))
+    await poll(waiting).toBe(1)
+    const deleting = client.deleteTenant('doomed')
+    await poll(waiting).toBe(2)
+    await holder.end()
+    expect((await deleting).id).toBe('doomed')
+    await poll(async () => (await client.health('other')).publications[0]?.reports).toBe(1)
+  },
+)

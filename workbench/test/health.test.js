@@ -1,39 +1,23 @@
 import { createHmac } from 'node:crypto'
-import { once } from 'node:events'
-import { createServer } from 'node:http'
-import { text } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { startWorkbench } from '../dist/index.js'
+import { countError } from '../src/server/health/error-counts.ts'
 import { createSampler } from '../src/server/health/sampler.ts'
 import { failsMore, judge } from '../src/server/health/verdicts.ts'
 import { databases } from './support/databases.js'
 import { cli, createDatabase, openWorkbench } from './support/server.js'
 import { CARD, fork, one } from './support/shop.js'
 import { postReport, reportLoads, reportsUrl } from './support/visitors.js'
+import { listenForWebhooks } from './support/webhooks.js'
 
 const { release } = one.manifest
 const SECRET = 'a secret of sixteen characters or more'
 const poll = (read) => expect.poll(read, { timeout: 30_000 })
 
-/** It turns the first delivery away. */
-async function listenForWebhooks() {
-  const deliveries = []
-  const server = createServer(async (request, response) => {
-    deliveries.push({ headers: request.headers, body: await text(request) })
-    response.writeHead(deliveries.length === 1 ? 500 : 204).end()
-  })
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  onTestFinished(() => server.close().closeAllConnections())
-  return {
-    deliveries,
-    options: { webhookUrl: `http://127.0.0.1:${server.address().port}/`, webhookSecret: SECRET },
-  }
-}
-
 describe.each(databases)('health on $name', (kind) => {
   it('counts loads, finds the line that threw, marks the tenant and tells the operator once', async () => {
-    const { deliveries, options } = await listenForWebhooks()
+    const { deliveries, options } = await listenForWebhooks(SECRET, (count) => (count === 1 ? 500 : 204))
     const server = await openWorkbench(kind, { acme: fork('Oops'), globex: fork('Fine'), plain: {} }, options)
     const { url, client, script, ship, database } = server
     const clock = async () => (await kind.query(database, 'select clock from state'))[0].clock
@@ -122,17 +106,17 @@ describe.each(databases)('health on $name', (kind) => {
     await kind.query(database, 'update builds set until = 1 where until is not null')
     await status(failure('Of a revision that ended long ago'))
     await status(failure('Of a revision that never was', { revision: 77 }))
-    await status(failure(`\0${'y'.repeat(2000)}`, { revision: 2, rate: 1e-9 }))
-    for (let at = 0; at < 40; at++) await status(failure(`Error ${at}`, { revision: 2 }))
+    for (let at = 0; at < 39; at++) await status(failure(`Error ${at}`, { revision: 2 }))
+    for (const rate of [1, 1e-9]) await status(failure(`\0${'y'.repeat(2000)}`, { revision: 2, rate }))
     await poll(async () => (await client.health('acme')).publications[0]?.reports).toBe(41)
     const { publications } = await client.health('acme')
     expect(publications).toMatchObject([{ revision: 2, loads: 44 }])
     expect(publications[0].errors).toHaveLength(21)
-    expect(publications[0].errors[0]).toMatchObject({
+    expect(publications[0].errors.at(-1)).toMatchObject({
       message: expect.stringMatching(/^Other errors/),
-      count: 21,
+      count: 20,
     })
-    expect(publications[0].errors.map(({ message }) => message)).toContain('y'.repeat(299))
+    expect(publications[0].errors[0].message).toBe('y'.repeat(299))
 
     const flood = await Promise.all(Array.from({ length: 250 }, () => status({ rate: 1, failed: false })))
     expect(flood).toContain(429)
@@ -144,6 +128,53 @@ describe.each(databases)('health on $name', (kind) => {
       await kind.query(database, `update ${table} set time = time - ${8 * 86_400_000}`)
     await openWorkbench(kind, undefined, { database })
     for (const table of tables) await poll(() => kind.query(database, `select * from ${table}`)).toEqual([])
+  })
+
+  it('names the commonest error, though hundreds of rare ones came first', async () => {
+    const { url, client, database } = await openWorkbench(
+      kind,
+      { acme: fork('One') },
+      { trustProxy: '127.0.0.1' },
+    )
+    const fail = (message, sender) =>
+      postReport(
+        reportsUrl(url, 'acme'),
+        { revision: 1, rate: 1, failed: true, error: { message, frames: [] } },
+        { 'x-forwarded-for': `192.0.2.${sender}` },
+      )
+    const reports = async () => (await client.health('acme')).publications[0]?.reports
+    await Promise.all(Array.from({ length: 230 }, (_, at) => fail(`Rare ${at}`, 1)))
+    await poll(reports).toBe(230)
+    await Promise.all(Array.from({ length: 40 }, (_, at) => fail(at % 4 ? `Later ${at}` : 'Common', 2)))
+    await poll(reports).toBe(270)
+
+    const { errors } = (await client.health('acme')).publications[0]
+    expect(errors[0]).toMatchObject({ message: 'Common', count: 10 })
+    expect(errors.reduce((sum, { count }) => sum + count, 0)).toBe(270)
+    expect((await client.failing()).items[0].message).toBe('Common')
+    expect(await kind.query(database, 'select hash from health_errors')).toHaveLength(201)
+  })
+
+  it('warns of a rollout that reaches nobody, or that fails, before and as it is finished', async () => {
+    const { url, client, save } = await openWorkbench(kind, { acme: fork('Stable'), keyed: fork('Stable') })
+    const warnings = async (tenant) => (await client.standing(tenant)).rolloutWarnings
+    for (const [tenant, keys] of [
+      ['keyed', [true, false, false, false]],
+      ['acme', [false, false, false]],
+    ]) {
+      await save(tenant, fork('Next'))
+      await client.publish(tenant, { revision: 2, percent: 10 })
+      for (const keyed of keys)
+        await postReport(reportsUrl(url, tenant), { revision: 1, rate: 1, failed: false, keyed })
+    }
+    await poll(() => warnings('acme')).toEqual([expect.stringMatching(/reaches nobody.*`visitor`/)])
+    expect(await warnings('keyed')).toEqual([])
+
+    await reportLoads(reportsUrl(url, 'acme'), 2, 4, 2)
+    await poll(() => warnings('acme')).toEqual(['It is failing on 50% of loads: Error: no'])
+    expect((await client.publish('acme', { revision: 2 })).warnings).toEqual([
+      { message: 'It is failing on 50% of loads: Error: no' },
+    ])
   })
 
   it.each([
@@ -189,6 +220,39 @@ it('does not start with a webhook that it cannot sign', async () => {
     webhookUrl: 'http://127.0.0.1/',
   })
   await expect(starting).rejects.toThrow(/WORKBENCH_WEBHOOK_SECRET/)
+})
+
+it('counts a whole IPv6 network as one sender, which cannot lower the sample', async () => {
+  const { url } = await openWorkbench(databases[0], { acme: {} }, { trustProxy: '127.0.0.1' })
+  const address = reportsUrl(url, 'acme')
+  const statusFrom = async (sender) =>
+    (await postReport(address, { rate: 1, failed: false }, { 'x-forwarded-for': sender })).status
+  const statuses = await Promise.all(
+    Array.from({ length: 250 }, (_, at) => statusFrom(`2001:db8:0:1::${at}`)),
+  )
+  expect(statuses.filter((status) => status === 429)).toHaveLength(10)
+  expect(await statusFrom('2001:db8:0:2::1')).toBe(204)
+
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 61_000 })
+  onTestFinished(() => vi.useRealTimers())
+  expect(await (await fetch(address)).json()).toEqual({ rate: 1 })
+})
+
+it('keeps every error that is more than 1 in 200, in any order, and loses no report', () => {
+  const stream = fc.array(fc.oneof(fc.nat(5), { weight: 20, arbitrary: fc.nat(5000) }), {
+    minLength: 1000,
+    maxLength: 1500,
+  })
+  const property = fc.property(stream, (messages) => {
+    const errors = new Map()
+    for (const message of messages) countError(errors, `${message}`, { message, frames: [], count: 1 })
+    const common = [0, 1, 2, 3, 4, 5].filter(
+      (one) => messages.filter((other) => other === one).length > messages.length / 200,
+    )
+    expect(common.filter((message) => !errors.has(`${message}`))).toEqual([])
+    expect([...errors.values()].reduce((sum, { count }) => sum + count, 0)).toBe(messages.length)
+  })
+  fc.assert(property, { seed: 1, numRuns: 10 })
 })
 
 it('samples a busy site down to about 60 reports a minute, and a quiet one in full', () => {

@@ -4,15 +4,17 @@ import { expect, it, onTestFinished } from 'vitest'
 import { databases, postgres } from './support/databases.js'
 import { createDatabase, openWorkbench } from './support/server.js'
 import { fork, one } from './support/shop.js'
+import { reportLoads, reportsUrl } from './support/visitors.js'
 
-/** A way to the database that can be cut, and mended. */
+/** A way to the database that can be cut and mended, or can fall silent with its connections open. */
 async function relayTo(location) {
   const target = new URL(location)
   const sockets = new Set()
+  let isSilent = false
   const relay = createServer((inbound) => {
     const outbound = connect(Number(target.port), target.hostname)
     for (const socket of [inbound, outbound]) sockets.add(socket.on('error', () => {}))
-    inbound.pipe(outbound).pipe(inbound)
+    if (!isSilent) inbound.pipe(outbound).pipe(inbound)
   })
   const listen = (port) => once(relay.listen(port, '127.0.0.1'), 'listening')
   await listen(0)
@@ -26,6 +28,11 @@ async function relayTo(location) {
     url: Object.assign(new URL(location), { hostname: '127.0.0.1', port }).href,
     cut,
     mend: () => listen(port),
+    /** The connections of that time stay dead, as after a failover. */
+    setSilent(silent) {
+      isSilent = silent
+      if (silent) for (const socket of sockets) socket.unpipe().pause()
+    },
   }
 }
 
@@ -63,5 +70,38 @@ it.skipIf(!databases.includes(postgres))(
     await relay.mend()
     await ship('acme', fork('Second'))
     await expect.poll(async () => (await page('acme'))[1], { timeout: 10_000 }).toBe('Second')
+  },
+)
+
+it.skipIf(!databases.includes(postgres))(
+  'gives up on a PostgreSQL that falls silent, and follows the next one',
+  async () => {
+    const database = await createDatabase(postgres)
+    const relay = await relayTo(database)
+    const options = { database: relay.url, databaseTimeout: 1 }
+    const { url, client, page, workbench } = await openWorkbench(postgres, { acme: fork('First') }, options)
+    const other = await openWorkbench(postgres, undefined, { database })
+    await page('acme')
+    relay.setSilent(true)
+
+    await reportLoads(reportsUrl(url, 'acme'), 1, 1)
+    const writes = [1, 2, 3, 4, 5, 6].map(() => workbench.createToken({ name: 'Late', tenant: null }))
+    const [health, me, outcomes] = await Promise.all([
+      fetch(`${url}/health`),
+      client.me().catch((error) => error),
+      Promise.allSettled(writes),
+    ])
+    expect([health.status, me.status]).toEqual([503, 503])
+    expect(outcomes.filter(({ status }) => status !== 'rejected')).toEqual([])
+    expect((await page('acme'))[1]).toBe('First')
+
+    relay.setSilent(false)
+    await other.ship('acme', fork('Second'))
+    await expect.poll(async () => (await page('acme'))[1], { timeout: 30_000 }).toBe('Second')
+    const reports = async () => (await other.client.health('acme')).publications[0]?.reports
+    await expect.poll(reports, { timeout: 30_000 }).toBe(1)
+
+    relay.setSilent(true)
+    await workbench.close()
   },
 )

@@ -1,10 +1,19 @@
 import { basename } from 'node:path'
 import { Argument, type Command, Option } from 'commander'
-import type { JobRequest } from '../client.js'
+import { type Client, type JobRequest, everyItem } from '../client.js'
+import { beforeMerging } from '../consequences.js'
 import { describeCounts, followJob } from './follow-job.js'
 import { type MigrateOptions, startMigration } from './migrate.js'
-import { type Remote, connect, jsonOption, remoteCommand, repeatable, wholeNumber } from './options.js'
-import { print, printList, warn } from './terminal.js'
+import {
+  type Remote,
+  connect,
+  jsonOption,
+  remoteCommand,
+  repeatable,
+  wholeNumber,
+  yesOption,
+} from './options.js'
+import { collect, confirm, print, printList, warn } from './terminal.js'
 import { pastTime } from './times.js'
 
 type JobOptions = Remote & MigrateOptions
@@ -13,12 +22,48 @@ const jobCommand = (program: Command, usage: string, description: string) =>
   remoteCommand(program, usage, description)
     .option('--tenant <id>', 'only this tenant; repeat it for more', repeatable)
     .option('--dry-run', 'show the diffs, and change nothing')
+    .addOption(
+      new Option('--approve <job>', 'do just what this dry run showed, or nothing')
+        .argParser(wholeNumber(1))
+        .conflicts('dryRun'),
+    )
+    .addOption(yesOption())
     .option('-m, --message <text>', 'the message of the revisions that it makes')
     .addOption(jsonOption())
 
+/** A job with no dry run behind it cannot tell beforehand what it ends, but only what it may. */
+async function confirmJob(client: Client, options: JobOptions, warnings: string[] = []): Promise<void> {
+  if (options.dryRun || options.approve !== undefined) return
+  const busy = (await collect(everyItem(client.tenants)))
+    .filter(
+      ({ id, review, rollout }) =>
+        (review ?? rollout) !== undefined && (options.tenant?.includes(id) ?? true),
+    )
+    .map(({ id }) => id)
+  const names =
+    busy.length > 10 ? `${busy.slice(0, 10).join(', ')} and ${busy.length - 10} more` : busy.join(', ')
+  const ending = busy.length
+    ? [`It may end the open review or the rollout of ${names}. --dry-run shows whether it does.`]
+    : []
+  await confirm([...warnings, ...ending], options)
+}
+
+async function warnOfOlder(client: Client, id: string | undefined): Promise<string[]> {
+  const releases = await collect(everyItem(client.releases))
+  const target = id === undefined ? releases[0] : releases.find((release) => release.id === id)
+  return target ? beforeMerging(target, releases) : []
+}
+
 async function run(options: JobOptions, request: JobRequest): Promise<void> {
   const client = connect(options)
-  const job = await client.createJob({ ...request, dryRun: options.dryRun, message: options.message })
+  await confirmJob(
+    client,
+    options,
+    request.kind === 'upgrade' ? await warnOfOlder(client, request.release) : [],
+  )
+  const job = await client
+    .seeing({ dryRun: options.approve })
+    .createJob({ ...request, dryRun: options.dryRun, message: options.message })
   await followJob(client, job, options)
 }
 
@@ -77,6 +122,7 @@ export function addFleetCommands(program: Command): void {
     .option('--release <id>', 'the release to compile against, if it is not the last one uploaded')
     .action(async (script: string, options: JobOptions) => {
       const client = connect(options)
+      await confirmJob(client, options)
       const message = options.message ?? `Migrate with ${basename(script)}`
       await followJob(client, await startMigration(client, script, { ...options, message }), options)
     })

@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import { type Failure, everyItem } from '../client.js'
 import { percent } from '../percent.js'
 import { type Remote, connect, jsonOption, remoteCommand, wholeNumber } from './options.js'
-import { collect, count, describeProblem, indent, print, printJson } from './terminal.js'
+import { collect, count, describeProblem, indent, print, printJson, warn } from './terminal.js'
 
 export const describeFailure = ({ revision, errorRate, since, message }: Failure): string =>
   `Revision ${revision} fails on ${percent(errorRate)} of loads, since ${since}${message ? `: ${message}` : '.'}`
@@ -17,8 +17,11 @@ async function fleetHealth(options: Remote): Promise<void> {
 }
 
 async function tenantHealth(id: string, options: Remote & { hours?: number }): Promise<void> {
-  const health = await connect(options).health(id, { hours: options.hours })
+  const client = connect(options)
+  const health = await client.health(id, { hours: options.hours })
   if (health.failing) process.exitCode = 1
+  for (const warning of (await client.standing(id)).rolloutWarnings)
+    warn(`Warning about the rollout: ${warning}`)
   if (options.json) return printJson(health)
   if (!health.publications.length)
     print(`No page has reported since ${health.from}. Pages need \`report: true\`.`)

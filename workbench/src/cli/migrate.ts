@@ -67,6 +67,8 @@ export interface MigrateOptions {
   release?: string
   tenant?: string[]
   dryRun?: boolean
+  /** The ID of a dry run. */
+  approve?: number
   message?: string
 }
 
@@ -102,7 +104,7 @@ export async function startMigration(client: Client, file: string, options: Migr
   }
   if (unseen.size) throw new Failure(`There is no tenant "${[...unseen][0]}". Nothing was changed.`)
 
-  const job = await client.createJob({
+  const job = await client.seeing({ dryRun: options.approve }).createJob({
     kind: 'migrate',
     release,
     dryRun: options.dryRun,

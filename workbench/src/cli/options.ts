@@ -10,6 +10,7 @@ export interface Remote {
   url: string
   token?: string
   json?: boolean
+  yes?: boolean
 }
 
 /** A command that talks to a running server. */
@@ -36,6 +37,9 @@ export function connect({ url, token = '' }: Remote): Client {
 }
 
 export const jsonOption = () => new Option('--json', 'print JSON')
+
+export const yesOption = () =>
+  new Option('-y, --yes', 'do not ask before it ends a review or a rollout, or goes against a warning')
 
 export const databaseOption = () =>
   new Option('--database <file or url>', 'a SQLite file or a postgres:// URL')

@@ -1,7 +1,8 @@
 import type { Command } from 'commander'
-import { type LinkRequest, everyItem } from '../client.js'
-import { type Remote, connect, jsonOption, remoteCommand, wholeNumber } from './options.js'
-import { Failure, collect, print, printList, warn } from './terminal.js'
+import { type LinkRequest, everyItem, seenIn } from '../client.js'
+import { beforeEndingReview } from '../consequences.js'
+import { type Remote, connect, jsonOption, remoteCommand, wholeNumber, yesOption } from './options.js'
+import { Failure, collect, confirm, print, printList, warn } from './terminal.js'
 import { futureTime } from './times.js'
 
 type WithMessage = Remote & { message?: string }
@@ -13,11 +14,15 @@ export function addReviewCommands(program: Command): void {
 
   remoteCommand(review, 'ask <tenant>', 'ask a publisher to review the draft')
     .option('-m, --message <text>', 'what changed')
-    .action(async (id: string, options: WithMessage) => {
+    .option('--release <id>', 'the release to publish it for, if it is not the last one uploaded')
+    .addOption(yesOption())
+    .action(async (id: string, options: WithMessage & { release?: string }) => {
       const client = connect(options)
-      const { draft: revision } = await client.tenant(id)
-      await client.askForReview(id, { revision, message: options.message })
-      print(`Revision ${revision} waits for a publisher.`)
+      const standing = await client.standing(id)
+      await confirm(beforeEndingReview(standing, undefined, (await client.me()).name), options)
+      const request = { revision: standing.tenant.draft, message: options.message, release: options.release }
+      const asked = await client.seeing({ review: seenIn(standing).review }).askForReview(id, request)
+      print(`Revision ${asked.revision} waits for a publisher, as review ${asked.id}.`)
     })
 
   remoteCommand(review, 'close <tenant>', 'decline or withdraw the open review')
@@ -40,7 +45,8 @@ export function addReviewCommands(program: Command): void {
         BY: ({ author }) => author,
         STATUS: ({ status }) => status,
         MESSAGE: ({ message }) => message,
-        REPLY: ({ reply }) => reply,
+        REPLY: ({ reply, reason }) => reply ?? reason,
+        ID: (item) => item.id,
       })
     })
 }
@@ -56,6 +62,7 @@ export function addLinkCommands(program: Command): void {
       const client = connect(options)
       const { revision = (await client.tenant(id)).draft, expires, page } = options
       const created = await client.createLink(id, { revision, expires, page })
+      for (const { message } of created.warnings ?? []) warn(`Warning: ${message}`)
       warn(`Created link ${created.id}, good until ${created.expires}. It is shown only this once:`)
       print(client.linkUrl(created))
     })

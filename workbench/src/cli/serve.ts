@@ -34,6 +34,13 @@ function yesOrNo(text: string): boolean {
 export function addServe(program: Command): void {
   const options = [
     databaseOption(),
+    setting(
+      '--database-timeout <seconds>',
+      'how long to wait for an answer from the database',
+      'DATABASE_TIMEOUT',
+    )
+      .argParser(wholeNumber(1, 3600))
+      .default(DEFAULTS.databaseTimeout),
     setting('--host <address>', 'the address to listen on', 'HOST').default(DEFAULTS.host),
     setting('--port <number>', '0 takes a free port', 'PORT')
       .argParser(wholeNumber(0, 65535))

@@ -8,7 +8,7 @@ import { decodeText } from 'unplugin-overrides/compiler'
 import { type Client, type Files, WorkbenchError } from '../client.js'
 import { mergeFolders } from '../merge-folders.js'
 import { readFolder, updateFolder, writeWhole } from './local-folder.js'
-import { type Remote, connect, remoteCommand } from './options.js'
+import { type Remote, connect, remoteCommand, yesOption } from './options.js'
 import { percentOption, publishRevision, releaseHelp } from './publish.js'
 import { Failure, count, describeProblem, print, warn } from './terminal.js'
 
@@ -103,11 +103,16 @@ async function push(
     saved.draft === draft ? `Revision ${draft} already has these files.` : `Saved revision ${saved.draft}.`,
   )
   if (options.publish)
-    await publishRevision(client, tenant, {
-      revision: saved.draft,
-      release: options.release,
-      percent: options.percent,
-    })
+    await publishRevision(
+      client,
+      tenant,
+      {
+        revision: saved.draft,
+        release: options.release,
+        percent: options.percent,
+      },
+      options,
+    )
 }
 
 async function pull(folder: string, options: Options): Promise<void> {
@@ -140,6 +145,7 @@ export function addSyncCommands(program: Command): void {
     .option('--release <id>', `with --publish: ${releaseHelp}`)
     .addOption(percentOption().implies({ publish: true }))
     .option('--force', 'save on top of revisions that the folder does not have; history keeps them')
+    .addOption(yesOption())
     .action(push)
 
   remoteCommand(program, 'pull <folder>', "merge a tenant's draft into an override folder")

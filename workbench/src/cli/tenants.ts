@@ -1,8 +1,7 @@
-import { createInterface } from 'node:readline/promises'
 import type { Command } from 'commander'
 import { everyItem } from '../client.js'
 import { type Remote, connect, jsonOption, remoteCommand } from './options.js'
-import { Failure, collect, print, printJson, printList, warn } from './terminal.js'
+import { Failure, ask, collect, print, printJson, printList, warn } from './terminal.js'
 
 async function history(id: string, options: Remote): Promise<void> {
   const client = connect(options)
@@ -29,15 +28,14 @@ async function history(id: string, options: Remote): Promise<void> {
 
 async function remove(id: string, options: Remote & { yes?: boolean }, command: Command): Promise<void> {
   const client = connect(options)
-  const { name } = await client.tenant(id)
+  const { name, draft, published } = await client.tenant(id)
   if (!options.yes) {
     if (!process.stdin.isTTY) command.error(`error: this erases "${id}" for good. To go on, pass --yes`)
     warn(`This erases the sources, history, scripts and tokens of ${name}. It cannot be undone.`)
-    const terminal = createInterface({ input: process.stdin, output: process.stderr })
-    const typed = await terminal.question("Type the tenant's ID to go on: ").finally(() => terminal.close())
+    const typed = await ask("Type the tenant's ID to go on: ")
     if (typed.trim() !== id) throw new Failure('That is not its ID. Nothing was deleted.')
   }
-  await client.deleteTenant(id)
+  await client.seeing({ draft, published }).deleteTenant(id)
   print(`Erased the tenant ${id}.`)
 }
 

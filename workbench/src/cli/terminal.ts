@@ -1,3 +1,4 @@
+import { createInterface } from 'node:readline/promises'
 import type { Problem } from '../api-types.js'
 
 /** An error whose message says it all. */
@@ -10,6 +11,18 @@ export const print = (text: string): void => void process.stdout.write(`${harmle
 export const warn = (text: string): void => void process.stderr.write(`${harmless(text)}\n`)
 export const printJson = (value: unknown): void =>
   void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`)
+
+export function ask(question: string): Promise<string> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr })
+  return terminal.question(question).finally(() => terminal.close())
+}
+
+/** Says what an action would also do. A person at a terminal is asked, and a script goes on. */
+export async function confirm(warnings: string[], { yes }: { yes?: boolean }): Promise<void> {
+  for (const warning of warnings) warn(`Warning: ${warning}`)
+  if (!warnings.length || yes || !process.stdin.isTTY || !process.stderr.isTTY) return
+  if (!/^y(?:es)?$/i.test((await ask('Go on? [y/N] ')).trim())) throw new Failure('Nothing was changed.')
+}
 
 export const indent = (text: string) => text.replace(/^/gm, '  ')
 export const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? '' : 's'}`

@@ -119,13 +119,14 @@ async function report(id: string | undefined, options: Remote & Gate): Promise<v
   print(`Release ${release}: ${counts.fine} fine, ${counts.stale} stale, ${failing}${counts.broken} broken.`)
 }
 
-async function prune({ keep, dryRun, ...options }: Remote & Prune): Promise<void> {
-  const pruned = await connect(options).pruneReleases({ keep, dryRun })
+async function prune({ keep, dryRun, force, ...options }: Remote & Prune): Promise<void> {
+  const pruned = await connect(options).pruneReleases({ keep, dryRun, force })
   if (options.json) return printJson(pruned)
   const describe = ({ id, label, uploaded }: Release) =>
-    `${id}${label ? ` (${label})` : ''}, uploaded ${uploaded}`
+    `${id}${label ? ` (${label})` : ''}, uploaded ${uploaded}${id in pruned.reports ? `, with ${count(pruned.reports[id]!, 'reported load')} this week` : ''}`
   for (const release of pruned.releases) print(`${dryRun ? 'Would prune' : 'Pruned'} ${describe(release)}`)
-  for (const release of pruned.inUse) print(`Kept ${describe(release)}: pages still report from it.`)
+  for (const release of pruned.inUse)
+    print(`Kept ${describe(release)}: pages still report from it. --force prunes it too.`)
   const total = count(pruned.releases.length, 'release')
   print(dryRun ? `${total} would go. This was a dry run, and changed nothing.` : `Pruned ${total}.`)
 }
@@ -155,6 +156,7 @@ export function addReleaseCommands(program: Command): void {
   remoteCommand(program, 'prune', 'delete old releases and their scripts; pages on them get the stock app')
     .requiredOption('--keep <number>', 'how many of the newest stay', wholeNumber(1))
     .option('--dry-run', 'list them, and delete nothing')
+    .option('--force', 'also those that pages still report from')
     .addOption(jsonOption())
     .action(prune)
 

@@ -1,14 +1,11 @@
-import type { Snapshot, Tenant, TenantState } from '../api-types.js'
+import type { Tenant } from '../api-types.js'
 import type { Context } from './context.js'
 import type { Db, TenantRow } from './database/tables.js'
 import { Refusal } from './refusal.js'
 import { type Origin, applyChanges } from './store/changes.js'
 import { getRevision, revisionTree } from './store/history.js'
-import { currentRelease, requireRelease } from './store/releases.js'
-import { currentReview } from './store/reviews.js'
-import { latestRollout } from './store/rollouts.js'
 import { getTenant, requireTenant, toTenant } from './store/tenants.js'
-import { type Tree, loadTrees, storeTrees } from './store/trees.js'
+import { type Tree, storeTrees } from './store/trees.js'
 
 /** The refusal of a write that was based on another revision than the draft. */
 export async function staleBase(db: Db, tenant: TenantRow, base: number): Promise<Refusal> {
@@ -44,29 +41,4 @@ export function reviseDraft(
     await applyChanges(write, [{ tenant, revisions: [tree.hash], builds: [] }], origin)
     return getTenant(db, id)
   })
-}
-
-export async function tenantState(
-  { database: { db }, compiler }: Context,
-  id: string,
-  { release: releaseId, check }: { release?: string | undefined; check: boolean },
-): Promise<TenantState> {
-  const tenant = await requireTenant(db, id)
-  const release = await (releaseId === undefined ? currentRelease(db) : requireRelease(db, releaseId))
-  const trees = await loadTrees(db, [tenant.draft_tree, tenant.published_tree])
-  const snapshot = async (revision: number, tree: Tree): Promise<Snapshot> => {
-    const built =
-      check && release
-        ? await compiler.requests.build(tree, release, tenant.written_for, revision)
-        : undefined
-    return { revision, files: tree.files, check: built?.check ?? null }
-  }
-  return {
-    tenant: toTenant(tenant),
-    draft: await snapshot(tenant.draft, trees(tenant.draft_tree)),
-    published:
-      tenant.published === null ? null : await snapshot(tenant.published, trees(tenant.published_tree)),
-    rollout: await latestRollout(db, id),
-    review: await currentReview(db, tenant),
-  }
 }

@@ -32,6 +32,9 @@ export function createMetrics(db: Db) {
   countRows('open_reviews', 'Reviews that wait for a publisher.', () =>
     db.selectFrom('reviews').select(all).where('status', '=', 'open').executeTakeFirstOrThrow(),
   )
+  countRows('waiting_webhooks', 'Webhooks that the endpoint has yet to accept.', () =>
+    db.selectFrom('webhooks').select(all).executeTakeFirstOrThrow(),
+  )
   countRows('running_jobs', 'Fleet jobs that are running.', () =>
     db.selectFrom('jobs').select(all).where('status', '=', 'running').executeTakeFirstOrThrow(),
   )

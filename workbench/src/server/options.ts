@@ -1,6 +1,8 @@
 export interface WorkbenchOptions {
   /** The path of a SQLite file, which is made if it is missing, or a `postgres://` URL. */
   database?: string
+  /** Seconds to wait for the database's answer to a read. A write waits three times as long. */
+  databaseTimeout?: number
   host?: string
   /** 0 takes a free one. */
   port?: number
@@ -11,7 +13,7 @@ export interface WorkbenchOptions {
   rateLimit?: number
   /** Seconds for which a CDN may serve a script without asking. */
   cdnMaxAge?: number
-  /** Seconds that one tenant's sources may take to compile. */
+  /** Seconds of processor time that one tenant's sources may take to compile. */
   compileTimeout?: number
   /** The addresses or CIDR ranges, with commas between, of proxies whose `X-Forwarded-For` is believed. */
   trustProxy?: string
@@ -35,6 +37,7 @@ export interface WorkbenchOptions {
 
 export const DEFAULTS = {
   database: 'workbench.db',
+  databaseTimeout: 10,
   host: '127.0.0.1',
   port: 4780,
   logLevel: 'info',

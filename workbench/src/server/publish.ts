@@ -1,15 +1,17 @@
-import { isDeepStrictEqual } from 'node:util'
 import type { Problem, Publish, Published } from '../api-types.js'
+import { forksAhead } from '../forks-ahead.js'
 import type { Lane } from './compile/compiler.js'
 import type { Context } from './context.js'
 import { type Write, readState } from './database/open.js'
 import type { Db, ReleaseRow, RolloutRow } from './database/tables.js'
 import { staleBase } from './drafts.js'
+import { rolloutWarnings } from './health/rollout-health.js'
 import { Refusal } from './refusal.js'
 import { type Build, type BuildLookup, loadBuilds, sameBuild, toBuild } from './store/builds.js'
 import { applyChanges } from './store/changes.js'
+import { loadEndings } from './store/endings.js'
 import { revisionTree } from './store/history.js'
-import { releasesAfter, requireRelease } from './store/releases.js'
+import { loadAges, releasesAfter, requireRelease } from './store/releases.js'
 import { closeOpenReviews, lastReview } from './store/reviews.js'
 import {
   endRollout,
@@ -96,11 +98,12 @@ async function moveRollout(
   const { db } = write
   const { tenant: id, revision, tree, written_for } = running
   const builds = await buildsOfRollout(db, running)
+  const warnings = (await rolloutWarnings(db, running)).map((message) => ({ message }))
   if (percent < 100) {
     const rollout = toRollout(await updateRollout(write, running, { percent }))
-    return { tenant: await getTenant(db, id), releases: outcomeOf(builds), rollout }
+    return { tenant: await getTenant(db, id), releases: outcomeOf(builds), rollout, warnings }
   }
-  await endRollout(write, running, 'finished', `${author} finished it.`)
+  await endRollout(write, running, { status: 'finished', closer: author, reason: `${author} finished it.` })
   const tenant = await requireTenant(db, id)
   // A request that was made during the rollout builds on it, and is not outdated by it.
   const change = {
@@ -111,8 +114,22 @@ async function moveRollout(
     keepReview: true,
   }
   await applyChanges(write, [change], byPerson(author))
-  return { tenant: await getTenant(db, id), releases: outcomeOf(builds) }
+  return { tenant: await getTenant(db, id), releases: outcomeOf(builds), warnings }
 }
+
+async function warnOfLaterCode(
+  { database, compiler }: Context,
+  tree: Tree,
+  release: ReleaseRow,
+): Promise<Problem[]> {
+  const ahead = forksAhead(tree.files, await compiler.manifestOf(release), await loadAges(database.db))
+  return ahead.map(({ file, release: later }) => ({
+    file,
+    message: `It was written for the later release ${later}, and pages on release ${release.id} get it too.`,
+  }))
+}
+
+const unlessEmpty = <Item>(items: Item[] | undefined) => (items?.length ? items : undefined)
 
 export async function publish(
   context: Context,
@@ -133,11 +150,16 @@ export async function publish(
     const published = await database.write(async (write) => {
       const unchanged =
         (await requireTenant(write.db, id)).edited === tenant.edited &&
-        write.state.releases_changed === before.releases_changed &&
-        isDeepStrictEqual(await lastReview(write.db, id), review)
-      return unchanged && change(write)
+        write.state.releases_changed === before.releases_changed
+      if (!unchanged) return undefined
+      const { warnings, ...result } = await change(write)
+      return {
+        ...result,
+        warnings: unlessEmpty(warnings),
+        ended: unlessEmpty(await loadEndings(write.db, id, write.now)),
+      }
     })
-    return published || publish(context, id, request, author)
+    return published ?? publish(context, id, request, author)
   }
 
   const inReview = review?.status === 'open' && review.revision === revision
@@ -163,7 +185,7 @@ export async function publish(
       `Revision ${revision} is published to everyone already, so it cannot be rolled out.`,
     )
 
-  const releases = await releasesFrom(db, request.release)
+  const releases = await releasesFrom(db, request.release ?? (inReview ? review.release : undefined))
   const target = releases[0]!.id
   const current = await loadBuilds(
     db,
@@ -182,16 +204,18 @@ export async function publish(
     throw new Refusal('does_not_compile', message, { problems: compiled.problems })
   }
 
+  const warnings = [...(compiled.warnings ?? []), ...(await warnOfLaterCode(context, tree, releases[0]!))]
+
   return commit(async (write) => {
     const published = { revision, tree: tree.hash, written_for: target }
     const builds = compiled.builds.filter((build) => !sameBuild(build, current(id, build.release)))
     let rollout: RolloutRow | undefined
     await storeScripts(write.db, compiled.scripts)
     await acceptReview(write)
-    if (running)
-      await endRollout(write, running, 'aborted', `${author} published revision ${revision} in its place.`)
+    const reason = `${author} published revision ${revision} in its place.`
+    if (running) await endRollout(write, running, { status: 'aborted', closer: author, reason })
     if (percent < 100) {
-      await closeOpenReviews(write, [id], { status: 'outdated', closer: author })
+      await closeOpenReviews(write, [id], { status: 'outdated', closer: author, reason })
       rollout = await startRollout(write, { ...published, tenant: id, percent, author }, compiled.builds)
     } else if (builds.length || tenant.published !== revision) {
       await applyChanges(write, [{ tenant, revisions: [], published, builds }], byPerson(author))
@@ -200,7 +224,7 @@ export async function publish(
       tenant: await getTenant(write.db, id),
       releases: outcomeOf(compiled.builds),
       rollout: rollout && toRollout(rollout),
-      warnings: compiled.warnings,
+      warnings,
     }
   })
 }

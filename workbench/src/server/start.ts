@@ -22,7 +22,7 @@ export interface Workbench {
 export async function startWorkbench(options: WorkbenchOptions = {}): Promise<Workbench> {
   const settings = withDefaults(options)
   const { host, port } = settings
-  const database = await openDatabase(settings.database)
+  const database = await openDatabase(settings.database, settings.databaseTimeout)
   let app: FastifyInstance | undefined
   let toolchain: Project | undefined
   let closing: Promise<void> | undefined

@@ -83,10 +83,10 @@ it('saves unsaved edits before a restore or a discard, so history has them', asy
   const { id, open } = await setUp()
   const copy = await open()
   copy.edit({ 'a.ts': 'before restore' })
-  await copy.restore(1)
+  await copy.restore(copy.view(), 1)
   expect(copy.files.value).toEqual(FIRST)
   copy.edit({ 'a.ts': 'before discard' })
-  await copy.discard()
+  await copy.discard(copy.view())
   expect(copy.files.value).toEqual({})
   const kept = await Promise.all([2, 4].map((revision) => client.revision(id, revision)))
   expect(kept.map(({ files }) => files['a.ts'])).toEqual(['before restore', 'before discard'])
@@ -95,8 +95,10 @@ it('saves unsaved edits before a restore or a discard, so history has them', asy
 it('shows a newer draft in place of discarding it unseen', async () => {
   const { id, open } = await setUp()
   const copy = await open()
+  const view = copy.view()
   await client.save(id, { base: 1, files: { 'a.ts': 'theirs' } })
-  await expect(copy.discard()).rejects.toThrow('Someone else has saved a newer draft')
+  await copy.follow()
+  await expect(copy.discard(view)).rejects.toThrow('admin saved revision 2')
   expect(copy.files.value).toEqual({ 'a.ts': 'theirs' })
 })
 
@@ -128,4 +130,35 @@ it('says when the browser would not keep the edits', async () => {
   expect(copy.kept.value).toBe(false)
   await copy.save()
   expect(copy.kept.value).toBe(true)
+})
+
+it('saves the files that a dialog showed, or none', async () => {
+  const { id, open } = await setUp()
+  const [one, two] = [await open(), await open()]
+  one.edit({ 'a.ts': 'shown' })
+  const view = one.view()
+  two.edit({ 'a.ts': 'typed elsewhere' })
+  await one.resume()
+  await expect(one.save('', view)).rejects.toThrow('another window has changed the draft')
+  expect((await client.tenant(id)).draft).toBe(1)
+})
+
+it("keeps edits that the storage had no room for, beside another window's", async () => {
+  const { open, storage } = await setUp()
+  const { setItem } = storage
+  storage.setItem = (key, value) => {
+    if (value.length > 500) throw new Error('The quota has been exceeded.')
+    setItem(key, value)
+  }
+  const [one, two] = [await open(), await open()]
+  const long = 'long\n'.repeat(200)
+  one.edit({ ...FIRST, 'a.ts': long })
+  two.edit({ ...FIRST, 'b.ts': 'short\n' })
+  await one.resume()
+  expect([one.files.value, one.kept.value]).toEqual([{ 'a.ts': long, 'b.ts': 'short\n' }, false])
+  await two.save()
+  await one.resume()
+  await one.save()
+  await two.resume()
+  expect([two.files.value, two.base.value.revision]).toEqual([{ 'a.ts': long, 'b.ts': 'short\n' }, 3])
 })

@@ -92,7 +92,7 @@ export async function spawnWorkbench(args, { cwd, command = bin } = {}) {
     })
     exited.then(() => reject(new Error(output.stderr)))
   })
-  return { url, output, stop, token: /WORKBENCH_TOKEN=(\S+)/.exec(output.stdout)?.[1] }
+  return { url, output, stop, pid: child.pid, token: /WORKBENCH_TOKEN=(\S+)/.exec(output.stdout)?.[1] }
 }
 
 /** Runs the command line against that server, if one is given. */

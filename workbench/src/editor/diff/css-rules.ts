@@ -7,6 +7,10 @@ export interface Declaration {
   key: string
   property: string
   value: string
+  important: boolean
+  /** From 1. */
+  line: number
+  column: number
 }
 
 export interface Rule {
@@ -68,10 +72,18 @@ function selectorKey(css: string): string {
 
 const oneLine = (css: string): string => css.trim().replace(/\s*\n\s*/g, ' ')
 
-function toDeclaration({ prop, value, important }: Parsed): Declaration {
+function toDeclaration({ prop, value, important = false, source }: Parsed): Declaration {
   const property = prop.startsWith('--') ? prop : prop.toLowerCase()
+  const { line, column } = source!.start!
   const flag = important ? ' !important' : ''
-  return { key: `${property}:${valueKey(value)}${flag}`, property, value: oneLine(value) + flag }
+  return {
+    key: `${property}:${valueKey(value)}${flag}`,
+    property,
+    value: oneLine(value) + flag,
+    important,
+    line,
+    column,
+  }
 }
 
 function heading({ name, params }: AtRule): { text: string; key: string } {

@@ -1,4 +1,4 @@
-import { effect, signal } from '@preact/signals'
+import { effect, signal, untracked } from '@preact/signals'
 import { type IDisposable, MarkerSeverity, Uri, editor } from 'monaco-editor/editor'
 import { getTypeScriptWorker, typescriptDefaults } from 'monaco-editor/languages/features/typescript/register'
 import { type Folder, isBinaryFile } from 'unplugin-overrides/compiler'
@@ -31,6 +31,21 @@ function toMarker(
   }
 }
 
+/** As an edit, which can be undone. */
+function replaceText(model: editor.ITextModel, text: string): void {
+  model.pushStackElement()
+  model.pushEditOperations([], [{ range: model.getFullModelRange(), text }], () => null)
+  model.pushStackElement()
+}
+
+/** With nothing left to undo. The cursor and the scroll position stay. */
+function startOver(model: editor.ITextModel, text: string): void {
+  const view = editor.getEditors().find((other) => other.getModel() === model)
+  const place = view?.saveViewState()
+  model.setValue(text)
+  if (place) view!.restoreViewState(place)
+}
+
 /** Keeps Monaco's models, markers and TypeScript project in step with a workspace. */
 export class Models {
   /** Those of the file that is open. */
@@ -40,6 +55,8 @@ export class Models {
   /** Each model's text as the folder has it. Monaco's own may differ, as it evens out line endings. */
   private readonly texts = new WeakMap<editor.ITextModel, string>()
   private syncing = false
+  /** The revision that the models' texts were last edits of. */
+  private base: number | undefined
 
   constructor(workspace: Workspace) {
     this.workspace = workspace
@@ -47,7 +64,10 @@ export class Models {
     this.disposers = [
       () => markers.dispose(),
       workspace.release.subscribe((release) => this.useRelease(release)),
-      workspace.copy.files.subscribe((folder) => this.sync(folder)),
+      effect(() => {
+        const [folder, { revision }] = [workspace.copy.files.value, workspace.copy.base.value]
+        untracked(() => this.sync(folder, revision))
+      }),
       effect(() => this.mark(problemsOf(workspace))),
     ]
   }
@@ -103,7 +123,9 @@ export class Models {
     return model
   }
 
-  private sync(folder: Folder): void {
+  private sync(folder: Folder, base: number): void {
+    const isRebased = base !== this.base
+    this.base = base
     for (const model of modelsIn('overrides'))
       if (textOf(folder, pathOf(model)) === undefined) model.dispose()
     for (const [file, text] of Object.entries(folder)) {
@@ -111,10 +133,9 @@ export class Models {
       if (!model || this.texts.get(model) === text) continue
       this.texts.set(model, text)
       this.syncing = true
-      // As an edit, so that a merge or a discard can be undone.
-      model.pushStackElement()
-      model.pushEditOperations([], [{ range: model.getFullModelRange(), text }], () => null)
-      model.pushStackElement()
+      // Text that comes with another revision is saved work, maybe a colleague's, and Undo must not take it out.
+      if (isRebased) startOver(model, text)
+      else replaceText(model, text)
       this.syncing = false
     }
   }

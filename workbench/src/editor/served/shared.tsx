@@ -27,7 +27,7 @@ async function ask(release: string | undefined): Promise<SharedRevision> {
   })
   if (response.ok) return response.json()
   const { error } = (await response.json()) as ErrorBody
-  throw new (response.status === 401 ? Refused : Error)(error.message)
+  throw new ([401, 410].includes(response.status) ? Refused : Error)(error.message)
 }
 
 function close(error: Error): void {
@@ -96,7 +96,7 @@ preview.runtimes.subscribe((runtimes) => {
   if (onPage && onPage !== shared.peek()!.release) show(onPage).catch(close)
 })
 show().catch(close)
-// A link that is revoked or has expired closes in windows that have it open, too.
+// A link that has ended closes in windows that have it open, too.
 setInterval(
   () =>
     fault.peek() || ask(shared.peek()?.release).catch((error) => error instanceof Refused && close(error)),

@@ -13,6 +13,8 @@ import type { WorkingCopy } from './working-copy.js'
 
 export interface Compiled {
   script: string
+  /** In the order that they apply. */
+  styles: string[]
   sourceMap(): Promise<SourceMap | undefined>
 }
 
@@ -29,7 +31,7 @@ export const compileInBrowser: DraftCompiler = {
     const result = await compile(folder, { ...options, sourceMap: false })
     if (!result.ok) return undefined
     const sourceMap = () => compile(folder, options).then((again) => (again.ok ? again.map : undefined))
-    return { script: result.script, sourceMap }
+    return { script: result.script, styles: result.styles, sourceMap }
   },
   check: (folder, manifest) => check(folder, { manifest }),
 }
@@ -62,8 +64,8 @@ export function compileOnServer(client: Client, copy: WorkingCopy): DraftCompile
 
   return {
     async compile(folder, manifest) {
-      const { script, map } = await resultFor(folder, manifest)
-      return script === null ? undefined : { script, sourceMap: async () => map ?? undefined }
+      const { script, styles, map } = await resultFor(folder, manifest)
+      return script === null ? undefined : { script, styles, sourceMap: async () => map ?? undefined }
     },
     check: resultFor,
   }

@@ -16,7 +16,7 @@ const SHOWING = {
 /** What the page shows, or why it does not show what was asked for. */
 export function pageStatus(workspace: Workspace): PageStatus {
   const { preview, mode } = workspace
-  const { id, manifest } = workspace.release.value
+  const { id, label, manifest } = workspace.release.value
   const runtimes = preview.runtimes.value
   const onPage = workspace.pageRelease.value
   const warning = (text: string): PageStatus => ({ tone: 'warning', text })
@@ -31,6 +31,10 @@ export function pageStatus(workspace: Workspace): PageStatus {
   }
   if (workspace.releaseFault.value) return warning(workspace.releaseFault.value)
   if (onPage !== id) {
+    if (!workspace.pinned.value && workspace.mergedFor.value)
+      return warning(
+        `The draft was merged for release ${label || id}, which this page does not run yet. To see edits, choose the page's release under the list.`,
+      )
     return workspace.pinned.value
       ? warning(`The page runs release ${onPage}, so edits for ${id} do not show in it.`)
       : { tone: 'waiting', text: `Loading release ${onPage}` }

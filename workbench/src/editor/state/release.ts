@@ -1,5 +1,5 @@
 import type { Manifest } from 'unplugin-overrides/compiler'
-import type { Client, Files } from '../../client.js'
+import { type Client, type Files, everyItem } from '../../client.js'
 import { readManifest } from '../../read-manifest.js'
 
 export interface LoadedRelease {
@@ -17,4 +17,12 @@ export async function loadRelease(client: Client, id: string): Promise<LoadedRel
     client.types(id),
   ])
   return { id, label, manifest: readManifest(manifest), types }
+}
+
+/** When each release was first uploaded, by its ID. */
+export async function loadAges(client: Client): Promise<Map<string, number>> {
+  const ages = new Map<string, number>()
+  for await (const { id, firstUploaded } of everyItem(client.releases))
+    ages.set(id, Date.parse(firstUploaded))
+  return ages
 }

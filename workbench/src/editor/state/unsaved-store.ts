@@ -32,7 +32,13 @@ export class UnsavedStore {
       // Kept, below.
     }
     // Damaged, or from a later editor. The next edit would write over it.
-    this.store.setItem(`${this.key} unread`, text)
+    try {
+      this.store.setItem(`${this.key} unread`, text)
+    } catch {
+      // With no room for a copy, the record itself makes room.
+      this.store.removeItem(this.key)
+      this.store.setItem(`${this.key} unread`, text)
+    }
     return undefined
   }
 

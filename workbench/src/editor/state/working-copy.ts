@@ -3,23 +3,38 @@ import type { Folder } from 'unplugin-overrides/compiler'
 import {
   type Client,
   type Problem,
-  type Publish,
+  type Seen,
   type SaveConflict,
   type TenantState,
   WorkbenchError,
+  seenIn,
 } from '../../client.js'
 import { mergeFolders } from '../../merge-folders.js'
 import { withChanges } from '../../with-changes.js'
 import { differences } from '../diff/changed-files.js'
-import type { UnsavedStore } from './unsaved-store.js'
+import type { Unsaved, UnsavedStore } from './unsaved-store.js'
 
 /** The editor checks the files itself, as they are typed. */
 const UNCHECKED = { check: false }
+const WITHOUT_FILES = { draft: null, published: null }
 
 interface Saved {
   revision: number
   files: Folder
 }
+
+/** What a dialog shows of a working copy. Its action applies to this, whatever has come in since. */
+export interface View {
+  state: TenantState
+  base: Saved
+  files: Folder
+}
+
+const same = (a: Folder, b: Folder): boolean => differences(a, b).length === 0
+
+/** The revision that has a view's files, unless they hold unsaved edits. */
+export const savedRevision = ({ base, files }: View): number | undefined =>
+  same(base.files, files) ? base.revision : undefined
 
 /** One tenant's files as they are being edited, and their way to and from the workbench. */
 export class WorkingCopy {
@@ -36,7 +51,9 @@ export class WorkingCopy {
   readonly id: string
   readonly unsaved: UnsavedStore
   private readonly client: Client
-  private saving: Promise<void> | undefined
+  /** The files as this browser's storage last had them, which its other windows then build on. */
+  private stored: Folder
+  private saving: Promise<number> | undefined
 
   static async open(client: Client, id: string, unsaved: UnsavedStore): Promise<WorkingCopy> {
     const copy = new WorkingCopy(client, await client.state(id, UNCHECKED), unsaved)
@@ -51,6 +68,11 @@ export class WorkingCopy {
     this.server = signal(state)
     this.base = signal<Saved>(state.draft)
     this.files = signal<Folder>(state.draft.files)
+    this.stored = state.draft.files
+  }
+
+  view(): View {
+    return { state: this.server.peek(), base: this.base.peek(), files: this.files.peek() }
   }
 
   edit(files: Folder): void {
@@ -65,10 +87,33 @@ export class WorkingCopy {
     // Read again, as there may have been an edit during the wait.
     const unsaved = this.unsaved.read()
     if (unsaved?.base !== revision) return this.resume()
+    this.takeUp(base, unsaved)
+  }
+
+  private takeUp(base: Saved, unsaved: Unsaved | undefined): void {
+    const [before, theirs] = [this.stored, unsaved ? withChanges(base.files, unsaved.changes) : base.files]
+    this.stored = theirs
+    // Edits that the storage had no room for are in this window alone.
+    if (!this.kept.peek()) {
+      const labels = { ours: 'this window', theirs: 'the other window' }
+      return this.set(base, mergeFolders(before, this.files.peek(), theirs, labels).files)
+    }
     batch(() => {
       this.base.value = base
-      this.files.value = unsaved ? withChanges(base.files, unsaved.changes) : base.files
+      this.files.value = theirs
     })
+  }
+
+  /** Catches up as `refresh` does, and fetches the files only if they have changed. */
+  async follow(): Promise<void> {
+    const before = this.server.peek()
+    const standing = await this.client.standing(this.id)
+    if (before !== this.server.peek()) return
+    const { draft, published } = standing.tenant
+    if (draft !== before.tenant.draft || published !== before.tenant.published) return this.refresh()
+    const after = { ...before, ...standing }
+    if (JSON.stringify({ ...after, ...WITHOUT_FILES }) !== JSON.stringify({ ...before, ...WITHOUT_FILES }))
+      this.server.value = after
   }
 
   /** Catches up with the workbench. Unsaved edits stay on their base, for the next save to merge. */
@@ -83,14 +128,23 @@ export class WorkingCopy {
     })
   }
 
-  /** Throws a `WorkbenchError`, which has a `conflict` if someone else has saved since. */
-  async save(message?: string): Promise<void> {
+  /**
+   * Gives the revision that has the files. Throws a `WorkbenchError`, which has a `conflict` if someone else has
+   * saved since.
+   *
+   * @param view With one, it saves those files or none.
+   */
+  async save(message?: string, view?: View): Promise<number> {
+    const saved = view && savedRevision(view)
+    if (saved !== undefined) return saved
     // A second save on the same base would conflict with the first.
     while (this.saving) await this.saving.catch(() => {})
-    if (this.dirty.peek()) await (this.saving = this.send(message).finally(() => (this.saving = undefined)))
+    if (view) this.requireFilesOf(view)
+    if (!this.dirty.peek()) return this.base.peek().revision
+    return (this.saving = this.send(message).finally(() => (this.saving = undefined)))
   }
 
-  private async send(message: string | undefined): Promise<void> {
+  private async send(message: string | undefined): Promise<number> {
     const files = this.files.peek()
     const tenant = await this.client.save(this.id, { base: this.base.peek().revision, files, message })
     const draft = { revision: tenant.draft, files, check: null }
@@ -98,6 +152,7 @@ export class WorkingCopy {
       this.server.value = { ...this.server.peek(), tenant, draft }
       this.set(draft, this.files.peek())
     })
+    return draft.revision
   }
 
   /** Brings in the other side of a conflicting save, and gives the places that need a decision. */
@@ -108,52 +163,50 @@ export class WorkingCopy {
     return conflicts
   }
 
-  async publish(
-    release: string,
-    message?: string,
-    options?: Pick<Publish, 'percent' | 'anyway'>,
-  ): Promise<void> {
-    await this.save(message)
-    await this.thenRefresh(
-      this.client.publish(this.id, { revision: this.base.peek().revision, release, ...options }),
-    )
+  /**
+   * Makes a request that the workbench refuses if those parts of the view have changed. It catches up either way.
+   *
+   * @param own What the action has itself changed since, such as the draft that it saved.
+   */
+  async act<Result>(
+    { state }: View,
+    parts: (keyof ReturnType<typeof seenIn>)[],
+    request: (client: ReturnType<Client['seeing']>) => Promise<Result>,
+    own?: Seen,
+  ): Promise<Result> {
+    const seen = seenIn(state)
+    const named = Object.fromEntries(parts.map((part) => [part, seen[part]]))
+    try {
+      return await request(this.client.seeing({ ...named, ...own }))
+    } finally {
+      // What was done is done, even if the workbench goes away now.
+      await this.refresh().catch(() => {})
+    }
   }
 
-  async askForReview(message: string | undefined, threw: string | undefined): Promise<void> {
-    await this.save(message)
-    await this.thenRefresh(
-      this.client.askForReview(this.id, { revision: this.base.peek().revision, message, threw }),
-    )
-  }
-
-  dropUnsaved(): void {
+  dropUnsaved(view: View): void {
+    this.requireFilesOf(view)
     const { draft } = this.server.peek()
     const base = draft.revision > this.base.peek().revision ? draft : this.base.peek()
     this.set(base, base.files)
   }
 
   /** Goes back to what is published. Unsaved edits are saved first, so history keeps them. */
-  async discard(): Promise<void> {
-    await this.save('Before discarding the draft')
-    await this.thenRefresh(this.client.discard(this.id, { base: this.base.peek().revision }))
+  async discard(view: View): Promise<void> {
+    const base = await this.save('Before discarding the draft', view)
+    await this.act(view, ['published'], (client) => client.discard(this.id, { base }), { draft: base })
   }
 
-  async restore(revision: number): Promise<void> {
-    await this.save(`Before restoring revision ${revision}`)
-    await this.thenRefresh(this.client.restore(this.id, { base: this.base.peek().revision, revision }))
+  async restore(view: View, revision: number): Promise<void> {
+    const base = await this.save(`Before restoring revision ${revision}`, view)
+    await this.act(view, [], (client) => client.restore(this.id, { base, revision }), { draft: base })
   }
 
-  /** A refusal calls for a refresh too: its usual cause is a newer draft. */
-  async thenRefresh(request: Promise<unknown>): Promise<void> {
-    try {
-      await request
-    } catch (error) {
-      await this.refresh().catch(() => {})
-      throw error instanceof WorkbenchError && error.conflict
-        ? new Error('Someone else has saved a newer draft, which is now open. Look it over, and try again.')
-        : error
-    }
-    await this.refresh()
+  private requireFilesOf({ files }: View): void {
+    if (!same(files, this.files.peek()))
+      throw new Error(
+        'Nothing was done, as another window has changed the draft. Look it over, and try again.',
+      )
   }
 
   private async fetchBase(revision: number | undefined): Promise<Saved> {
@@ -173,6 +226,7 @@ export class WorkingCopy {
       this.base.value = base
       this.files.value = files
       this.kept.value = this.unsaved.write(base, files)
+      if (this.kept.peek()) this.stored = files
     })
   }
 }

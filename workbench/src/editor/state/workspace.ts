@@ -1,6 +1,7 @@
-import { type Signal, computed, effect, signal, untracked } from '@preact/signals'
+import { type ReadonlySignal, type Signal, computed, effect, signal, untracked } from '@preact/signals'
 import type { Diagnostic, FileStatus, Folder } from 'unplugin-overrides/compiler'
 import { type Client, WorkbenchError } from '../../client.js'
+import { forksAhead } from '../../forks-ahead.js'
 import { differences } from '../diff/changed-files.js'
 import { latestOnly } from '../preview/latest-only.js'
 import type { PageLink } from '../preview/page-link.js'
@@ -10,7 +11,8 @@ import { DEBOUNCE_MS } from './debounce.js'
 import { type DraftCompiler, compileInBrowser, compileOnServer } from './draft-compiler.js'
 import { listEntries } from './entries.js'
 import { HangWatch } from './hang-watch.js'
-import { type LoadedRelease, loadRelease } from './release.js'
+import { type LoadedRelease, loadAges, loadRelease } from './release.js'
+import { styleClashes } from './style-clashes.js'
 import type { WorkingCopy } from './working-copy.js'
 
 /** What the page is given. */
@@ -28,6 +30,10 @@ export class Workspace {
   readonly release: Signal<LoadedRelease>
   /** A release to work against in place of the page's. */
   readonly pinned = signal<string | undefined>(undefined)
+  /** When each of the workbench's releases was first uploaded. */
+  readonly ages = signal<ReadonlyMap<string, number>>(new Map())
+  /** The release that the editor would follow, if the draft were not for a later one. */
+  private readonly followed: Signal<LoadedRelease>
   /** Why the release that should be in use is not. */
   readonly releaseFault = signal<string | undefined>(undefined)
   readonly mode = signal<Mode>('draft')
@@ -41,6 +47,8 @@ export class Workspace {
   readonly compiling = signal(false)
   /** Why the workbench gave no answer about the draft. */
   readonly compileFault = signal<string | undefined>(undefined)
+  /** The draft's stylesheets, in the order that they apply. */
+  readonly styles = signal<string[]>([])
   private readonly statuses = signal<FileStatus[]>([])
 
   readonly entries = computed(() =>
@@ -54,6 +62,18 @@ export class Workspace {
   readonly pageRelease = computed(() => {
     const { namespace } = this.release.value.manifest
     return this.preview.runtimes.value?.find((runtime) => runtime.namespace === namespace)?.release
+  })
+  /** The forks that hold a later release's changes than the one that the editor works against. */
+  readonly ahead = computed(() =>
+    forksAhead(this.copy.files.value, this.release.value.manifest, this.ages.value),
+  )
+  /** The release that the draft was merged for, where that has been uploaded and the page does not run it yet. */
+  readonly mergedFor = computed(() => {
+    const ages = this.ages.value
+    // After a revert, the later release is not on its way, and the forks are stale against the current one.
+    const current = ages.get(this.copy.server.value.release ?? '') ?? 0
+    const forks = forksAhead(this.copy.files.value, this.followed.value.manifest, ages)
+    return forks.find(({ release }) => ages.get(release)! <= current)?.release
   })
   /** An error that the draft, as it is now, has thrown in the page. */
   readonly draftThrew = computed(() => {
@@ -76,6 +96,7 @@ export class Workspace {
   readonly usesProject: boolean
   private readonly compiler: DraftCompiler
   private readonly hangWatch: HangWatch
+  private readonly loaded = new Map<string, Promise<LoadedRelease>>()
   private readonly disposers: (() => void)[] = []
 
   readonly update = latestOnly(async () => {
@@ -101,6 +122,8 @@ export class Workspace {
     this.client = client
     this.copy = copy
     this.release = signal(release)
+    this.followed = signal(release)
+    this.loaded.set(release.id, Promise.resolve(release))
     this.preview = new Preview(link)
     this.hangWatch = new HangWatch(copy.id)
     if (this.hangWatch.didHang) this.mode.value = 'off'
@@ -109,8 +132,10 @@ export class Workspace {
 
   /** Resolves once a page that loads will start with the draft. */
   async start(): Promise<void> {
-    const wanted = computed(() => this.pinned.value ?? this.pageRelease.value)
+    const current = computed(() => this.copy.server.value.release)
+    const wanted = computed(() => this.pinned.value ?? this.mergedFor.value ?? this.followed.value.id)
     const given = computed(() => this.folderFor(this.mode.value))
+    this.ages.value = await loadAges(this.client)
     await this.update()
     let first = true
     this.disposers.push(
@@ -120,7 +145,12 @@ export class Workspace {
       }),
       // A page that loads starts with the draft.
       this.preview.link.document.subscribe((document) => document && this.watchForHang(async () => {})),
-      wanted.subscribe((id) => void this.useRelease(id, () => wanted.peek() === id)),
+      this.keepLoaded(this.pageRelease, this.followed),
+      this.keepLoaded(wanted, this.release),
+      current.subscribe(async (id) => {
+        if (id !== null && !this.ages.peek().has(id))
+          this.ages.value = await loadAges(this.client).catch(() => this.ages.peek())
+      }),
       effect(() => {
         void [this.copy.files.value, this.release.value, given.value]
         const timer = first ? undefined : setTimeout(() => void this.update(), DEBOUNCE_MS)
@@ -163,20 +193,26 @@ export class Workspace {
     await Promise.race([shown, new Promise((resolve) => setTimeout(resolve, 200))])
     if (files !== this.copy.files.peek()) return
     const checked = await this.compiler.check(files, manifest)
-    this.diagnostics.value = checked.diagnostics
+    if (compiled && folder === files) this.styles.value = compiled.styles
+    this.diagnostics.value = [...checked.diagnostics, ...styleClashes(files, this.styles.peek())]
     this.statuses.value = checked.files
   }
 
-  private async useRelease(id: string | undefined, stillWanted: () => boolean): Promise<void> {
-    this.releaseFault.value = undefined
-    if (id === undefined || id === this.release.peek().id) return
-    try {
-      const release = await loadRelease(this.client, id)
-      if (stillWanted()) this.release.value = release
-    } catch (error) {
-      const unknown = error instanceof WorkbenchError && error.code === 'not_found'
-      const message = `The workbench does not have release ${id}. Upload its manifest to preview on it.`
-      if (stillWanted()) this.releaseFault.value = unknown ? message : (error as Error).message
-    }
+  /** Keeps `target` at the release that `id` names, once that has loaded. */
+  private keepLoaded(id: ReadonlySignal<string | undefined>, target: Signal<LoadedRelease>): () => void {
+    return id.subscribe(async (wanted) => {
+      this.releaseFault.value = undefined
+      if (wanted === undefined) return
+      try {
+        if (!this.loaded.has(wanted)) this.loaded.set(wanted, loadRelease(this.client, wanted))
+        const release = await this.loaded.get(wanted)!
+        if (id.peek() === wanted) target.value = release
+      } catch (error) {
+        this.loaded.delete(wanted)
+        const unknown = error instanceof WorkbenchError && error.code === 'not_found'
+        const message = `The workbench does not have release ${wanted}. Upload its manifest to preview on it.`
+        if (id.peek() === wanted) this.releaseFault.value = unknown ? message : (error as Error).message
+      }
+    })
   }
 }

@@ -8,10 +8,13 @@ import { type OpenTenant, openTenant } from './open-tenant.js'
 import { Button } from './parts/button.js'
 import { Empty, Failed, Loading } from './parts/states.js'
 import { type Load, useLoad } from './parts/use-load.js'
+import { usePoll } from './parts/use-poll.js'
 import { useSession } from './session.js'
 import { useShortcuts } from './shortcuts.js'
 import { TenantList } from './tenant-list.js'
 import { TopBar } from './top-bar.js'
+
+const POLL_MS = 3000
 
 function NoTenant({ load }: { load: Load<OpenTenant | null | undefined> }) {
   const session = useSession()
@@ -57,6 +60,7 @@ export function Shell() {
   )
   const open = load.value ?? undefined
   useShortcuts(session, open?.workspace)
+  usePoll(async () => open?.workspace.copy.follow(), POLL_MS, [open])
 
   useLayoutEffect(() => {
     if (!open || !destination?.selection) return

@@ -1,6 +1,6 @@
 /** Compiles tenants' sources: through the project's toolchain, where there is one, and then in a thread. */
 import { LRUCache } from 'lru-cache'
-import type { MappedScript, Toolchain } from 'unplugin-overrides/compiler'
+import type { Manifest, MappedScript, Prepared, Toolchain } from 'unplugin-overrides/compiler'
 import type { Check, Files, TrialResult } from '../../api-types.js'
 import type { Db, ReleaseRow } from '../database/tables.js'
 import { createQueue } from '../queue.js'
@@ -44,7 +44,18 @@ export interface Compiler {
   requests: Lane
   jobs: Lane
   usesProject: boolean
+  manifestOf(release: Target): Promise<Manifest>
   close(): Promise<void>
+}
+
+/**
+ * The toolchain's process is timed by the clock, and the system may end it. So where it fails on the folder as a
+ * whole, that counts only if a new process does the same.
+ */
+async function prepare(toolchain: Toolchain, files: Files, manifest: Manifest): Promise<Prepared> {
+  const prepared = await toolchain.prepare(files, manifest)
+  const isCutShort = prepared.diagnostics.some(({ severity, file }) => severity === 'error' && file === '.')
+  return isCutShort ? toolchain.prepare(files, manifest) : prepared
 }
 
 export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolchain | undefined): Compiler {
@@ -71,7 +82,7 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
     const inTurn = createQueue()
     async function sourcesOf(files: Files, release: Target): Promise<tasks.Sources> {
       const manifest = await share(release)
-      const prepared = toolchain && (await inTurn(() => toolchain.prepare(files, openManifest(manifest))))
+      const prepared = toolchain && (await inTurn(() => prepare(toolchain, files, openManifest(manifest))))
       return { files, manifest, prepared }
     }
 
@@ -94,8 +105,8 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
           return await run('build', input)
         } catch (error) {
           if (!(error instanceof TooCostly)) throw error
-          // It is kept so that asking again does not hold the thread again, but not for long, as the
-          // machine may only have been busy.
+          // It is kept so that asking again does not hold the thread again, but not for long, as sources
+          // that are near the limit may pass it the next time.
           options.ttl = 60_000
           return { check: brokenCheck(release.id, [{ message: error.message }]) }
         }
@@ -109,7 +120,7 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
         if (!(error instanceof TooCostly)) throw error
         const { message } = error
         const limit = { severity: 'error', code: 'limit', file: '.', line: 1, column: 1, message } as const
-        return { script: null, map: null, diagnostics: [limit], files: [] }
+        return { script: null, map: null, diagnostics: [limit], files: [], styles: [] }
       }
     }
     const trials = new LRUCache<string, TrialResult, { files: Files; release: Target }>({
@@ -169,6 +180,7 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
     requests: laneOn(requests),
     jobs: laneOn(jobs),
     usesProject: toolchain !== undefined,
+    manifestOf: async (release) => openManifest(await share(release)),
     async close() {
       await Promise.all([requests.close(), jobs.close()])
     },

@@ -36,8 +36,14 @@ export async function trial(sources: Sources & { guardLoops: boolean }): Promise
   const options = optionsFor(sources)
   const { diagnostics, files } = await compiler.check(sources.files, options)
   const result = await compiler.compile(sources.files, { ...options, guardLoops: sources.guardLoops })
-  if (!result.ok) return { script: null, map: null, diagnostics, files }
-  return { script: result.script, map: { ...result.map!, sourcesContent: undefined }, diagnostics, files }
+  if (!result.ok) return { script: null, map: null, diagnostics, files, styles: [] }
+  return {
+    script: result.script,
+    map: { ...result.map!, sourcesContent: undefined },
+    diagnostics,
+    files,
+    styles: result.styles,
+  }
 }
 
 const compileToServe = (sources: Sources, sourceMap: boolean) =>

@@ -2,12 +2,14 @@ import { type Kysely, type Migration, Migrator, sql } from 'kysely'
 import type { Driver } from './driver.js'
 import { createTables } from './migrations/001-create-tables.js'
 import { addSafePublishing } from './migrations/002-safe-publishing.js'
+import { addApprovals } from './migrations/003-approvals.js'
 import type { Db } from './tables.js'
 
 /** A migration that has been released never changes. Add the next one below it. */
 const migrations = (kind: Driver['kind']): Record<string, Migration> => ({
   '001-create-tables': { up: (db: Kysely<unknown>) => createTables(db as Db, kind) },
   '002-safe-publishing': { up: (db: Kysely<unknown>) => addSafePublishing(db as Db, kind) },
+  '003-approvals': { up: (db: Kysely<unknown>) => addApprovals(db as Db, kind) },
 })
 
 async function currentSchema(db: Db): Promise<string> {

@@ -1,7 +1,8 @@
 import { sql } from 'kysely'
+import { DEFAULTS } from '../options.js'
 import { createQueue } from '../queue.js'
 import { Refusal } from '../refusal.js'
-import type { Driver } from './driver.js'
+import type { Deadlines, Driver } from './driver.js'
 import { migrate } from './migrate.js'
 import type { Db, StateRow } from './tables.js'
 
@@ -12,6 +13,8 @@ export interface Write {
   state: StateRow
   /** Tells every instance that its cached scripts are out of date, once this write commits. */
   scriptsChanged(): void
+  /** From here to its end, no `writeAside` overlaps this write. */
+  holdOffAside(): Promise<void>
 }
 
 export type Writer = <Result>(change: (write: Write) => Promise<Result>) => Promise<Result>
@@ -42,17 +45,17 @@ export const describeDatabase = (location: string) =>
 
 export const readState = (db: Db) => db.selectFrom('state').selectAll().executeTakeFirstOrThrow()
 
-async function connect(location: string): Promise<Driver> {
-  if (isPostgres(location)) return (await import('./postgres.js')).openPostgres(location)
+async function connect(location: string, deadlines: Deadlines): Promise<Driver> {
+  if (isPostgres(location)) return (await import('./postgres.js')).openPostgres(location, deadlines)
   if (location.includes('://') || location === ':memory:' || !location)
     throw new Error('give the path of a SQLite file, or a postgres:// URL')
-  return (await import('./sqlite.js')).openSqlite(location)
+  return (await import('./sqlite.js')).openSqlite(location, deadlines)
 }
 
-async function connectAndMigrate(location: string): Promise<Driver> {
+async function connectAndMigrate(location: string, deadlines: Deadlines): Promise<Driver> {
   let driver: Driver | undefined
   try {
-    driver = await connect(location)
+    driver = await connect(location, deadlines)
     await migrate(driver)
     return driver
   } catch (error) {
@@ -66,9 +69,16 @@ async function connectAndMigrate(location: string): Promise<Driver> {
 }
 
 /** Opens a SQLite file or a PostgreSQL URL, and brings its schema up to date. */
-export async function openDatabase(location: string): Promise<Database> {
-  const driver = await connectAndMigrate(location)
-  const inTurn = createQueue()
+export async function openDatabase(
+  location: string,
+  timeoutSeconds: number = DEFAULTS.databaseTimeout,
+): Promise<Database> {
+  const deadlines = { read: timeoutSeconds * 1000, write: timeoutSeconds * 3000 }
+  const driver = await connectAndMigrate(location, deadlines)
+  const queue = createQueue()
+  const error = () =>
+    new Refusal('unavailable', 'The database is busy or out of reach. Try again in a few seconds.')
+  const inTurn = <Result>(task: () => Promise<Result>) => queue(task, { ms: deadlines.write, error })
   const listeners: (() => void)[] = []
 
   const write: Writer = (change) =>
@@ -82,7 +92,13 @@ export async function openDatabase(location: string): Promise<Database> {
           .set({ clock: sql`case when clock < ${time} then ${time} else clock + 1 end` })
           .returningAll()
           .executeTakeFirstOrThrow()
-        const value = await change({ db, now: state.clock, state, scriptsChanged: () => (changed = true) })
+        const value = await change({
+          db,
+          now: state.clock,
+          state,
+          scriptsChanged: () => (changed = true),
+          holdOffAside: async () => driver.holdOffAside?.(db),
+        })
         if (changed)
           await db
             .updateTable('state')
@@ -98,9 +114,9 @@ export async function openDatabase(location: string): Promise<Database> {
     db: driver.reader,
     write,
     writeAside: driver.aside ?? ((change) => inTurn(() => driver.writer.transaction().execute(change))),
-    scrub: () => inTurn(async () => driver.scrub?.()),
+    scrub: () => queue(async () => driver.scrub?.()),
     snapshot: driver.snapshot,
     onScriptsChanged: (listener) => void listeners.push(listener),
-    close: () => inTurn(driver.close),
+    close: () => queue(driver.close),
   }
 }

@@ -7,8 +7,13 @@ import {
   sql,
 } from 'kysely'
 import pg from 'pg'
-import type { Driver } from './driver.js'
+import type { Deadlines, Driver } from './driver.js'
+import { impatientClient } from './impatient-client.js'
 import type { Db } from './tables.js'
+
+/** A migration may build an index over a large fleet's history. */
+const MIGRATION_MS = 10 * 60_000
+const ASIDE = 'workbench aside'
 
 /**
  * The migrator needs only names. Kysely's own query reads the columns of every schema, and fails if another
@@ -53,7 +58,7 @@ const migrateAlone = (writer: Db, migrate: (db: Db) => Promise<void>) =>
     }
   })
 
-function connect(url: string, max: number): Db {
+function connect(url: string, max: number, connectMs: number, answerMs: number): Db {
   // Times and counts are `bigint`, which pg gives as strings. They all fit a double.
   const types = new pg.TypeOverrides()
   types.setTypeParser(pg.types.builtins.INT8, Number)
@@ -62,7 +67,8 @@ function connect(url: string, max: number): Db {
     max,
     types,
     application_name: 'unplugin-overrides-workbench',
-    connectionTimeoutMillis: 10_000,
+    connectionTimeoutMillis: connectMs,
+    Client: impatientClient(answerMs),
     keepAlive: true,
   })
   // A lost connection also fails the query that meets it. Unheard, the event would end the process.
@@ -75,22 +81,26 @@ function connect(url: string, max: number): Db {
   return new Kysely({ dialect })
 }
 
-export function openPostgres(url: string): Driver {
-  const reader = connect(url, 9)
-  const writer = connect(url, 1)
+export function openPostgres(url: string, { read, write }: Deadlines): Driver {
+  const reader = connect(url, 9, read, read)
+  const writer = connect(url, 1, read, write)
   return {
     kind: 'postgres',
     reader,
     writer,
     now: () => sql`(extract(epoch from clock_timestamp()) * 1000)::bigint`,
-    migrateAlone: (migrate) => migrateAlone(writer, migrate),
+    migrateAlone(migrate) {
+      const migrator = connect(url, 1, read, MIGRATION_MS)
+      return migrateAlone(migrator, migrate).finally(() => migrator.destroy())
+    },
     beginWrite: limitIdleTime,
     aside: (change) =>
       reader.transaction().execute(async (db) => {
-        await takeTurn(db, 'workbench aside')
+        await takeTurn(db, ASIDE)
         return change(db)
       }),
-    snapshot: (read) => reader.transaction().setIsolationLevel('repeatable read').execute(read),
+    holdOffAside: (db) => takeTurn(db, ASIDE),
+    snapshot: (use) => reader.transaction().setIsolationLevel('repeatable read').execute(use),
     async close() {
       await Promise.all([reader.destroy(), writer.destroy()])
     },

@@ -3,14 +3,12 @@ import { dirname, resolve } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
 import { Kysely, SqliteAdapter, type SqliteDatabase, SqliteDialect, SqliteDriver, sql } from 'kysely'
 import Libsql from 'libsql'
-import type { Driver } from './driver.js'
+import type { Deadlines, Driver } from './driver.js'
 import type { Db } from './tables.js'
 
-const LOCK_WAIT_MS = 60_000
-
 /** SQLite's own wait for a lock would block the event loop, and with it every script request. */
-async function whenFree(attempt: () => unknown): Promise<void> {
-  for (const deadline = Date.now() + LOCK_WAIT_MS; ; await pause(1 + Math.random() * 10)) {
+async function whenFree(waitMs: number, attempt: () => unknown): Promise<void> {
+  for (const deadline = Date.now() + waitMs; ; await pause(1 + Math.random() * 10)) {
     try {
       attempt()
       return
@@ -28,10 +26,10 @@ class TransactionalAdapter extends SqliteAdapter {
   }
 }
 
-async function connect(file: string, role: 'reader' | 'writer'): Promise<Db> {
+async function connect(file: string, role: 'reader' | 'writer', deadlines: Deadlines): Promise<Db> {
   const native = new Libsql(file)
   try {
-    await whenFree(() => native.exec('pragma journal_mode = wal'))
+    await whenFree(deadlines.write, () => native.exec('pragma journal_mode = wal'))
   } catch (error) {
     native.close()
     throw error
@@ -48,13 +46,13 @@ async function connect(file: string, role: 'reader' | 'writer'): Promise<Db> {
   dialect.createAdapter = () => new TransactionalAdapter()
   if (role === 'writer') {
     // Through `exec`: a prepared statement that met a lock stays active, and makes the next commit fail.
-    const beginTransaction = () => whenFree(() => native.exec('begin immediate'))
+    const beginTransaction = () => whenFree(deadlines.write, () => native.exec('begin immediate'))
     dialect.createDriver = () => Object.assign(new SqliteDriver(config), { beginTransaction })
   }
   return new Kysely({ dialect })
 }
 
-export async function openSqlite(path: string): Promise<Driver> {
+export async function openSqlite(path: string, deadlines: Deadlines): Promise<Driver> {
   const file = resolve(path)
   mkdirSync(dirname(file), { recursive: true })
   // Whoever can write this file can run code on customers' sites, so only its owner may.
@@ -63,8 +61,8 @@ export async function openSqlite(path: string): Promise<Driver> {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
   }
-  const writer = await connect(file, 'writer')
-  const reader = await connect(file, 'reader')
+  const writer = await connect(file, 'writer', deadlines)
+  const reader = await connect(file, 'reader', deadlines)
   return {
     kind: 'sqlite',
     reader,
@@ -78,7 +76,7 @@ export async function openSqlite(path: string): Promise<Driver> {
     },
     scrub: () => sql`pragma wal_checkpoint(truncate)`.execute(writer),
     async snapshot(read) {
-      const own = await connect(file, 'reader')
+      const own = await connect(file, 'reader', deadlines)
       try {
         return await own.transaction().execute(read)
       } finally {

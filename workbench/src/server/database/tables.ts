@@ -65,7 +65,7 @@ export interface TenantRow {
   published_tree: string | null
   /** The release that a person last published against. Overrides with no fork record go stale from there. */
   written_for: string | null
-  /** When the draft or the published sources last changed. */
+  /** When its draft, its published sources, its review or its rollout last changed. */
   edited: number
 }
 
@@ -135,6 +135,8 @@ export interface RolloutRow {
   status: Rollout['status']
   ended: number | null
   reason: string | null
+  /** Who ended it. A rollout that halted itself has nobody. */
+  closer: string | null
 }
 
 /** One revision of a tenant, on one release. */
@@ -162,6 +164,10 @@ export interface ReviewRow {
   closer: string | null
   closed: number | null
   reply: string | null
+  /** The release that its author worked against, until that is pruned. */
+  release: string | null
+  /** What outdated it. */
+  reason: string | null
 }
 
 export interface LinkRow {
@@ -174,6 +180,8 @@ export interface LinkRow {
   created: number
   expires: number
   revoked: number | null
+  /** Its author's. A link from before schema 3 has only the author's name. */
+  token: string | null
 }
 
 /** How a version is doing now. `reports` and `failures` are the recent ones, as older ones fade. */
@@ -193,6 +201,9 @@ export interface HealthCountRow extends Version {
   loads: number
   reports: number
   failures: number
+  /** The reports that said that their page has a visitor's key, and that it has none. Older pages say neither. */
+  keyed: number | null
+  keyless: number | null
 }
 
 export interface HealthErrorRow extends Version {
@@ -201,6 +212,42 @@ export interface HealthErrorRow extends Version {
   /** `[line, column][]` in the script, innermost first. */
   frames: string
   count: number
+  /** The weight of the error whose place it took. */
+  inherited: number | null
+  time: number
+}
+
+/** An event that the operator's endpoint has yet to accept. */
+export interface WebhookRow {
+  id: string
+  tenant: string
+  body: string
+  created: number
+  attempts: number
+  /** No instance tries it before this time. */
+  due: number
+}
+
+/** How a person resolved a conflict, and where. */
+export interface ResolutionRow {
+  /** Names the conflict, whatever file or tenant has it. */
+  key: string
+  tenant: string
+  /** As JSON. */
+  resolved: string
+  file: string
+  revision: number
+  author: string
+  time: number
+  /** Whether it may go into other tenants' sources. */
+  shared: number
+}
+
+/** What a browser last saw of a tenant on a release. */
+export interface VerificationRow extends Version {
+  verdict: string
+  findings: string
+  author: string
   time: number
 }
 
@@ -220,6 +267,9 @@ export interface JobRow {
   total: number
   counts: string
   error: string | null
+  /** The dry run that it must not depart from. */
+  approved: number | null
+  ends: string | null
 }
 
 export interface JobItemRow {
@@ -228,6 +278,9 @@ export interface JobItemRow {
   outcome: Outcome
   problems: string
   diffs: string
+  notes: string | null
+  /** Stands for all that the job does to the tenant. */
+  digest: string | null
 }
 
 /** A migration's result for one tenant, waiting for its job to start. */
@@ -262,6 +315,9 @@ export interface Tables {
   health: HealthRow
   health_counts: HealthCountRow
   health_errors: HealthErrorRow
+  webhooks: WebhookRow
+  resolutions: ResolutionRow
+  verifications: VerificationRow
 }
 
 export type Db = Kysely<Tables>

@@ -10,9 +10,9 @@ import type { Db, StateRow, Tables } from './tables.js'
 
 const KIND = 'unplugin-overrides-workbench'
 /** A migration that changes the tables raises this, and teaches `importAll` the earlier formats. */
-const FORMAT = 2
-/** Format 1 lacks only tables that may be empty, and columns that may be null. */
-const READABLE: unknown[] = [1, FORMAT]
+const FORMAT = 3
+/** Each earlier format lacks only tables that may be empty, and columns that may be null. */
+const READABLE: unknown[] = [1, 2, FORMAT]
 
 /** Each table's key, in an order that puts a row after those that it refers to. */
 const KEYS: Record<keyof Tables, string[]> = {
@@ -37,6 +37,9 @@ const KEYS: Record<keyof Tables, string[]> = {
   health: ['tenant', 'release', 'revision'],
   health_counts: ['tenant', 'release', 'revision', 'time'],
   health_errors: ['tenant', 'release', 'revision', 'hash'],
+  webhooks: ['id'],
+  resolutions: ['key', 'tenant'],
+  verifications: ['tenant', 'release'],
 }
 
 type Row = Record<string, unknown>

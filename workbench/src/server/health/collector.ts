@@ -1,8 +1,11 @@
 /** Takes reports into memory, and writes them once a second. No request waits for the database. */
 import type { Context } from '../context.js'
+import { isOutage } from '../database/outage.js'
+import type { Db } from '../database/tables.js'
 import type { Metrics } from '../metrics.js'
+import { Refusal } from '../refusal.js'
 import { iso } from '../store/pages.js'
-import { Batch, type Report, versionKey } from './batch.js'
+import { Batch, type Report, type Tally, versionKey } from './batch.js'
 import { loadFailures } from './failures.js'
 import { haltFailingRollouts } from './halt.js'
 import { HEALTH } from './limits.js'
@@ -20,7 +23,17 @@ export function createCollector(context: Context, metrics: Metrics): Collector {
   const { database, settings, log } = context
   const webhook = createWebhook(context, metrics)
   let batch = new Batch()
+  /** A batch that waits for the database to come back. */
+  let unwritten: Tally[] = []
   let forgotten = 0
+
+  async function record(db: Db, tallies: Tally[], now: number): Promise<void> {
+    const started = await recordTallies(db, tallies, now)
+    const news = new Set(started.map(versionKey))
+    for (const failure of await loadFailures(db, [...new Set(started.map(({ tenant }) => tenant))]))
+      if (news.has(versionKey(failure)))
+        await webhook.announce(db, { type: 'tenant.failing', timestamp: iso(now), data: failure })
+  }
 
   async function flush(): Promise<void> {
     const now = Date.now()
@@ -28,28 +41,29 @@ export function createCollector(context: Context, metrics: Metrics): Collector {
       forgotten = now
       await database.writeAside((db) => forgetOldReports(db, now))
     }
-    const tallies = [...batch.tallies.values()]
+    if (!unwritten.length) [unwritten, batch] = [[...batch.tallies.values()], new Batch()]
+    const tallies = unwritten
     if (!tallies.length) return
-    batch = new Batch()
-    const started = await database.writeAside((db) => recordTallies(db, tallies, now))
-
-    const timestamp = iso(now)
-    const news = new Set(started.map(versionKey))
-    for (const failure of await loadFailures(database.db, [...new Set(started.map(({ tenant }) => tenant))]))
-      if (news.has(versionKey(failure)))
-        webhook.announce({ type: 'tenant.failing', timestamp, data: failure })
-    if (!settings.autoHalt) return
-    for (const data of await haltFailingRollouts(
-      database,
-      tallies.map(({ tenant }) => tenant),
-    ))
-      webhook.announce({ type: 'rollout.halted', timestamp, data })
+    try {
+      await database.writeAside((db) => record(db, tallies, now))
+    } catch (error) {
+      // Only an outage passes. Any other fault would stop every later batch too.
+      if (!isOutage(error as Error) && !(error instanceof Refusal)) unwritten = []
+      throw error
+    }
+    unwritten = []
+    if (settings.autoHalt)
+      await haltFailingRollouts(
+        database,
+        webhook,
+        tallies.map(({ tenant }) => tenant),
+      )
   }
 
   let flushing: Promise<void> | undefined
   const flushOnce = () =>
     (flushing ??= flush()
-      .catch((err) => log.warn({ err }, "a batch of visitors' reports was lost"))
+      .catch((err) => log.warn({ err }, "a batch of visitors' reports was not written"))
       .finally(() => (flushing = undefined)))
   const timer = setInterval(flushOnce, HEALTH.flushMs)
 
@@ -59,7 +73,7 @@ export function createCollector(context: Context, metrics: Metrics): Collector {
       clearInterval(timer)
       await flushing
       if (batch.tallies.size) await flushOnce()
-      webhook.close()
+      await webhook.close()
     },
   }
 }

@@ -2,7 +2,7 @@ import type { Failure, Page } from '../../api-types.js'
 import { batches } from '../database/batches.js'
 import type { Db } from '../database/tables.js'
 import { type PageRequest, iso } from '../store/pages.js'
-import { OTHER_ERRORS } from './batch.js'
+import { OTHER_ERRORS } from './error-counts.js'
 import { errorRateOf } from './verdicts.js'
 
 /** The failing versions that visitors still get. The stock app's own errors are no tenant's fault. */

@@ -8,10 +8,16 @@ export const HEALTH = {
   frames: 5,
   /** What sampling aims at, for each tenant on each instance. */
   sampledPerMinute: 60,
+  /** Below that aim, so that no one sender can talk the sample down to nothing. */
+  trafficPerAddressPerMinute: 30,
   perAddressPerMinute: 240,
   perTenantPerMinute: 600,
-  /** For one revision on one release. The rest are counted together. */
-  distinctErrors: 20,
+  /** Of one revision on one release. An error that makes up more than one in this many is sure to be among them. */
+  trackedErrors: 200,
+  /** Of one revision. The rest are counted together. */
+  shownErrors: 20,
+  /** Fewer reported loads in the time that they are kept are a stray tab or a prank, and keep no release from a prune. */
+  reportsOfReleaseInUse: 10,
   /** In memory, between two flushes. */
   pendingVersions: 10_000,
   pendingVersionsPerTenant: 16,

@@ -5,7 +5,7 @@ import type { Context } from '../context.js'
 import type { Version } from '../database/tables.js'
 import { revisionTree } from '../store/history.js'
 import { requireRelease } from '../store/releases.js'
-import type { Frame } from './batch.js'
+import type { Frame } from './error-counts.js'
 
 export type Locator = (frames: Frame[]) => Omit<Problem, 'message'> | undefined
 

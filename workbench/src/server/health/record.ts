@@ -2,7 +2,8 @@
 import { sql } from 'kysely'
 import { batches } from '../database/batches.js'
 import type { Db, HealthErrorRow, HealthRow, Version } from '../database/tables.js'
-import { type ErrorTally, type Tally, countError, versionKey } from './batch.js'
+import { type Tally, versionKey } from './batch.js'
+import { type ErrorCounts, countError } from './error-counts.js'
 import { HEALTH } from './limits.js'
 import { judge } from './verdicts.js'
 
@@ -54,22 +55,28 @@ async function onlyServed(db: Db, tallies: Tally[], now: number): Promise<Tally[
 async function addCounts(db: Db, tallies: Tally[], now: number): Promise<void> {
   const time = now - (now % HEALTH.periodMs)
   const sum = (name: string) =>
-    sql<number>`${sql.ref(`health_counts.${name}`)} + ${sql.ref(`excluded.${name}`)}`
+    sql<number>`coalesce(${sql.ref(`health_counts.${name}`)}, 0) + ${sql.ref(`excluded.${name}`)}`
   await db
     .insertInto('health_counts')
     .values(
-      tallies.map(({ loads, reports, failures, ...rest }) => ({
+      tallies.map(({ loads, reports, failures, keyed, keyless, ...rest }) => ({
         ...versionOf(rest),
         time,
         loads: Math.round(loads),
         reports,
         failures,
+        keyed,
+        keyless,
       })),
     )
     .onConflict((conflict) =>
-      conflict
-        .columns([...KEY, 'time'])
-        .doUpdateSet({ loads: sum('loads'), reports: sum('reports'), failures: sum('failures') }),
+      conflict.columns([...KEY, 'time']).doUpdateSet({
+        loads: sum('loads'),
+        reports: sum('reports'),
+        failures: sum('failures'),
+        keyed: sum('keyed'),
+        keyless: sum('keyless'),
+      }),
     )
     .execute()
 }
@@ -77,25 +84,45 @@ async function addCounts(db: Db, tallies: Tally[], now: number): Promise<void> {
 async function addErrors(db: Db, tallies: Tally[], now: number): Promise<void> {
   if (!tallies.length) return
   const stored = await db.selectFrom('health_errors').selectAll().where(among(tallies)).execute()
-  const rows = tallies.flatMap((tally) => {
+  const rows: HealthErrorRow[] = []
+  for (const tally of tallies) {
     const own = stored.filter((row) => versionKey(row) === versionKey(tally))
-    const errors = new Map<string, ErrorTally>(
-      own.map((row) => [row.hash, { ...row, frames: JSON.parse(row.frames) }]),
+    const before: ErrorCounts = new Map(
+      own.map((row) => [row.hash, { ...row, frames: JSON.parse(row.frames), inherited: row.inherited ?? 0 }]),
     )
-    const changed = new Set([...tally.errors].map(([hash, error]) => countError(errors, hash, error)))
-    return [...changed].map((hash): HealthErrorRow => {
-      const { message, frames, count } = errors.get(hash)!
-      return { ...versionOf(tally), hash, message, frames: JSON.stringify(frames), count, time: now }
-    })
-  })
+    const after = new Map(before)
+    for (const [hash, error] of tally.errors) countError(after, hash, error)
+    for (const [hash, error] of after) {
+      const { message, frames, count, inherited } = error
+      if (error !== before.get(hash))
+        rows.push({
+          ...versionOf(tally),
+          hash,
+          message,
+          frames: JSON.stringify(frames),
+          count,
+          inherited,
+          time: now,
+        })
+    }
+    const gone = [...before.keys()].filter((hash) => !after.has(hash))
+    if (gone.length)
+      await db
+        .deleteFrom('health_errors')
+        .where(among([tally]))
+        .where('hash', 'in', gone)
+        .execute()
+  }
   for await (const batch of batches(rows)) {
     await db
       .insertInto('health_errors')
       .values(batch)
       .onConflict((conflict) =>
-        conflict
-          .columns([...KEY, 'hash'])
-          .doUpdateSet(({ ref }) => ({ count: ref('excluded.count'), time: now })),
+        conflict.columns([...KEY, 'hash']).doUpdateSet(({ ref }) => ({
+          count: ref('excluded.count'),
+          inherited: ref('excluded.inherited'),
+          time: now,
+        })),
       )
       .execute()
   }

@@ -5,6 +5,7 @@ import type { HealthCountRow, HealthErrorRow } from '../database/tables.js'
 import { iso } from '../store/pages.js'
 import { runningRollout } from '../store/rollouts.js'
 import { requireTenant } from '../store/tenants.js'
+import { OTHER_ERRORS } from './error-counts.js'
 import { loadFailures } from './failures.js'
 import { HEALTH } from './limits.js'
 import { type Locator, locatorFor } from './locate.js'
@@ -24,6 +25,21 @@ function total(rows: HealthCountRow[]): HealthCounts {
   const sum = (name: 'loads' | 'reports' | 'failures') => rows.reduce((all, row) => all + row[name], 0)
   const sample = { reports: sum('reports'), failures: sum('failures') }
   return { loads: sum('loads'), ...sample, errorRate: errorRateOf(sample) }
+}
+
+/** Keeps the commonest, and counts the rest together at the end, where they hide none. */
+function foldRare(errors: HealthError[]): HealthError[] {
+  const shown = errors.filter(({ message }) => message !== OTHER_ERRORS.message).slice(0, HEALTH.shownErrors)
+  const rest = errors.filter((error) => !shown.includes(error))
+  if (!rest.length) return shown
+  const last = rest
+    .map((error) => error.last)
+    .sort()
+    .at(-1)!
+  return [
+    ...shown,
+    { message: OTHER_ERRORS.message, last, count: rest.reduce((sum, { count }) => sum + count, 0) },
+  ]
 }
 
 /** By revision. One fault has another place in each release's script, and one place in the source. */
@@ -51,7 +67,7 @@ async function describeErrors(context: Context, rows: HealthErrorRow[]): Promise
       })
       .sort((a, b) => b.count - a.count)
   return new Map(
-    groupBy(located, ({ revision }) => revision).map(([revision, own]) => [revision, merge(own)]),
+    groupBy(located, ({ revision }) => revision).map(([revision, own]) => [revision, foldRare(merge(own))]),
   )
 }
 

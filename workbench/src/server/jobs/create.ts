@@ -3,7 +3,7 @@ import type { Context } from '../context.js'
 import { readState } from '../database/open.js'
 import { Refusal } from '../refusal.js'
 import { iso } from '../store/pages.js'
-import { requireRelease } from '../store/releases.js'
+import { loadAges, requireRelease } from '../store/releases.js'
 import { requireTenants } from '../store/tenants.js'
 import type { Planner } from './plan.js'
 import { requireJob } from './records.js'
@@ -32,8 +32,10 @@ export async function prepareJob(context: Context, request: JobRequest): Promise
         const remedy = "Build with the plugin's `sources` option, and upload it again."
         throw new Refusal('conflict', `Release ${id} has no sources to merge. ${remedy}`)
       }
+      const ages = await loadAges(db)
+      const isOlder = Math.max(...ages.values()) > (ages.get(id) ?? Infinity)
       return {
-        message: `Merge release ${id}`,
+        message: isOlder ? `Merge the older release ${id}` : `Merge release ${id}`,
         release: id,
         planner: planUpgrade(context, id, request.tenants),
       }

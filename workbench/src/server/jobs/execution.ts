@@ -10,6 +10,7 @@ import type { Db, JobRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
 import { ofTenants } from '../store/builds.js'
 import { type Change, applyChanges, storeContent } from '../store/changes.js'
+import { describeSteps, isNoteworthy } from './approval.js'
 import { diffSteps } from './diffs.js'
 import type { Plan, Planner } from './plan.js'
 import { INTERRUPTED, requireJob } from './records.js'
@@ -18,9 +19,15 @@ const BATCH = 50
 /** Rounds of catching up with editors, before the rest is done under the lock. */
 const CATCH_UPS = 3
 
+interface Result {
+  outcome: Outcome
+  change: Change | undefined
+  endsReview: boolean
+}
+
 export class Execution {
   readonly progress: Job['progress'] = { done: 0, total: 0 }
-  readonly #results = new Map<string, { outcome: Outcome; change: Change | undefined }>()
+  readonly #results = new Map<string, Result>()
   readonly #context: Context
   readonly #job: JobRow
   readonly #signal: AbortSignal
@@ -66,18 +73,20 @@ export class Execution {
     const { id: job, dry_run: dryRun } = this.#job
     for await (const batch of batches(ids.sort(), BATCH)) {
       this.#signal.throwIfAborted()
-      const tenants = this.#context.database.db.selectFrom('tenants').selectAll().where('id', 'in', batch)
-      const steps = await plan.steps(await tenants.execute())
-      const diffs = dryRun ? await diffSteps(this.#context, steps) : []
-      const items = steps
-        .map(({ tenant, outcome, problems = [] }, index) => ({
-          job,
-          tenant: tenant.id,
-          outcome,
-          problems: JSON.stringify(problems),
-          diffs: JSON.stringify(diffs[index] ?? []),
-        }))
-        .filter(({ outcome, problems }) => outcome !== 'fine' || problems !== '[]')
+      const { db: reader } = this.#context.database
+      const tenants = await reader.selectFrom('tenants').selectAll().where('id', 'in', batch).execute()
+      const steps = await describeSteps(reader, this.#job, await plan.steps(tenants))
+      const listed = steps.filter(isNoteworthy)
+      const diffs = dryRun ? await diffSteps(this.#context, listed) : []
+      const items = listed.map(({ tenant, outcome, problems = [], notes, digest = null }, index) => ({
+        job,
+        tenant: tenant.id,
+        outcome,
+        problems: JSON.stringify(problems),
+        notes: notes?.length ? JSON.stringify(notes) : null,
+        diffs: JSON.stringify(diffs[index] ?? []),
+        digest,
+      }))
 
       await write(async ({ db }) => {
         const again = batch.filter((id) => this.#results.has(id))
@@ -89,8 +98,12 @@ export class Execution {
         await storeContent(db, { trees, scripts: steps.flatMap((step) => step.scripts ?? []) })
       })
       for (const id of batch) this.#results.delete(id)
-      for (const { tenant, outcome, change } of steps)
-        this.#results.set(tenant.id, { outcome, change: change && { ...change, tenant } })
+      for (const { tenant, outcome, change, endedReview } of steps)
+        this.#results.set(tenant.id, {
+          outcome,
+          change: change && { ...change, tenant },
+          endsReview: endedReview !== undefined,
+        })
       this.progress.done = Math.min(this.progress.done + batch.length, this.progress.total)
     }
   }
@@ -109,9 +122,12 @@ export class Execution {
     const error = counts.blocked
       ? `${counts.blocked} of the tenants blocked the job, so none was changed. The job's items say why.`
       : null
+    const reviews = results.filter(({ endsReview }) => endsReview).length
+    const rollouts = results.filter(({ change }) => change?.rollout?.abort).length
+    const ends = !error && reviews + rollouts > 0 ? JSON.stringify({ reviews, rollouts }) : null
     await write.db
       .updateTable('jobs')
-      .set({ ...this.progress, counts: JSON.stringify(counts), finished: write.now, error })
+      .set({ ...this.progress, counts: JSON.stringify(counts), finished: write.now, error, ends })
       .set({ status: error ? 'failed' : 'done' })
       .where('id', '=', id)
       .execute()

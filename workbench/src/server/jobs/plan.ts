@@ -8,6 +8,7 @@ export interface Step extends Partial<Content> {
   tenant: TenantRow
   outcome: Outcome
   problems?: Problem[]
+  notes?: Problem[]
   change?: Omit<Change, 'tenant'>
 }
 

@@ -23,6 +23,7 @@ export const toJob = (row: JobRow): Job => ({
   progress: { done: row.done, total: row.total },
   counts: JSON.parse(row.counts),
   error: row.error,
+  ...(row.ends !== null && { ends: JSON.parse(row.ends) }),
 })
 
 export async function requireJob(db: Db, id: number): Promise<JobRow> {
@@ -31,10 +32,20 @@ export async function requireJob(db: Db, id: number): Promise<JobRow> {
   return row
 }
 
-export type NewJob = Pick<JobRow, 'kind' | 'status' | 'dry_run' | 'release' | 'message' | 'author'>
+export type NewJob = Pick<
+  JobRow,
+  'kind' | 'status' | 'dry_run' | 'release' | 'message' | 'author' | 'approved'
+>
 
 export const insertJob = (database: Database, job: NewJob): Promise<JobRow> =>
   database.write(async ({ db, now }) => {
+    const dryRun = job.approved === null ? undefined : await requireJob(db, job.approved)
+    if (dryRun && !(dryRun.dry_run && dryRun.kind === job.kind && dryRun.status === 'done'))
+      throw new Refusal(
+        'conflict',
+        `Job ${dryRun.id} is not a finished dry run of the kind "${job.kind}". Make one, and name that.`,
+      )
+
     // A fleet's diffs are large, and of no use for long.
     const oldDryRuns = db
       .selectFrom('jobs')
@@ -103,7 +114,7 @@ export async function listJobItems(
 ): Promise<Page<JobItem>> {
   const rows = await db
     .selectFrom('job_items')
-    .select(['tenant', 'outcome', 'problems', 'diffs'])
+    .select(['tenant', 'outcome', 'problems', 'notes', 'diffs'])
     .where('job', '=', job)
     .where('tenant', '>', after)
     .$if(outcome !== undefined, (query) => query.where('outcome', '=', outcome!))
@@ -114,6 +125,11 @@ export async function listJobItems(
     rows,
     limit,
     (row) => row.tenant,
-    (row) => ({ ...row, problems: JSON.parse(row.problems), diffs: JSON.parse(row.diffs) }),
+    ({ problems, notes, diffs, ...row }) => ({
+      ...row,
+      problems: JSON.parse(problems),
+      ...(notes !== null && { notes: JSON.parse(notes) }),
+      diffs: JSON.parse(diffs),
+    }),
   )
 }

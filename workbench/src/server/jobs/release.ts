@@ -45,8 +45,11 @@ export function planRelease({ database: { db }, compiler }: Context, upload: Upl
     const ids = tenants.map((tenant) => tenant.id)
     const builds = await loadBuilds(db, ids, [id])
     // A project's checkout may have been brought up to date since the last upload, which is the reason for this one.
-    const behind = (tenant: TenantRow) =>
-      compiler.usesProject || builds(tenant.id, id).revision !== tenant.published
+    // And what was broken may only have met a limit, or a fault of an earlier compiler.
+    function behind(tenant: TenantRow): boolean {
+      const { revision, status } = builds(tenant.id, id)
+      return compiler.usesProject || revision !== tenant.published || status === 'broken'
+    }
     const rollouts = await runningRollouts(db, ids)
     const trees = await loadTrees(db, [
       ...tenants.filter(behind).map((tenant) => tenant.published_tree),

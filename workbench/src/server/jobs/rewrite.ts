@@ -55,7 +55,7 @@ export async function rewriteStep(
       change.rollout = { running, abort }
       step.problems = [
         {
-          message: `The rollout of revision ${running.revision} ends, as the job could not be applied to it.`,
+          message: `${running.author}'s rollout of revision ${running.revision} ends, as the job could not be applied to it.`,
         },
       ]
     }

@@ -62,7 +62,10 @@ async function stepsBack(context: Context, tenants: TenantRow[], time: number, k
           message: `Broken on release ${build.release}: ${problem.message}`,
         })),
       )
-    if (rollout) problems.push({ message: `It ends the rollout of revision ${rollout.running.revision}.` })
+    if (rollout)
+      problems.push({
+        message: `It ends ${rollout.running.author}'s rollout of revision ${rollout.running.revision}.`,
+      })
     const change = { revisions, builds, published: republish ? published : undefined, rollout }
     return [{ tenant, outcome: 'changed', problems, change, scripts }]
   }

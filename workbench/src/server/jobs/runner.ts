@@ -1,5 +1,6 @@
 import type { Context } from '../context.js'
 import type { JobRow } from '../database/tables.js'
+import { isOutage } from '../database/outage.js'
 import { Refusal } from '../refusal.js'
 import { Execution } from './execution.js'
 import type { Planner } from './plan.js'
@@ -10,6 +11,13 @@ export interface JobRunner {
   start(job: JobRow, planner: Planner): void
   /** Fails the jobs that have not begun to commit, and waits for the rest. */
   close(): Promise<void>
+}
+
+function explain(error: Error): string {
+  if (error instanceof Refusal) return error.message
+  return isOutage(error)
+    ? 'The database was out of reach. Nothing was changed, so run it again.'
+    : "The job met a fault. See the server's log."
 }
 
 export function createJobRunner(context: Context): JobRunner {
@@ -40,8 +48,7 @@ export function createJobRunner(context: Context): JobRunner {
       log.info({ job: job.id, kind: job.kind, tenants: execution.progress.total }, 'job ended')
     } catch (err) {
       if (!(err instanceof Refusal)) log.error({ err, job: job.id }, 'job failed')
-      const error = err instanceof Refusal ? err.message : "The job met a fault. See the server's log."
-      await update((now) => ({ status: 'failed', finished: now, error }))
+      await update((now) => ({ status: 'failed', finished: now, error: explain(err as Error) }))
     } finally {
       clearInterval(heartbeat)
     }

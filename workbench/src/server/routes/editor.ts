@@ -4,9 +4,9 @@ import { readFile, readdir } from 'node:fs/promises'
 import { extname } from 'node:path'
 import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
+import { negotiate } from '@fastify/accept-negotiator'
 import type { FastifyInstance } from 'fastify'
 import { Refusal } from '../refusal.js'
-import { accepts } from './accept-encoding.js'
 
 // This file is bundled into dist/.
 const FOLDER = new URL('editor/', import.meta.url)
@@ -70,7 +70,8 @@ export function editorRoutes(app: FastifyInstance, previewUrl: string | undefine
       'x-content-type-options': 'nosniff',
     })
     if (headers['if-none-match'] === etag) return reply.code(304).send()
-    const takesGzip = accepts(headers, 'gzip')
+    const takesGzip =
+      negotiate(headers['accept-encoding']?.toLowerCase() ?? '', ['gzip', 'identity']) === 'gzip'
     if (takesGzip) reply.header('content-encoding', 'gzip')
     return reply.type(type).send(takesGzip ? zipped : plain)
   })

@@ -1,5 +1,4 @@
 import { z } from 'zod'
-import type { Context } from '../context.js'
 import { listFailures } from '../health/failures.js'
 import { HEALTH } from '../health/limits.js'
 import { tenantHealth } from '../health/summary.js'
@@ -13,12 +12,10 @@ const span = z.strictObject({
     .default(24),
 })
 
-export function healthRoutes(route: Route, context: Context): void {
-  route('GET /tenants/:tenant/health', { access: 'viewer', query: span }, ({ tenant, query }) =>
+export function healthRoutes(route: Route): void {
+  route('GET /tenants/:tenant/health', { access: 'viewer', query: span }, ({ tenant, query, context }) =>
     tenantHealth(context, tenant, query.hours),
   )
 
-  route('GET /failing', { access: 'viewer', query: is.pageById }, ({ query }) =>
-    listFailures(context.database.db, query),
-  )
+  route('GET /failing', { access: 'viewer', query: is.pageById }, ({ query, db }) => listFailures(db, query))
 }

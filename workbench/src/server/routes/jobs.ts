@@ -1,5 +1,4 @@
 import { z } from 'zod'
-import type { Context } from '../context.js'
 import { prepareJob } from '../jobs/create.js'
 import { addInputs, closeInputs, planMigration } from '../jobs/migrate.js'
 import { failAbandonedJobs, insertJob, listJobItems, listJobs, requireJob, toJob } from '../jobs/records.js'
@@ -30,46 +29,50 @@ const change = z.strictObject({
   published: is.files.optional(),
 })
 
-export function jobRoutes(route: Route, context: Context, jobs: JobRunner): void {
-  const { database } = context
-  const { db } = database
+export function jobRoutes(route: Route, jobs: JobRunner): void {
+  route('GET /sources', { access: 'admin', query: is.pageById }, ({ query, db }) => listSources(db, query))
 
-  route('GET /sources', { access: 'admin', query: is.pageById }, ({ query }) => listSources(db, query))
-
-  route('GET /jobs', { access: 'admin', query: is.pageByNumber }, async ({ query }) => {
-    await failAbandonedJobs(database)
+  route('GET /jobs', { access: 'admin', query: is.pageByNumber }, async ({ query, context, db }) => {
+    await failAbandonedJobs(context.database)
     return listJobs(db, query)
   })
 
-  route('POST /jobs', { access: 'admin', body: request, status: 202 }, async ({ body, caller }) => {
-    const { planner, ...prepared } = await prepareJob(context, body)
-    const job = await insertJob(database, {
-      kind: body.kind,
-      status: planner ? 'running' : 'open',
-      dry_run: Number(body.dryRun ?? false),
-      release: prepared.release,
-      message: body.message ?? prepared.message,
-      author: caller.name,
-    })
-    if (planner) jobs.start(job, planner)
-    return toJob(job)
-  })
+  route(
+    'POST /jobs',
+    { access: 'admin', body: request, status: 202, makesJob: true },
+    async ({ body, caller, seen, context }) => {
+      const { planner, ...prepared } = await prepareJob(context, body)
+      const job = await insertJob(context.database, {
+        kind: body.kind,
+        status: planner ? 'running' : 'open',
+        dry_run: Number(body.dryRun ?? false),
+        release: prepared.release,
+        message: body.message ?? prepared.message,
+        author: caller.name,
+        approved: seen.dryRun ?? null,
+      })
+      if (planner) jobs.start(job, planner)
+      return toJob(job)
+    },
+  )
 
-  route('GET /jobs/:job', { access: 'admin' }, async ({ job }) => {
-    await failAbandonedJobs(database)
+  route('GET /jobs/:job', { access: 'admin' }, async ({ job, context, db }) => {
+    await failAbandonedJobs(context.database)
     return toJob(await requireJob(db, job))
   })
 
   const outcome = z.enum([...is.status.options, 'changed', 'conflict', 'blocked']).optional()
-  route('GET /jobs/:job/items', { access: 'admin', query: is.pageById.extend({ outcome }) }, async (input) =>
-    listJobItems(db, (await requireJob(db, input.job)).id, input.query),
+  route(
+    'GET /jobs/:job/items',
+    { access: 'admin', query: is.pageById.extend({ outcome }) },
+    async ({ job, query, db }) => listJobItems(db, (await requireJob(db, job)).id, query),
   )
 
   const changes = z.strictObject({ changes: z.array(change).max(LIMITS.pageItems) })
   route(
     'POST /jobs/:job/changes',
     { access: 'admin', body: changes, bodyLimit: LIMITS.changesBodyBytes },
-    async ({ job, body }) => {
+    async ({ job, body, context }) => {
       for (const { tenant, draft = {}, published = {} } of body.changes) {
         try {
           is.requireStorable(draft)
@@ -80,12 +83,12 @@ export function jobRoutes(route: Route, context: Context, jobs: JobRunner): void
             : error
         }
       }
-      return toJob(await addInputs(database, job, body.changes))
+      return toJob(await addInputs(context.database, job, body.changes))
     },
   )
 
-  route('POST /jobs/:job/start', { access: 'admin', status: 202 }, async (input) => {
-    const job = await closeInputs(database, input.job)
+  route('POST /jobs/:job/start', { access: 'admin', status: 202 }, async ({ job: id, context }) => {
+    const job = await closeInputs(context.database, id)
     jobs.start(job, planMigration(context, job))
     return toJob(job)
   })

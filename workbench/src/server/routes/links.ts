@@ -1,16 +1,17 @@
 /** Links that show one revision on the tenant's own page, to someone with no token. */
 import type { FastifyInstance } from 'fastify'
 import { z } from 'zod'
-import type { SharedRevision } from '../../api-types.js'
+import type { NewLink, Problem, SharedRevision } from '../../api-types.js'
 import { roleOf } from '../../roles.js'
 import type { Context } from '../context.js'
-import type { TokenRow } from '../database/tables.js'
+import { readState } from '../database/open.js'
+import type { Db, ReleaseRow, TenantRow, TokenRow } from '../database/tables.js'
 import { LIMITS } from '../limits.js'
 import { Refusal } from '../refusal.js'
 import { revisionTree } from '../store/history.js'
 import { createLink, findLink, listLinks, revokeLink } from '../store/links.js'
 import { iso } from '../store/pages.js'
-import { requireRelease } from '../store/releases.js'
+import { currentRelease, findRelease, newestReleases, requireRelease } from '../store/releases.js'
 import { requireTenant } from '../store/tenants.js'
 import { faultOf, secretOf } from './access.js'
 import { limitRate } from './rate-limit.js'
@@ -24,6 +25,7 @@ const request = z.strictObject({
     .url({ protocol: /^https?$/ })
     .max(2000)
     .optional(),
+  release: is.id.optional(),
 })
 
 /**
@@ -46,29 +48,59 @@ function pageFor(asked: string | undefined, own: string | undefined, caller: Tok
   )
 }
 
-export function linkRoutes(route: Route, { database, settings }: Context): void {
-  const { db } = database
+const isOn = async (db: Db, tenant: TenantRow) => tenant.enabled === 1 && (await readState(db)).enabled === 1
 
-  route('GET /tenants/:tenant/links', { access: 'viewer', query: is.pageByTime }, async ({ tenant, query }) =>
-    listLinks(db, (await requireTenant(db, tenant)).id, query),
+async function warningsAbout(
+  { database: { db }, compiler }: Context,
+  tenant: TenantRow,
+  { revision, release: releaseId }: z.output<typeof request>,
+): Promise<Problem[]> {
+  const messages = (await isOn(db, tenant))
+    ? []
+    : ['Overrides are switched off, and the link shows nothing until they are on.']
+  const release = await (releaseId === undefined ? currentRelease(db) : requireRelease(db, releaseId))
+  const tree = await revisionTree(db, tenant.id, revision)
+  if (release && (await compiler.requests.standalone(tree, release)).script === null)
+    messages.push(
+      `Revision ${revision} does not compile on release ${release.id}, so a page that runs that release cannot show it.`,
+    )
+  return messages.map((message) => ({ message }))
+}
+
+export function linkRoutes(route: Route): void {
+  route(
+    'GET /tenants/:tenant/links',
+    { access: 'viewer', query: is.pageByTime },
+    async ({ tenant, query, db }) => listLinks(db, (await requireTenant(db, tenant)).id, query),
   )
 
   route(
     'POST /tenants/:tenant/links',
     { access: 'editor', body: request, status: 201 },
-    ({ tenant, body, caller }) => {
-      const page = pageFor(body.page, settings.previewUrl?.replaceAll('{tenant}', tenant), caller)
-      return createLink(
-        database,
-        { tenant, revision: body.revision, page, author: caller.name },
-        body.expires,
-      )
+    async ({ tenant, body, caller, context, db }): Promise<NewLink> => {
+      const page = pageFor(body.page, context.settings.previewUrl?.replaceAll('{tenant}', tenant), caller)
+      const warnings = await warningsAbout(context, await requireTenant(db, tenant), body)
+      const values = { tenant, revision: body.revision, page, author: caller.name, token: caller.id }
+      return {
+        ...(await createLink(context.database, values, body.expires)),
+        ...(warnings.length > 0 && { warnings }),
+      }
     },
   )
 
-  route('DELETE /tenants/:tenant/links/:link', { access: 'editor' }, ({ tenant, link }) =>
-    revokeLink(database, tenant, link),
+  route('DELETE /tenants/:tenant/links/:link', { access: 'editor' }, ({ tenant, link, context }) =>
+    revokeLink(context.database, tenant, link),
   )
+}
+
+/** The current release may not be deployed yet. Any script will do to open the page, which then names its own. */
+async function likelyReleases(db: Db, { written_for: writtenFor }: TenantRow): Promise<ReleaseRow[]> {
+  const published = writtenFor === null ? undefined : await findRelease(db, writtenFor)
+  return [
+    await requireRelease(db, undefined),
+    ...(published ? [published] : []),
+    ...(await newestReleases(db, 10)),
+  ]
 }
 
 /** All that a link's secret opens. It is no token, so nothing under /api takes it. */
@@ -82,24 +114,24 @@ export function sharedRoute(app: FastifyInstance, { database: { db }, compiler }
     const fault = faultOf(link)
     if (!link || fault) throw new Refusal('unauthorized', `This link ${fault}. Ask its sender for a new one.`)
 
-    const { tenant, revision, page, expires } = link
-    const { name } = await requireTenant(db, tenant)
-    const release = await requireRelease(db, is.parse(query, incoming.query, 'query').release)
-    const { script } = await compiler.requests.standalone(await revisionTree(db, tenant, revision), release)
-    // The problems would quote the sources.
-    if (script === null)
-      throw new Refusal(
-        'does_not_compile',
-        `Revision ${revision} does not compile on release ${release.id}. Tell the link's sender.`,
-      )
-    return {
-      name,
-      revision,
-      page,
-      expires: iso(expires),
-      namespace: release.namespace,
-      release: release.id,
-      script,
+    const { revision, page, expires } = link
+    const tenant = await requireTenant(db, link.tenant)
+    if (!(await isOn(db, tenant)))
+      throw new Refusal('switched_off', "These overrides are switched off. Tell the link's sender.")
+    const asked = is.parse(query, incoming.query, 'query').release
+    const releases =
+      asked === undefined ? await likelyReleases(db, tenant) : [await requireRelease(db, asked)]
+    const tree = await revisionTree(db, tenant.id, revision)
+    for (const release of releases) {
+      const { script } = await compiler.requests.standalone(tree, release)
+      const { id, namespace } = release
+      if (script !== null)
+        return { name: tenant.name, revision, page, expires: iso(expires), namespace, release: id, script }
     }
+    // The problems would quote the sources.
+    throw new Refusal(
+      'does_not_compile',
+      `Revision ${revision} does not compile on release ${releases[0]!.id}. Tell the link's sender.`,
+    )
   })
 }

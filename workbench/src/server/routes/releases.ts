@@ -2,7 +2,6 @@ import { InputError, updateAdvice } from 'unplugin-overrides/compiler'
 import { z } from 'zod'
 import type { Manifest } from '../../api-types.js'
 import { readManifest } from '../../read-manifest.js'
-import type { Context } from '../context.js'
 import { insertJob, toJob } from '../jobs/records.js'
 import { planRelease, requireSameApp } from '../jobs/release.js'
 import type { JobRunner } from '../jobs/runner.js'
@@ -10,7 +9,7 @@ import { LIMITS } from '../limits.js'
 import { Refusal } from '../refusal.js'
 import { loadBlob } from '../store/blobs.js'
 import { pruneReleases } from '../store/erase.js'
-import { listReleases, requireRelease, toRelease } from '../store/releases.js'
+import { listReleases, loadAges, requireRelease, toRelease } from '../store/releases.js'
 import { report } from '../store/report.js'
 import type { Route } from './route.js'
 import * as is from './schemas.js'
@@ -32,49 +31,55 @@ function requireManifest(value: object): Manifest {
   }
 }
 
-export function releaseRoutes(route: Route, context: Context, jobs: JobRunner): void {
-  const { database } = context
-  const { db } = database
-
-  route('GET /releases', { access: 'any', query: is.pageByTime }, ({ query }) => listReleases(db, query))
+export function releaseRoutes(route: Route, jobs: JobRunner): void {
+  route('GET /releases', { access: 'any', query: is.pageByTime }, ({ query, db }) => listReleases(db, query))
 
   route(
     'POST /releases',
-    { access: 'admin', body: upload, bodyLimit: LIMITS.releaseBodyBytes, status: 202 },
-    async ({ body, caller: { name: author } }) => {
+    { access: 'admin', body: upload, bodyLimit: LIMITS.releaseBodyBytes, status: 202, makesJob: true },
+    async ({ body, caller: { name: author }, seen, context, db }) => {
       const manifest = requireManifest(body.manifest)
       await requireSameApp(db, manifest)
-      const job = await insertJob(database, {
+      const job = await insertJob(context.database, {
         kind: 'release',
         status: 'running',
         dry_run: Number(body.dryRun ?? false),
         release: manifest.release,
         message: `Upload release ${manifest.release}`,
         author,
+        approved: seen.dryRun ?? null,
       })
       jobs.start(job, planRelease(context, { ...body, manifest, author }))
       return { ...toJob(job), warning: updateAdvice(manifest.pluginVersion) }
     },
   )
 
-  const prune = z.strictObject({ keep: is.whole.min(1), dryRun: z.boolean().optional() })
-  route('POST /releases/prune', { access: 'admin', body: prune }, ({ body }) => pruneReleases(database, body))
-
-  route('GET /releases/:release', { access: 'any' }, async ({ release }) =>
-    toRelease(await requireRelease(db, release)),
+  const prune = z.strictObject({
+    keep: is.whole.min(1),
+    dryRun: z.boolean().optional(),
+    force: z.boolean().optional(),
+  })
+  route('POST /releases/prune', { access: 'admin', body: prune }, ({ body, context }) =>
+    pruneReleases(context.database, body),
   )
 
-  route('GET /releases/:release/manifest', { access: 'any' }, async ({ release }) =>
+  route('GET /releases/:release', { access: 'any' }, async ({ release, db }) =>
+    toRelease(await requireRelease(db, release), await loadAges(db)),
+  )
+
+  route('GET /releases/:release/manifest', { access: 'any' }, async ({ release, db }) =>
     loadBlob(db, (await requireRelease(db, release)).manifest),
   )
 
-  route('GET /releases/:release/types', { access: 'any' }, async ({ release }) => {
+  route('GET /releases/:release/types', { access: 'any' }, async ({ release, db }) => {
     const { types } = await requireRelease(db, release)
     return types === null ? {} : loadBlob(db, types)
   })
 
   const filter = is.pageById.extend({ status: z.enum([...is.status.options, 'failing']).optional() })
-  route('GET /releases/:release/report', { access: 'viewer', query: filter }, async ({ release, query }) =>
-    report(db, (await requireRelease(db, release)).id, query),
+  route(
+    'GET /releases/:release/report',
+    { access: 'viewer', query: filter },
+    async ({ release, query, db }) => report(db, (await requireRelease(db, release)).id, query),
   )
 }

@@ -1,4 +1,5 @@
 /** Where pages tell how their script did. It is public, so nothing that comes here is believed. */
+import { normalizeIP } from '@fastify/rate-limit'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { z } from 'zod'
 import type { Collector } from '../health/collector.js'
@@ -26,6 +27,7 @@ const report = z.object({
   revision: is.whole.optional(),
   rate: z.number().positive().max(1).optional(),
   failed: z.boolean(),
+  keyed: z.boolean().optional(),
   error: z
     .object({
       message: z.string().transform(toPlainText),
@@ -49,12 +51,10 @@ function readReport(text = '') {
 export function reportRoutes(app: FastifyInstance, scripts: ScriptCache, collector: Collector): void {
   const sampler = createSampler()
   const tenantOf = (request: FastifyRequest) => (request as Request).params.tenant
-  const limitAddress = limitRate(
-    app,
-    HEALTH.perAddressPerMinute,
-    'reports from one address',
-    (request) => `${request.ip} ${tenantOf(request)}`,
-  )
+  // One holder of IPv6 addresses has a whole network of them, which counts as one.
+  const senderOf = (request: FastifyRequest) => `${normalizeIP(request.ip)} ${tenantOf(request)}`
+  const limitAddress = limitRate(app, HEALTH.perAddressPerMinute, 'reports from one address', senderOf)
+  const countTraffic = app.createRateLimit({ max: HEALTH.trafficPerAddressPerMinute, keyGenerator: senderOf })
   const limitTenant = limitRate(app, HEALTH.perTenantPerMinute, 'reports for one tenant', tenantOf)
 
   // Pages send `text/plain`, which needs no preflight.
@@ -81,8 +81,9 @@ export function reportRoutes(app: FastifyInstance, scripts: ScriptCache, collect
 
   async function admit(request: FastifyRequest, reply: FastifyReply): Promise<void> {
     await scriptFor(request, reply)
-    // What the limits turn away still shows that pages should report less.
-    sampler.count(tenantOf(request))
+    // What the limits turn away still shows that pages should report less, unless one sender makes all that traffic.
+    const traffic = await countTraffic(request)
+    if (traffic.isAllowed || !traffic.isExceeded) sampler.count(tenantOf(request))
     await limitAddress(request, reply)
     await limitTenant(request, reply)
   }
@@ -92,10 +93,10 @@ export function reportRoutes(app: FastifyInstance, scripts: ScriptCache, collect
     const { tenant, release } = params
     const { stable = 0 } = await scriptFor(request, reply)
     // A script that did not arrive, or that is older than reports are, has not said which revision it is.
-    const { revision = stable, rate, failed, error } = readReport(body)
+    const { revision = stable, rate, failed, keyed, error } = readReport(body)
     // The rate only scales the loads that are shown. Every decision counts reports.
     const loads = rate === undefined ? 0 : 1 / Math.max(rate, sampler.rateFor(tenant) / 4)
-    collector.add({ tenant, release, revision, loads, failed, error })
+    collector.add({ tenant, release, revision, loads, failed, keyed, error })
     return reply.code(204).send()
   })
 }

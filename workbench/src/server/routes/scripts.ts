@@ -1,5 +1,6 @@
 /** The public routes, which storefronts load through a CDN. They are on the path of every page load. */
 import type { IncomingHttpHeaders } from 'node:http'
+import { negotiate } from '@fastify/accept-negotiator'
 import type { FastifyInstance, RouteShorthandOptions } from 'fastify'
 import type { ScriptPointer } from '../../api-types.js'
 import { ASSETS_URL } from '../compile/assets-url.js'
@@ -7,7 +8,6 @@ import type { Metrics } from '../metrics.js'
 import { Refusal } from '../refusal.js'
 import type { ScriptCache } from '../scripts/cache.js'
 import type { Address, ScriptAddress, Served } from '../scripts/load.js'
-import { accepts } from './accept-encoding.js'
 import { ID_PATTERN } from './schemas.js'
 
 /** No logger of its own for each request, as none of them is logged. */
@@ -22,6 +22,13 @@ export function wellFormed(address: Address): boolean {
 function pointerTo({ hash, integrity }: Served, address: Address): Pick<Served, 'type' | 'body'> {
   const pointer: ScriptPointer = { url: `${(address as ScriptAddress).release}/${hash}.js`, integrity }
   return { type: 'application/json; charset=utf-8', body: Buffer.from(JSON.stringify(pointer)) }
+}
+
+/** Nothing where the body should go as it is. */
+function preferredForm({ compressed = [] }: Served, headers: IncomingHttpHeaders) {
+  const encodings = [...compressed.map(({ encoding }) => encoding), 'identity']
+  const preferred = negotiate(headers['accept-encoding']?.toLowerCase() ?? '', encodings)
+  return compressed.find(({ encoding }) => encoding === preferred)
 }
 
 /** A browser with no proxy before it, as on a developer's machine. */
@@ -61,9 +68,7 @@ export function scriptRoutes(
         // Node writes a flat list of headers as it stands, which saves a good part of the time of a request.
         const { raw } = reply.hijack()
         const common = headersFor(headers)
-        const packed = contentOf
-          ? undefined
-          : found.compressed?.find(({ encoding }) => accepts(headers, encoding))
+        const packed = contentOf ? undefined : preferredForm(found, headers)
         const { etag } = packed ?? found
         // A proxy that changes the encoding sends the tag back weakened, as W/"…".
         if (headers['if-none-match']?.includes(etag))

@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import type { Cause } from '../../api-types.js'
-import type { Context } from '../context.js'
-import type { TokenRow } from '../database/tables.js'
-import { reviseDraft, tenantState } from '../drafts.js'
+import type { Db, TokenRow } from '../database/tables.js'
+import { reviseDraft } from '../drafts.js'
 import { LIMITS } from '../limits.js'
 import { publish } from '../publish.js'
+import { tenantStanding, tenantState } from '../standing.js'
 import type { Origin } from '../store/changes.js'
 import { eraseTenant } from '../store/erase.js'
 import { getRevision, listPublications, listRevisions, revisionTree } from '../store/history.js'
@@ -21,48 +21,52 @@ const origin = (caller: TokenRow, cause: Cause, message: string): Origin => ({
   job: null,
 })
 
-export function tenantRoutes(route: Route, context: Context): void {
-  const { database } = context
-  const { db } = database
-  const existing = async (id: string) => (await requireTenant(db, id)).id
+const existing = async (db: Db, id: string) => (await requireTenant(db, id)).id
 
+export function tenantRoutes(route: Route): void {
   const filter = is.pageById.extend({
     search: is.text(LIMITS.nameLength).optional(),
     conflicts: z.stringbool().optional(),
   })
-  route('GET /tenants', { access: 'any', query: filter }, ({ query, caller }) =>
+  route('GET /tenants', { access: 'any', query: filter }, ({ query, caller, db }) =>
     listTenants(db, { ...query, only: caller.tenant }),
   )
 
   const newTenant = z.strictObject({ id: is.id, name: is.name.optional() })
-  route('POST /tenants', { access: 'admin', body: newTenant, status: 201 }, ({ body }) =>
-    createTenant(database, body.id, body.name ?? body.id),
+  route('POST /tenants', { access: 'admin', body: newTenant, status: 201 }, ({ body, context }) =>
+    createTenant(context.database, body.id, body.name ?? body.id),
   )
 
-  route('GET /tenants/:tenant', { access: 'viewer' }, ({ tenant }) => getTenant(db, tenant))
+  route('GET /tenants/:tenant', { access: 'viewer' }, ({ tenant, db }) => getTenant(db, tenant))
 
   // For admins, so that a tenant cannot turn back on what the operator has turned off.
   const changes = z.strictObject({ name: is.name.optional(), enabled: z.boolean().optional() })
-  route('PATCH /tenants/:tenant', { access: 'admin', body: changes }, ({ tenant, body }) =>
-    updateTenant(database, tenant, body),
+  route('PATCH /tenants/:tenant', { access: 'admin', body: changes }, ({ tenant, body, context }) =>
+    updateTenant(context.database, tenant, body),
   )
 
-  route('DELETE /tenants/:tenant', { access: 'admin' }, async ({ tenant, caller }) => {
-    const erased = await eraseTenant(database, tenant)
+  route('DELETE /tenants/:tenant', { access: 'admin' }, async ({ tenant, caller, context }) => {
+    const erased = await eraseTenant(context.database, tenant)
     context.log.warn({ tenant, caller: caller.name }, 'a tenant was erased')
     return erased
   })
 
   const against = z.strictObject({ release: is.id.optional(), check: z.stringbool().default(true) })
-  route('GET /tenants/:tenant/state', { access: 'viewer', query: against }, ({ tenant, query }) =>
-    tenantState(context, tenant, query),
+  route(
+    'GET /tenants/:tenant/state',
+    { access: 'viewer', query: against },
+    ({ tenant, query, caller, context }) => tenantState(context, tenant, caller.name, query),
+  )
+
+  route('GET /tenants/:tenant/standing', { access: 'viewer' }, async ({ tenant, caller, db }) =>
+    tenantStanding(db, await requireTenant(db, tenant), caller.name),
   )
 
   const save = z.strictObject({ base: is.whole, files: is.files, message: is.message.default('') })
   route(
     'PUT /tenants/:tenant/draft',
     { access: 'editor', body: save, bodyLimit: LIMITS.saveBodyBytes },
-    ({ tenant, body, caller }) => {
+    ({ tenant, body, caller, context }) => {
       const tree = toTree(is.requireStorable(body.files))
       return reviseDraft(context, tenant, body.base, origin(caller, 'save', body.message), async () => tree)
     },
@@ -77,39 +81,54 @@ export function tenantRoutes(route: Route, context: Context): void {
   route(
     'POST /tenants/:tenant/publish',
     { access: 'publisher', body: toPublish },
-    ({ tenant, body, caller }) => publish(context, tenant, body, caller.name),
+    ({ tenant, body, caller, context }) => publish(context, tenant, body, caller.name),
   )
 
-  route('GET /tenants/:tenant/rollouts', { access: 'viewer', query: is.pageByTime }, async (input) =>
-    listRollouts(db, await existing(input.tenant), input.query),
+  route(
+    'GET /tenants/:tenant/rollouts',
+    { access: 'viewer', query: is.pageByTime },
+    async ({ tenant, query, db }) => listRollouts(db, await existing(db, tenant), query),
   )
 
-  route('DELETE /tenants/:tenant/rollout', { access: 'publisher' }, ({ tenant, caller }) =>
-    abortRollout(database, tenant, caller.name),
+  route('DELETE /tenants/:tenant/rollout', { access: 'publisher' }, ({ tenant, caller, context }) =>
+    abortRollout(context.database, tenant, caller.name),
   )
 
   const discard = z.strictObject({ base: is.whole })
-  route('POST /tenants/:tenant/discard', { access: 'editor', body: discard }, ({ tenant, body, caller }) =>
-    reviseDraft(context, tenant, body.base, origin(caller, 'discard', 'Discard the draft'), (held, row) =>
-      loadTree(held, row.published_tree),
-    ),
+  route(
+    'POST /tenants/:tenant/discard',
+    { access: 'editor', body: discard },
+    ({ tenant, body, caller, context }) =>
+      reviseDraft(context, tenant, body.base, origin(caller, 'discard', 'Discard the draft'), (held, row) =>
+        loadTree(held, row.published_tree),
+      ),
   )
 
   const restore = discard.extend({ revision: is.whole })
-  route('POST /tenants/:tenant/restore', { access: 'editor', body: restore }, ({ tenant, body, caller }) => {
-    const cause = origin(caller, 'restore', `Restore revision ${body.revision}`)
-    return reviseDraft(context, tenant, body.base, cause, (held) => revisionTree(held, tenant, body.revision))
-  })
-
-  route('GET /tenants/:tenant/revisions', { access: 'viewer', query: is.pageByNumber }, async (input) =>
-    listRevisions(db, await existing(input.tenant), input.query),
+  route(
+    'POST /tenants/:tenant/restore',
+    { access: 'editor', body: restore },
+    ({ tenant, body, caller, context }) => {
+      const cause = origin(caller, 'restore', `Restore revision ${body.revision}`)
+      return reviseDraft(context, tenant, body.base, cause, (held) =>
+        revisionTree(held, tenant, body.revision),
+      )
+    },
   )
 
-  route('GET /tenants/:tenant/revisions/:revision', { access: 'viewer' }, async ({ tenant, revision }) =>
-    getRevision(db, await existing(tenant), revision),
+  route(
+    'GET /tenants/:tenant/revisions',
+    { access: 'viewer', query: is.pageByNumber },
+    async ({ tenant, query, db }) => listRevisions(db, await existing(db, tenant), query),
   )
 
-  route('GET /tenants/:tenant/publications', { access: 'viewer', query: is.pageByTime }, async (input) =>
-    listPublications(db, await existing(input.tenant), input.query),
+  route('GET /tenants/:tenant/revisions/:revision', { access: 'viewer' }, async ({ tenant, revision, db }) =>
+    getRevision(db, await existing(db, tenant), revision),
+  )
+
+  route(
+    'GET /tenants/:tenant/publications',
+    { access: 'viewer', query: is.pageByTime },
+    async ({ tenant, query, db }) => listPublications(db, await existing(db, tenant), query),
   )
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod'
 import { withChanges } from '../../with-changes.js'
 import { createLatestTurns } from '../compile/latest-turns.js'
-import type { Context } from '../context.js'
 import { LIMITS } from '../limits.js'
 import { revisionTree } from '../store/history.js'
 import { requireRelease } from '../store/releases.js'
@@ -16,20 +15,20 @@ const trial = z.strictObject({
   release: is.id.optional(),
 })
 
-export function trialRoutes(route: Route, { database: { db }, compiler }: Context): void {
+export function trialRoutes(route: Route): void {
   const inTurn = createLatestTurns(LIMITS.waitingTrials)
 
   route(
     'POST /tenants/:tenant/compile',
     { access: 'viewer', body: trial, bodyLimit: LIMITS.saveBodyBytes },
-    async ({ tenant, body, caller }) => {
+    async ({ tenant, body, caller, context, db }) => {
       // A viewer previews what others have saved, and hands the toolchain nothing of its own.
       if (Object.keys(body.changes).length) requireRole(caller, 'editor')
       await requireTenant(db, tenant)
       const release = await requireRelease(db, body.release)
       const base = await revisionTree(db, tenant, body.base)
       const files = is.requireStorable(withChanges(base.files, body.changes))
-      return inTurn(`${caller.id} ${tenant}`, () => compiler.requests.trial(files, release))
+      return inTurn(`${caller.id} ${tenant}`, () => context.compiler.requests.trial(files, release))
     },
   )
 }

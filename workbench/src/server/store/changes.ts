@@ -8,7 +8,7 @@ import type { PublishedState } from './history.js'
 import { closeOpenReviews } from './reviews.js'
 import { type RolloutChange, applyRolloutChange } from './rollouts.js'
 import { type CompiledScript, storeScripts } from './scripts.js'
-import { type Tree, storeTrees } from './trees.js'
+import { EMPTY_TREE, type Tree, storeTrees } from './trees.js'
 
 /** It holds hashes alone, so a job can keep a whole fleet's in memory. */
 export interface Change {
@@ -93,6 +93,10 @@ async function replaceBuilds({ db, now, scriptsChanged }: Write, changes: Change
   }
 }
 
+/** To publish the revision of an older request would take the new publication back. */
+export const endsReview = ({ published, keepReview }: Omit<Change, 'tenant'>): boolean =>
+  !!published && !keepReview
+
 export async function applyChanges(write: Write, changes: Change[], origin: Origin): Promise<void> {
   const { db, now: time } = write
   const { message, ...source } = origin
@@ -106,6 +110,8 @@ export async function applyChanges(write: Write, changes: Change[], origin: Orig
       message,
     })),
   )
+  // A change can go back to it without ever having loaded it, and a sweep may have taken its row.
+  if (revisions.some(({ tree }) => tree === EMPTY_TREE.hash)) await storeTrees(db, [EMPTY_TREE])
   for await (const batch of batches(revisions)) await db.insertInto('revisions').values(batch).execute()
 
   const publications = changes.flatMap(({ tenant, published }) =>
@@ -113,13 +119,12 @@ export async function applyChanges(write: Write, changes: Change[], origin: Orig
   )
   for await (const batch of batches(publications)) await db.insertInto('publications').values(batch).execute()
 
-  // To publish the revision of an older request would take this publication back.
-  const republished = changes.flatMap(({ tenant, published, keepReview }) =>
-    published && !keepReview ? tenant.id : [],
-  )
-  await closeOpenReviews(write, republished, { status: 'outdated', closer: origin.author })
+  const { author, job } = origin
+  const reason = `${author} ${job === null ? 'published another revision' : `ran job ${job}, which changed what is published`}.`
+  const republished = changes.filter(endsReview).map(({ tenant }) => tenant.id)
+  await closeOpenReviews(write, republished, { status: 'outdated', closer: author, reason })
 
   await moveTenants(write, changes)
   await replaceBuilds(write, changes)
-  for (const { rollout } of changes) if (rollout) await applyRolloutChange(write, rollout)
+  for (const { rollout } of changes) if (rollout) await applyRolloutChange(write, rollout, author)
 }

@@ -7,16 +7,25 @@ import type { Db } from '../database/tables.js'
 import { HEALTH } from '../health/limits.js'
 import { failAbandonedJobs } from '../jobs/records.js'
 import { Refusal } from '../refusal.js'
-import { toRelease } from './releases.js'
+import { loadAges, toRelease } from './releases.js'
 import { getTenant } from './tenants.js'
 import { loadEntries } from './trees.js'
 
-const OF_RELEASE = ['builds', 'rollout_builds', 'health', 'health_counts', 'health_errors'] as const
+const OF_RELEASE = [
+  'builds',
+  'rollout_builds',
+  'health',
+  'health_counts',
+  'health_errors',
+  'verifications',
+] as const
 const OF_TENANT = [
   ...OF_RELEASE,
   'rollouts',
   'reviews',
   'links',
+  'webhooks',
+  'resolutions',
   'tokens',
   'publications',
   'revisions',
@@ -86,6 +95,8 @@ async function erase<Result>(database: Database, remove: (write: Write) => Promi
       .where('status', '=', 'running')
       .executeTakeFirst()
     if (job) throw new Refusal('conflict', `Job ${job.id} is running. Try again when it has ended.`)
+    // Reports are written without the lock, and refer to tenants and releases.
+    await write.holdOffAside()
     const removed = await remove(write)
     await sweep(write.db)
     write.scriptsChanged()
@@ -103,30 +114,38 @@ export const eraseTenant = (database: Database, id: string): Promise<Tenant> =>
     return tenant
   })
 
-async function chooseReleases(db: Db, keep: number) {
-  const older = (await db.selectFrom('releases').selectAll().orderBy('uploaded', 'desc').execute()).slice(
-    keep,
-  )
-  const reported = db
-    .selectFrom('health')
-    .select('release')
-    .distinct()
+async function chooseReleases(db: Db, { keep, force }: Prune) {
+  const all = await db.selectFrom('releases').selectAll().orderBy('uploaded', 'desc').execute()
+  const older = all.slice(keep)
+  const counts = await db
+    .selectFrom('health_counts')
+    .select(({ fn }) => ['release', fn.sum<number>('reports').as('reports')])
     .where('time', '>', Date.now() - HEALTH.keptMs)
-  const live = new Set((await reported.execute()).map(({ release }) => release))
-  const rows = older.filter(({ id }) => !live.has(id))
+    .groupBy('release')
+    .execute()
+  const reported = counts.filter(
+    ({ release, reports }) => reports > 0 && older.some(({ id }) => id === release),
+  )
+  const stays = ({ id }: { id: string }) =>
+    !force &&
+    reported.some(({ release, reports }) => release === id && reports >= HEALTH.reportsOfReleaseInUse)
+  const rows = older.filter((row) => !stays(row))
+  const ages = await loadAges(db)
   const pruned: Pruned = {
-    releases: rows.map(toRelease),
-    inUse: older.filter(({ id }) => live.has(id)).map(toRelease),
+    releases: rows.map((row) => toRelease(row, ages)),
+    inUse: older.filter(stays).map((row) => toRelease(row, ages)),
+    reports: Object.fromEntries(reported.map(({ release, reports }) => [release, reports])),
   }
   return { rows, pruned }
 }
 
-export async function pruneReleases(database: Database, { keep, dryRun }: Prune): Promise<Pruned> {
-  if (dryRun) return (await chooseReleases(database.db, keep)).pruned
+export async function pruneReleases(database: Database, prune: Prune): Promise<Pruned> {
+  if (prune.dryRun) return (await chooseReleases(database.db, prune)).pruned
   return erase(database, async ({ db, now }) => {
-    const { rows, pruned } = await chooseReleases(db, keep)
+    const { rows, pruned } = await chooseReleases(db, prune)
     for (const { id, manifest } of rows) {
       for (const table of OF_RELEASE) await db.deleteFrom(table).where('release', '=', id).execute()
+      await db.updateTable('reviews').set({ release: null }).where('release', '=', id).execute()
       await db.deleteFrom('releases').where('id', '=', id).execute()
       await db
         .insertInto('pruned_releases')

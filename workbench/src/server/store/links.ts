@@ -21,9 +21,27 @@ const toLink = ({ id, revision, page, author, created, expires, revoked }: LinkR
   revoked: isoOrNull(revoked),
 })
 
+/** A link lasts no longer than the token that made it. Where only a name is known, that is the last token of the name. */
+async function withAuthor(db: Db, link: LinkRow): Promise<LinkRow> {
+  const tokens = await db
+    .selectFrom('tokens')
+    .select(['revoked', 'expires'])
+    .where(link.token === null ? 'name' : 'id', '=', link.token ?? link.author)
+    .where('created', '<=', link.created)
+    .where((where) => where('tenant', 'is', null).or('tenant', '=', link.tenant))
+    .execute()
+  const lastOf = (end: 'revoked' | 'expires') => Math.max(0, ...tokens.map((token) => token[end] ?? Infinity))
+  const revoked = Math.min(link.revoked ?? Infinity, lastOf('revoked'))
+  return {
+    ...link,
+    expires: Math.min(link.expires, lastOf('expires')),
+    revoked: revoked === Infinity ? null : revoked,
+  }
+}
+
 export const createLink = (
   database: Database,
-  link: Pick<LinkRow, 'tenant' | 'revision' | 'page' | 'author'>,
+  link: Pick<LinkRow, 'tenant' | 'revision' | 'page' | 'author' | 'token'>,
   until: string | undefined,
 ): Promise<NewLink> =>
   database.write(async ({ db, now }) => {
@@ -36,11 +54,13 @@ export const createLink = (
     const { id, secret, hash } = createSecret('link')
     const row = { ...link, id, hash, created: now, expires, revoked: null }
     await db.insertInto('links').values(row).execute()
-    return { ...toLink(row), secret }
+    return { ...toLink(await withAuthor(db, row)), secret }
   })
 
-export const findLink = (db: Db, secret: string) =>
-  db.selectFrom('links').selectAll().where('hash', '=', sha256(secret)).executeTakeFirst()
+export async function findLink(db: Db, secret: string): Promise<LinkRow | undefined> {
+  const row = await db.selectFrom('links').selectAll().where('hash', '=', sha256(secret)).executeTakeFirst()
+  return row && withAuthor(db, row)
+}
 
 export async function listLinks(
   db: Db,
@@ -55,7 +75,12 @@ export async function listLinks(
     .orderBy('created', 'desc')
     .limit(limit + 1)
     .execute()
-  return toPage(rows, limit, (row) => row.created, toLink)
+  return toPage(
+    await Promise.all(rows.map((row) => withAuthor(db, row))),
+    limit,
+    (row) => row.created,
+    toLink,
+  )
 }
 
 export const revokeLink = (database: Database, tenant: string, id: string): Promise<Link> =>

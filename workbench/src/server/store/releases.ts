@@ -3,12 +3,26 @@ import type { Db, ReleaseRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
 import { type PageRequest, iso, toPage } from './pages.js'
 
-export const toRelease = (row: ReleaseRow): Release => ({
+/** When each release was first uploaded, by its ID. Pruned ones are there too. */
+export type Ages = Map<string, number>
+
+export async function loadAges(db: Db): Promise<Ages> {
+  const rows = await db
+    .selectFrom('jobs')
+    .select(({ fn }) => ['release', fn.min('finished').as('first')])
+    .where((where) => where.and({ kind: 'release', status: 'done', dry_run: 0 }))
+    .groupBy('release')
+    .execute()
+  return new Map(rows.map(({ release, first }) => [release!, first!]))
+}
+
+export const toRelease = (row: ReleaseRow, ages: Ages): Release => ({
   id: row.id,
   namespace: row.namespace,
   label: row.label,
   author: row.author,
   uploaded: iso(row.uploaded),
+  firstUploaded: iso(ages.get(row.id) ?? row.uploaded),
   hasSources: row.has_sources === 1,
   hasTypes: row.types !== null,
 })
@@ -30,6 +44,9 @@ export const findManifest = async (db: Db, id: string) =>
 
 export const currentRelease = (db: Db) => releases(db).orderBy('uploaded', 'desc').limit(1).executeTakeFirst()
 
+export const newestReleases = (db: Db, limit: number) =>
+  releases(db).orderBy('uploaded', 'desc').limit(limit).execute()
+
 /** The release with that ID, or the current one. */
 export async function requireRelease(db: Db, id: string | null | undefined): Promise<ReleaseRow> {
   const row = await (id == null ? currentRelease(db) : findRelease(db, id))
@@ -48,5 +65,11 @@ export async function listReleases(db: Db, { after, limit }: PageRequest<number>
     .orderBy('uploaded', 'desc')
     .limit(limit + 1)
     .execute()
-  return toPage(rows, limit, (row) => row.uploaded, toRelease)
+  const ages = await loadAges(db)
+  return toPage(
+    rows,
+    limit,
+    (row) => row.uploaded,
+    (row) => toRelease(row, ages),
+  )
 }

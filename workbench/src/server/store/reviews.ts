@@ -4,7 +4,8 @@ import type { Database, Write } from '../database/open.js'
 import type { Db, ReviewRow, TenantRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
 import { type PageRequest, iso, isoOrNull, toPage } from './pages.js'
-import { requireTenant, toTenant } from './tenants.js'
+import { requireRelease } from './releases.js'
+import { requireTenant, toTenant, touchTenant } from './tenants.js'
 
 const toReview = ({
   number,
@@ -17,6 +18,8 @@ const toReview = ({
   closer,
   closed,
   reply,
+  release,
+  reason,
 }: ReviewRow): Review => ({
   id: number,
   revision,
@@ -28,6 +31,8 @@ const toReview = ({
   closer,
   closed: isoOrNull(closed),
   reply,
+  release,
+  reason,
 })
 
 export async function listReviews(
@@ -56,10 +61,22 @@ export async function currentReview(db: Db, { id, draft }: TenantRow): Promise<R
   return last?.status === 'open' || (last?.status === 'declined' && last.revision === draft) ? last : null
 }
 
+/** By tenant. */
+export async function openReviews(db: Db, tenants: string[]): Promise<Map<string, ReviewRow>> {
+  const open = db.selectFrom('reviews').selectAll().where('status', '=', 'open')
+  const rows = tenants.length ? await open.where('tenant', 'in', tenants).execute() : []
+  return new Map(rows.map((row) => [row.tenant, row]))
+}
+
+/** A review that nobody has answered cannot end without a reason. */
+type Closing = { closer: string } & (
+  { status: 'outdated'; reason: string } | { status: 'published' | 'declined' | 'withdrawn'; reply?: string }
+)
+
 export async function closeOpenReviews(
   { db, now }: Write,
   tenants: string[],
-  values: Pick<ReviewRow, 'status' | 'closer'> & { reply?: string },
+  values: Closing,
 ): Promise<void> {
   for await (const batch of batches(tenants)) {
     const open = db.updateTable('reviews').where('status', '=', 'open').where('tenant', 'in', batch)
@@ -74,7 +91,7 @@ export const askForReview = (
   author: string,
 ): Promise<Review> =>
   database.write(async (write) => {
-    const { revision, message = '', threw = null } = request
+    const { revision, message = '', threw = null, release = null } = request
     const row = await requireTenant(write.db, tenant)
     if (revision !== row.draft)
       throw new Refusal(
@@ -86,8 +103,11 @@ export const askForReview = (
         'conflict',
         `The draft of "${tenant}" is what is published, so there is nothing to review.`,
       )
+    if (release !== null) await requireRelease(write.db, release)
     const last = await lastReview(write.db, tenant)
-    await closeOpenReviews(write, [tenant], { status: 'outdated', closer: author })
+    const reason = `${author} asked for a review of revision ${revision} in its place.`
+    await closeOpenReviews(write, [tenant], { status: 'outdated', closer: author, reason })
+    await touchTenant(write, tenant)
     const number = (last?.id ?? 0) + 1
     const values = {
       tenant,
@@ -97,6 +117,7 @@ export const askForReview = (
       time: write.now,
       message,
       threw,
+      release,
       status: 'open',
     } as const
     return toReview(
@@ -108,7 +129,7 @@ export const closeReview = (
   database: Database,
   tenant: string,
   id: number,
-  values: Parameters<typeof closeOpenReviews>[2],
+  values: Closing,
 ): Promise<Review> =>
   database.write(async (write) => {
     await requireTenant(write.db, tenant)
@@ -117,5 +138,6 @@ export const closeReview = (
     if (id !== last.id || last.status !== 'open')
       throw new Refusal('conflict', `Review ${id} is closed already.`)
     await closeOpenReviews(write, [tenant], values)
+    await touchTenant(write, tenant)
     return (await lastReview(write.db, tenant))!
   })

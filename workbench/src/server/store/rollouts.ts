@@ -6,7 +6,7 @@ import type { Db, RolloutBuildRow, RolloutRow } from '../database/tables.js'
 import { Refusal } from '../refusal.js'
 import type { Build } from './builds.js'
 import { type PageRequest, iso, isoOrNull, toPage } from './pages.js'
-import { requireTenant } from './tenants.js'
+import { requireTenant, touchTenant } from './tenants.js'
 
 export const toRollout = ({
   revision,
@@ -16,6 +16,7 @@ export const toRollout = ({
   started,
   ended,
   reason,
+  closer,
 }: RolloutRow): Rollout => ({
   revision,
   percent,
@@ -24,6 +25,7 @@ export const toRollout = ({
   started: iso(started),
   ended: isoOrNull(ended),
   reason,
+  closer,
 })
 
 /** What a job or a publish does to a tenant's running rollout. */
@@ -85,10 +87,9 @@ export const loadRolloutBuilds = (db: Db, { tenant, started }: RolloutRow): Prom
     .orderBy('revision')
     .execute()
 
-async function touch({ db, now, scriptsChanged }: Write, tenant: string): Promise<void> {
-  // Running jobs and publishes look at this, and work the tenant out again.
-  await db.updateTable('tenants').set({ edited: now }).where('id', '=', tenant).execute()
-  scriptsChanged()
+async function touch(write: Write, tenant: string): Promise<void> {
+  await touchTenant(write, tenant)
+  write.scriptsChanged()
 }
 
 export async function updateRollout(
@@ -106,8 +107,11 @@ export async function updateRollout(
   return { ...row, ...values }
 }
 
-export const endRollout = (write: Write, row: RolloutRow, status: Rollout['status'], reason: string) =>
-  updateRollout(write, row, { status, reason, ended: write.now })
+export const endRollout = (
+  write: Write,
+  row: RolloutRow,
+  ending: Pick<RolloutRow, 'status' | 'closer'> & { reason: string },
+) => updateRollout(write, row, { ...ending, ended: write.now })
 
 async function storeRolloutBuilds(
   write: Write,
@@ -143,6 +147,7 @@ export async function startRollout(
     status: 'running',
     ended: null,
     reason: null,
+    closer: null,
   }
   await write.db.insertInto('rollouts').values(row).execute()
   await storeRolloutBuilds(write, row, builds)
@@ -152,8 +157,9 @@ export async function startRollout(
 export async function applyRolloutChange(
   write: Write,
   { running, abort, rewritten, builds }: RolloutChange,
+  closer: string,
 ): Promise<void> {
-  if (abort) await endRollout(write, running, 'aborted', abort)
+  if (abort) await endRollout(write, running, { status: 'aborted', closer, reason: abort })
   if (rewritten) await updateRollout(write, running, { ...rewritten, revised: write.now })
   if (builds) await storeRolloutBuilds(write, running, builds)
 }
@@ -163,5 +169,11 @@ export const abortRollout = (database: Database, tenant: string, author: string)
     await requireTenant(write.db, tenant)
     const running = await runningRollout(write.db, tenant)
     if (!running) throw new Refusal('conflict', `"${tenant}" has no rollout that is running.`)
-    return toRollout(await endRollout(write, running, 'aborted', `${author} aborted it.`))
+    return toRollout(
+      await endRollout(write, running, {
+        status: 'aborted',
+        closer: author,
+        reason: `${author} aborted it.`,
+      }),
+    )
   })

@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
 import type { ListedTenant, Page, Tenant, TenantSources } from '../../api-types.js'
 import { batches } from '../database/batches.js'
-import type { Database } from '../database/open.js'
+import type { Database, Write } from '../database/open.js'
 import type { Db, TenantRow } from '../database/tables.js'
 import { LIMITS } from '../limits.js'
 import { Refusal } from '../refusal.js'
@@ -42,6 +42,10 @@ export async function requireTenants(db: Db, ids: string[]): Promise<void> {
     if (missing) throw noSuchTenant(missing)
   }
 }
+
+/** Running jobs and publishes see this, and work the tenant out again. */
+export const touchTenant = ({ db, now }: Write, id: string) =>
+  db.updateTable('tenants').set({ edited: now }).where('id', '=', id).execute()
 
 export const getTenant = async (db: Db, id: string): Promise<Tenant> => toTenant(await requireTenant(db, id))
 

@@ -47,7 +47,7 @@ type Hash = string | null | undefined
 
 /** Gives a look-up for those trees' entries. No tree is the empty folder. */
 export async function loadEntries(db: Db, hashes: Hash[]): Promise<(hash: Hash) => Entries> {
-  const found = new Map<string, Entries>()
+  const found = new Map<string, Entries>([[EMPTY_TREE.hash, []]])
   for await (const batch of batches([...new Set(hashes)].filter((hash) => hash != null))) {
     const rows = await db.selectFrom('trees').select(['hash', 'entries']).where('hash', 'in', batch).execute()
     for (const row of rows) found.set(row.hash, JSON.parse(row.entries))

@@ -1,15 +1,12 @@
 /** A review or a rollout that the tenant's people need to know of, above every view. */
-import type { Review, Rollout } from '../../../client.js'
+import { useState } from 'preact/hooks'
+import type { Ending, Review, Rollout } from '../../../client.js'
+import { readPreference, storePreference } from '../../state/preferences.js'
 import type { Workspace } from '../../state/workspace.js'
-import { notify } from '../notices.js'
 import { Button } from '../parts/button.js'
-import { Dialog } from '../parts/dialog.js'
-import { usePoll } from '../parts/use-poll.js'
 import { useSession } from '../session.js'
-import { AudienceField, describePublish, readPercent } from './publish-fields.js'
 import { CloseReviewDialog, ReviewDialog } from './review-dialog.js'
-
-const POLL_MS = 3000
+import { type RolloutAction, RolloutDialog } from './rollout-dialog.js'
 
 function ReviewBanner({ workspace, review }: { workspace: Workspace; review: Review }) {
   const session = useSession()
@@ -39,87 +36,75 @@ function ReviewBanner({ workspace, review }: { workspace: Workspace; review: Rev
   )
 }
 
-function RunningRollout({
-  workspace: { client, copy },
-  rollout,
-}: {
-  workspace: Workspace
-  rollout: Rollout
-}) {
+function RunningRollout({ workspace, rollout }: { workspace: Workspace; rollout: Rollout }) {
   const session = useSession()
-  const { revision, percent, started } = rollout
-
-  usePoll(
-    async () => {
-      const [last] = (await client.rollouts(copy.id, { limit: 1 })).items
-      if (JSON.stringify(last) !== JSON.stringify(rollout)) await copy.refresh()
-    },
-    POLL_MS,
-    [started, revision, percent],
-  )
-
-  async function move(to: number) {
-    // It may have halted since this page last looked, and a publish would start it again.
-    await copy.refresh()
-    const now = copy.server.peek().rollout
-    if (now?.status !== 'running' || now.revision !== revision)
-      throw new Error('This rollout has ended or changed. Look it over again.')
-    await copy.thenRefresh(client.publish(copy.id, { revision, percent: to }))
-    notify('good', describePublish(revision, to))
-  }
-  const askToRaise = () =>
-    session.ask((close) => (
-      <Dialog
-        title="Raise the rollout"
-        submit={{ label: 'Raise', run: (form) => move(readPercent(form)) }}
-        onClose={close}
-      >
-        <p>Visitors who have revision {revision} keep it.</p>
-        <AudienceField above={percent} />
-      </Dialog>
-    ))
-  const askToFinish = () =>
-    session.ask((close) => (
-      <Dialog title="Finish the rollout" submit={{ label: 'Finish', run: () => move(100) }} onClose={close}>
-        <p>Revision {revision} becomes the stable version, for every visitor.</p>
-      </Dialog>
-    ))
-  const askToAbort = () =>
-    session.ask((close) => (
-      <Dialog
-        title="Abort the rollout"
-        submit={{ label: 'Abort', danger: true, run: () => copy.thenRefresh(client.abortRollout(copy.id)) }}
-        onClose={close}
-      >
-        <p>Every visitor gets the stable version again. The draft stays as it is.</p>
-      </Dialog>
-    ))
+  const { revision, percent } = rollout
+  const warnings = workspace.copy.server.value.rolloutWarnings
+  const actions: RolloutAction[] = percent < 99 ? ['Abort', 'Raise', 'Finish'] : ['Abort', 'Finish']
+  const open = (action: RolloutAction) =>
+    session.ask((close) => <RolloutDialog workspace={workspace} action={action} onClose={close} />)
 
   return (
-    <div class="strip banner accent" role="status" aria-label="Rollout">
+    <div class={`strip banner ${warnings.length ? 'warning' : 'accent'}`} role="status" aria-label="Rollout">
       <p>
-        Revision {revision} is rolling out to {percent}% of visitors.
+        Revision {revision} is rolling out to {percent}% of visitors. {warnings.join(' ')}
         {session.me.autoHalt && ' It halts if it fails more than the stable version.'}
       </p>
       {session.may('publisher') && (
         <div class="actions">
-          <Button onClick={askToAbort}>Abort</Button>
-          {percent < 99 && <Button onClick={askToRaise}>Raise</Button>}
-          <Button onClick={askToFinish}>Finish</Button>
+          {actions.map((action) => (
+            <Button key={action} onClick={() => open(action)}>
+              {action}
+            </Button>
+          ))}
         </div>
       )}
     </div>
   )
 }
 
+/** It stays until it is dismissed, as its reader may have been away when it happened. */
+function Endings({ tenant, ended }: { tenant: string; ended: Ending[] }) {
+  const { url, me } = useSession()
+  const preference = `told ${url} ${tenant} ${me.name}`
+  const [toldUntil, setToldUntil] = useState(() => readPreference(preference) ?? '')
+  const news = ended.filter(({ time }) => time > toldUntil)
+  if (!news.length) return null
+
+  function dismiss() {
+    storePreference(preference, news[0]!.time)
+    setToldUntil(news[0]!.time)
+  }
+  return (
+    <div class="strip banner warning" role="status" aria-label="Ended">
+      <p>
+        {news
+          .map(
+            ({ kind, revision, closer, reason }) =>
+              `Your ${kind} of revision ${revision} was ended by ${closer}. ${reason}`,
+          )
+          .join(' ')}
+      </p>
+      <div class="actions">
+        <Button onClick={dismiss}>Dismiss</Button>
+      </div>
+    </div>
+  )
+}
+
 export function Banners({ workspace }: { workspace: Workspace }) {
-  const { review, rollout, tenant } = workspace.copy.server.value
-  const stopped = rollout && rollout.status !== 'running' && rollout.revision === tenant.draft
+  const { review, rollout, tenant, ended } = workspace.copy.server.value
+  const isStopped =
+    rollout?.status === 'halted' || (rollout?.status === 'aborted' && rollout.revision === tenant.draft)
+  const untold = ended.filter(
+    ({ kind, time }) => !(isStopped && kind === 'rollout' && time === rollout.ended),
+  )
   return (
     <>
+      <Endings key={tenant.id} tenant={tenant.id} ended={untold} />
       {review && <ReviewBanner workspace={workspace} review={review} />}
       {rollout?.status === 'running' && <RunningRollout workspace={workspace} rollout={rollout} />}
-      {(stopped || rollout?.status === 'halted') && (
+      {isStopped && (
         <p
           class={`strip banner ${rollout.status === 'halted' ? 'error' : ''}`}
           role="status"

@@ -10,10 +10,11 @@ import { AskForReviewDialog, PublishDialog } from './publish-dialog.js'
 export async function withSave(
   session: Session,
   workspace: Workspace,
-  step: () => Promise<string>,
+  step: () => Promise<string | void>,
 ): Promise<void> {
   try {
-    notify('good', await step())
+    const news = await step()
+    if (news) notify('good', news)
   } catch (error) {
     if (!(error instanceof WorkbenchError)) throw error
     const { conflict } = error
@@ -27,8 +28,7 @@ export async function withSave(
 
 export const save = (session: Session, workspace: Workspace, message?: string): Promise<void> =>
   withSave(session, workspace, async () => {
-    await workspace.copy.save(message)
-    return `Saved as revision ${workspace.copy.base.peek().revision}.`
+    return `Saved as revision ${await workspace.copy.save(message)}.`
   })
 
 export function saveNow(session: Session, workspace: Workspace): void {

@@ -1,4 +1,6 @@
 /** What publishing a draft and accepting a review both ask. */
+import type { Published } from '../../../client.js'
+import { notify } from '../notices.js'
 
 const SHARES = [1, 5, 10, 25, 50, 75, 90, 99]
 
@@ -19,8 +21,25 @@ export const AudienceField = ({ above }: { above?: number }) => (
 
 export const readPercent = (form: FormData): number => Number(form.get('percent') ?? 100)
 
-export const describePublish = (revision: number, percent: number): string =>
-  percent < 100 ? `Revision ${revision} goes to ${percent}% of visitors.` : `Published revision ${revision}.`
+export function announcePublish(
+  { revision, percent }: { revision: number; percent: number },
+  { releases, warnings = [] }: Published,
+): void {
+  const done =
+    percent < 100
+      ? `Revision ${revision} goes to ${percent}% of visitors.`
+      : `Published revision ${revision}.`
+  // The compiler's own warnings have a line, and are under Problems.
+  const doubts = [
+    ...warnings
+      .filter(({ line }) => !line)
+      .map(({ file, message }) => (file ? `${file}: ${message}` : message)),
+    ...releases
+      .filter(({ status }) => status === 'broken')
+      .map(({ release }) => `It is broken on release ${release}, whose pages keep what they have.`),
+  ]
+  notify(doubts.length ? 'warning' : 'good', [done, ...doubts].join('\n'))
+}
 
 export const ThrewField = ({ message }: { message: string }) => (
   <>

@@ -3,11 +3,14 @@ import type { Link } from '../../../client.js'
 import type { Workspace } from '../../state/workspace.js'
 import { announce } from '../notices.js'
 import { Button } from '../parts/button.js'
+import { Callouts } from '../parts/callouts.js'
 import { Dialog } from '../parts/dialog.js'
 import { Expiry, ExpiryField, isValid, readExpiry } from '../parts/expiry.js'
 import { Secret } from '../parts/secret.js'
 import { useLoad } from '../parts/use-load.js'
 import { useSession } from '../session.js'
+import { withSave } from './commands.js'
+import { useView } from './use-view.js'
 
 export function ShareDialog({ workspace, onClose }: { workspace: Workspace; onClose(): void }) {
   const session = useSession()
@@ -16,16 +19,21 @@ export function ShareDialog({ workspace, onClose }: { workspace: Workspace; onCl
   const [page] = useState(preview.link.address?.peek())
   const links = value?.items.filter(isValid) ?? []
 
-  async function run(form: FormData) {
-    await copy.save('Before sharing a link')
-    const { revision } = copy.base.peek()
-    const link = await client.createLink(copy.id, { revision, expires: readExpiry(form), page })
-    session.ask((close) => (
-      <Dialog title={`A link to revision ${revision}`} onClose={close}>
-        <Secret label="Link" text={client.linkUrl(link)} />
-      </Dialog>
-    ))
-  }
+  const [view, withView] = useView(copy)
+
+  const run = withView((form) =>
+    withSave(session, workspace, async () => {
+      const revision = await copy.save('Before sharing a link', view)
+      const release = workspace.releaseFault.peek() ? undefined : workspace.pageRelease.peek()
+      const link = await client.createLink(copy.id, { revision, expires: readExpiry(form), page, release })
+      session.ask((close) => (
+        <Dialog title={`A link to revision ${revision}`} onClose={close}>
+          <Secret label="Link" text={client.linkUrl(link)} />
+          <Callouts warnings={link.warnings?.map(({ message }) => message) ?? []} />
+        </Dialog>
+      ))
+    }),
+  )
   const revoke = ({ id }: Link) =>
     announce(client.revokeLink(copy.id, id).then(() => (reload(), 'The link is revoked.')))
 
@@ -33,8 +41,14 @@ export function ShareDialog({ workspace, onClose }: { workspace: Workspace; onCl
     <Dialog title="Share the draft" submit={{ label: 'Create a link', run }} onClose={onClose}>
       <p>
         Whoever has the link sees this revision on the real page. It needs no token, and allows nothing else.
+        It ends with your token, at the latest.
       </p>
       {copy.dirty.value && <p>Your unsaved edits are saved first.</p>}
+      {workspace.diagnostics.value.some(({ severity }) => severity === 'error') && (
+        <p class="callout warning">
+          The draft does not compile, so the link would show nothing. Mend it first.
+        </p>
+      )}
       <ExpiryField days={[1, 7, 30]} chosen={7} />
       <ul class="change-list" aria-label="Links">
         {links.map((link) => (

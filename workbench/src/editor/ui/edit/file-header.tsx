@@ -1,5 +1,6 @@
 import type { Entry } from '../../state/entries.js'
 import { removeFile, upgradeFork } from '../../state/folder-edits.js'
+import { pageStyles } from '../../state/style-clashes.js'
 import type { Workspace } from '../../state/workspace.js'
 import { attempt, notify } from '../notices.js'
 import { Button, IconButton } from '../parts/button.js'
@@ -22,6 +23,9 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
   const shown = file ?? path
   const cut = shown.lastIndexOf('/') + 1
   const remove = kind === 'extra' ? 'Delete the file' : 'Remove the override'
+  const isAhead = workspace.ahead.value.some(({ module }) => module === entry.module)
+  const styles = pageStyles(workspace.styles.value)
+  const laterStyles = file && styles.includes(file) ? styles.slice(styles.indexOf(file) + 1) : []
 
   const askToRemove = () =>
     session.ask((close) => {
@@ -72,9 +76,23 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
       </div>
       {status === 'stale' && (
         <div class="strip warning">
-          <p>{reasons.join(' ')}</p>
-          {session.may('editor') && <Button onClick={merge}>Merge its changes</Button>}
+          <p>
+            {isAhead
+              ? 'It holds the changes of a later release than this one. A merge takes them out again.'
+              : reasons.join(' ')}
+          </p>
+          {session.may('editor') && (
+            <Button onClick={merge}>
+              {isAhead ? 'Merge back to this older release' : 'Merge its changes'}
+            </Button>
+          )}
         </div>
+      )}
+      {laterStyles.length > 0 && (
+        <p class="strip">
+          Stylesheets apply in the order of their paths. Where rules weigh the same, this one loses to{' '}
+          {laterStyles.join(', ')}.
+        </p>
       )}
       {file && kind === 'style' && (
         <p class="strip">

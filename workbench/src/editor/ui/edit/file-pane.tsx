@@ -26,6 +26,8 @@ export function FilePane({ workspace, models }: { workspace: Workspace; models: 
   const comparing = !!entry?.file && entry.original !== undefined && compared === selection
   const model = entry && !comparing ? modelFor(models, entry) : null
   const binary = entry?.file && isBinaryFile(entry.file) ? entry.file : undefined
+  const text = entry?.file ? workspace.copy.files.value[entry.file] : entry?.original
+  const drawing = model && (entry!.file ?? entry!.path).endsWith('.svg') ? text : undefined
 
   return (
     <>
@@ -36,6 +38,11 @@ export function FilePane({ workspace, models }: { workspace: Workspace; models: 
           comparing={comparing}
           onCompare={() => setCompared(comparing ? undefined : selection)}
         />
+      )}
+      {drawing && (
+        <div class="binary-files drawing">
+          <BinaryFile file={entry!.file ?? entry!.path} content={drawing} />
+        </div>
       )}
       <div class="file-body">
         <CodeEditor

@@ -1,5 +1,7 @@
 import { useState } from 'preact/hooks'
+import { fileBytes } from 'unplugin-overrides/compiler'
 import { readUpload, withFile } from '../../state/folder-edits.js'
+import { imageUrl } from '../../state/image-url.js'
 import type { Workspace } from '../../state/workspace.js'
 import { Dialog } from '../parts/dialog.js'
 
@@ -10,13 +12,30 @@ interface UploadDialogProps {
   onClose(): void
 }
 
+/** A name says nothing of what a file holds, so the browser is asked to read it. */
+async function requireReadable(name: string, path: string, content: string): Promise<void> {
+  const url = imageUrl(path, content)
+  const isImage = url.startsWith('data:image/')
+  try {
+    if (isImage) await Object.assign(new Image(), { src: url }).decode()
+    else await new FontFace('upload', new Uint8Array(fileBytes(content, path))).load()
+  } catch {
+    throw new Error(
+      `This browser cannot read ${name} as ${isImage ? 'an image' : 'a font'}. It is damaged, or another kind of file.`,
+    )
+  }
+}
+
 export function UploadDialog({ workspace: { copy, selection }, path: fixed, onClose }: UploadDialogProps) {
   const [path, setPath] = useState(fixed ?? '')
   const extension = fixed?.slice(fixed.lastIndexOf('.'))
+  const isTaken = !fixed && Object.hasOwn(copy.files.value, path.trim())
 
   async function run(form: FormData) {
     const target = path.trim()
-    const content = await readUpload(form.get('file') as File, target)
+    const upload = form.get('file') as File
+    const content = await readUpload(upload, target)
+    await requireReadable(upload.name, target, content)
     copy.edit(withFile(copy.files.peek(), target, content))
     selection.value = { path: target }
   }
@@ -47,6 +66,12 @@ export function UploadDialog({ workspace: { copy, selection }, path: fixed, onCl
             value={path}
             onInput={(event) => setPath(event.currentTarget.value)}
           />
+        </label>
+      )}
+      {isTaken && (
+        <label class="choice" key={path}>
+          <input type="checkbox" required />
+          {path.trim()} is already there. Replace it.
         </label>
       )}
     </Dialog>

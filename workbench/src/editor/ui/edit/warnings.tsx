@@ -1,17 +1,15 @@
 import { updateAdvice } from 'unplugin-overrides/compiler'
 import type { Workspace } from '../../state/workspace.js'
-import { useSession } from '../session.js'
 
 export function Warnings({ workspace: { copy, release, mode, isDraftHeld } }: { workspace: Workspace }) {
-  const { me } = useSession()
-  const { tenant } = copy.server.value
+  const { tenant, enabled } = copy.server.value
   const warnings = [
     updateAdvice(release.value.manifest.pluginVersion),
     !copy.kept.value &&
       "This browser's storage is full, so unsaved edits would not survive a reload. Save the draft.",
     tenant.draft > copy.base.value.revision &&
       `Someone has saved revision ${tenant.draft}. Your next save will offer a merge.`,
-    !(tenant.enabled && me.enabled) &&
+    !(tenant.enabled && enabled) &&
       `Overrides are switched off for ${tenant.enabled ? 'every' : 'this'} tenant. Visitors get the stock app.`,
   ]
   return (

@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks'
 import { ConflictList } from './conflict-list.js'
+import { FleetSwitchBanner } from './fleet-switch.js'
 import { JobList } from './job-list.js'
 import { ReleaseAdmin } from './release-admin.js'
 import { ReleaseReport } from './release-report.js'
@@ -37,6 +38,7 @@ export function FleetView() {
         ))}
       </nav>
       <div class="scroll">
+        <FleetSwitchBanner />
         <section class="sheet">
           <Section />
         </section>

@@ -34,13 +34,24 @@ function Patch({ patch }: { patch: string }) {
   )
 }
 
-const Item = ({ item: { tenant, outcome, problems, diffs }, open }: { item: JobItem; open: boolean }) => (
+const Item = ({
+  item: { tenant, outcome, problems, notes = [], diffs },
+  open,
+}: {
+  item: JobItem
+  open: boolean
+}) => (
   <details open={open}>
     <summary>
       <strong>{tenant}</strong> <span class={`badge ${outcome}`}>{outcome}</span>
     </summary>
     {problems.map(({ file, message }, index) => (
       <p key={index} class="strip warning">
+        {file ? `${file}: ${message}` : message}
+      </p>
+    ))}
+    {notes.map(({ file, message }, index) => (
+      <p key={index} class="strip accent">
         {file ? `${file}: ${message}` : message}
       </p>
     ))}
@@ -64,7 +75,11 @@ export function JobItems({ job }: { job: Job }) {
       inputs={[job.id]}
       empty={<Empty icon="good" title="This would change nothing" />}
     >
-      {(items) => items.map((item) => <Item key={item.tenant} item={item} open={items.length <= 3} />)}
+      {(items) =>
+        items.map((item) => (
+          <Item key={item.tenant} item={item} open={items.length <= 3 || item.outcome === 'blocked'} />
+        ))
+      }
     </Paged>
   )
 }

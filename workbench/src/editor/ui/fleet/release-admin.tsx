@@ -12,11 +12,22 @@ import { useSession } from '../session.js'
 function PruneDialog({ onClose }: { onClose(): void }) {
   const { client, fleetChanges } = useSession()
   const [keep, setKeep] = useState(10)
-  const { value: plan, error } = useLoad(() => client.pruneReleases({ keep, dryRun: true }), [keep])
+  const [force, setForce] = useState(false)
+  const {
+    value: plan,
+    error,
+    reload,
+  } = useLoad(async () => {
+    const { release } = await client.me()
+    return { release, ...(await client.pruneReleases({ keep, force, dryRun: true })) }
+  }, [keep, force])
   const going = plan?.releases ?? []
 
   async function run() {
-    const { releases } = await client.pruneReleases({ keep })
+    const { releases } = await client
+      .seeing({ release: plan!.release })
+      .pruneReleases({ keep, force })
+      .finally(reload)
     fleetChanges.value++
     notify('good', `Pruned ${count(releases.length, 'release')}.`)
   }
@@ -38,12 +49,19 @@ function PruneDialog({ onClose }: { onClose(): void }) {
           onInput={(event) => setKeep(Math.max(1, Math.floor(Number(event.currentTarget.value))))}
         />
       </label>
+      <label class="choice">
+        <input type="checkbox" checked={force} onChange={() => setForce(!force)} />
+        Also those that pages still report from
+      </label>
       {error !== undefined && <p class="callout error">{messageOf(error)}</p>}
       {plan && <p>This is a dry run. {going.length ? 'Nothing has changed yet.' : 'No release would go.'}</p>}
       <ul class="change-list">
         {[...going, ...(plan?.inUse ?? [])].map((release) => (
           <li key={release.id}>
             <code>{release.label || release.id}</code>
+            {release.id in plan!.reports && (
+              <span class="hint">{count(plan!.reports[release.id]!, 'reported load')} this week</span>
+            )}
             {going.includes(release) ? (
               <span class="badge removed">goes</span>
             ) : (

@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks'
 import type { ReportItem, ReportStatus } from '../../../client.js'
+import { beforeMerging } from '../../../consequences.js'
 import { percent } from '../../../percent.js'
 import { Button } from '../parts/button.js'
 import { Paged } from '../parts/paged.js'
@@ -114,8 +115,13 @@ export function ReleaseReport() {
   const [chosen, choose] = useState<string>()
   if (error) return <Failed title="Could not load the releases" error={error} retry={reload} />
   if (!value) return <Loading>Loading the releases</Loading>
-  const release = chosen ?? value.items[0]?.id
-  if (!release) return <Empty icon="code" title="No release has been uploaded" />
+  const shown = value.items.find(({ id }) => id === chosen) ?? value.items[0]
+  if (!shown) return <Empty icon="code" title="No release has been uploaded" />
+  const release = shown.id
+  const warnings = beforeMerging(shown, value.items)
+  const title = warnings.length
+    ? 'Merge every fork back to an older release'
+    : 'Merge the release into every fork'
 
   return (
     <>
@@ -133,11 +139,9 @@ export function ReleaseReport() {
         </select>
         <Button
           icon="fork"
-          onClick={() =>
-            askToRunJob(session, 'Merge the release into every fork', { kind: 'upgrade', release })
-          }
+          onClick={() => askToRunJob(session, title, { kind: 'upgrade', release }, warnings)}
         >
-          Merge into forks
+          {warnings.length ? 'Merge back to this older release' : 'Merge into forks'}
         </Button>
       </header>
       <Report release={release} />

@@ -7,6 +7,7 @@ import { Dialog } from '../parts/dialog.js'
 import { Paged } from '../parts/paged.js'
 import { Empty } from '../parts/states.js'
 import { useSession } from '../session.js'
+import { askToSwitchAllOff } from './fleet-switch.js'
 
 function NewTenantDialog({ onClose }: { onClose(): void }) {
   const { client, fleetChanges } = useSession()
@@ -33,15 +34,23 @@ function NewTenantDialog({ onClose }: { onClose(): void }) {
   )
 }
 
-function DeleteTenantDialog({ tenant: { id, name }, onClose }: { tenant: Tenant; onClose(): void }) {
+function DeleteTenantDialog({
+  tenant: { id, name, draft, published },
+  onClose,
+}: {
+  tenant: Tenant
+  onClose(): void
+}) {
   const session = useSession()
   const [typed, setTyped] = useState('')
   async function run() {
-    await session.client.deleteTenant(id)
+    await session.client
+      .seeing({ draft, published })
+      .deleteTenant(id)
+      .finally(() => session.fleetChanges.value++)
     localStorage.removeItem(new UnsavedStore(localStorage, session.url, id).key)
     if (session.destination.peek()?.tenant === id) session.open(undefined)
     session.view.value = 'fleet'
-    session.fleetChanges.value++
     notify('good', `Erased the tenant ${id}.`)
   }
   return (
@@ -114,6 +123,7 @@ export function TenantAdmin() {
           maxLength={200}
           onInput={(event) => setSearch(event.currentTarget.value.trim())}
         />
+        <Button onClick={() => askToSwitchAllOff(session)}>Switch all off</Button>
         <Button icon="plus" onClick={() => session.ask((close) => <NewTenantDialog onClose={close} />)}>
           New tenant
         </Button>

@@ -95,7 +95,9 @@ function TokenRow({ token }: { token: Token }) {
         submit={{ label: 'Revoke', danger: true, run }}
         onClose={close}
       >
-        <p>It stops working at once. What it saved and published stays.</p>
+        <p>
+          It stops working at once, and so do the links that it shared. What it saved and published stays.
+        </p>
       </Dialog>
     ))
   return (

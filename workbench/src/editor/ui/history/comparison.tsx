@@ -3,6 +3,7 @@ import { type FileChange, changedFiles } from '../../diff/changed-files.js'
 import { changesToShow, originalsOf } from '../../state/entries.js'
 import type { Workspace } from '../../state/workspace.js'
 import { withSave } from '../draft/commands.js'
+import { useView } from '../draft/use-view.js'
 import { Button } from '../parts/button.js'
 import { Dialog } from '../parts/dialog.js'
 import { Failed, Loading } from '../parts/states.js'
@@ -57,6 +58,32 @@ function SideChoice({
   )
 }
 
+function RestoreDialog({
+  workspace,
+  revision,
+  onClose,
+}: {
+  workspace: Workspace
+  revision: number
+  onClose(): void
+}) {
+  const session = useSession()
+  const { copy } = workspace
+  const [view, withView] = useView(copy)
+  const run = withView(() =>
+    withSave(session, workspace, async () => {
+      await copy.restore(view, revision)
+      return `The draft now has the files of revision ${revision}.`
+    }),
+  )
+  return (
+    <Dialog title={`Restore revision ${revision}`} submit={{ label: 'Restore', run }} onClose={onClose}>
+      <p>Its files become the draft, as a new revision. Visitors get them when you publish.</p>
+      {copy.dirty.value && <p>Your unsaved edits are saved first, so history keeps them.</p>}
+    </Dialog>
+  )
+}
+
 interface ComparisonProps {
   workspace: Workspace
   from: Side
@@ -76,19 +103,7 @@ export function Comparison({ workspace, from, to, onChange }: ComparisonProps) {
   } = useLoad(() => compare(workspace, from, to), [from, to, copy.files.value])
 
   const askToRestore = (revision: number) =>
-    session.ask((close) => {
-      const run = () =>
-        withSave(session, workspace, async () => {
-          await copy.restore(revision)
-          return `The draft now has the files of revision ${revision}.`
-        })
-      return (
-        <Dialog title={`Restore revision ${revision}`} submit={{ label: 'Restore', run }} onClose={close}>
-          <p>Its files become the draft, as a new revision. Visitors get them when you publish.</p>
-          {copy.dirty.peek() && <p>Your unsaved edits are saved first, so history keeps them.</p>}
-        </Dialog>
-      )
-    })
+    session.ask((close) => <RestoreDialog workspace={workspace} revision={revision} onClose={close} />)
 
   return (
     <section class="comparison" aria-label="Comparison">

@@ -16,17 +16,17 @@ export function FileDiff({ file, before = '', after = '' }: FileChange) {
     }
   }, [file, before, after])
 
-  if (isBinaryFile(file)) {
-    return (
-      <div class="binary-files">
-        {before && <BinaryFile file={file} content={before} label="Before" />}
-        {after && <BinaryFile file={file} content={after} label="After" />}
-      </div>
-    )
-  }
+  const pictures = (
+    <>
+      {before && <BinaryFile file={file} content={before} label="Before" />}
+      {after && <BinaryFile file={file} content={after} label="After" />}
+    </>
+  )
+  if (isBinaryFile(file)) return <div class="binary-files">{pictures}</div>
   if (css.rules) return <RuleDiff rules={css.rules} />
   return (
     <div class="text-diff">
+      {file.endsWith('.svg') && <div class="binary-files drawing">{pictures}</div>}
       {css.fault && (
         <p class="strip warning">One side is not valid CSS ({css.fault}), so this compares lines.</p>
       )}

@@ -1,5 +1,6 @@
 import { useId } from 'preact/hooks'
 import { fileBytes } from 'unplugin-overrides/compiler'
+import { imageUrl } from '../../state/image-url.js'
 import { useLoad } from './use-load.js'
 
 function FontSample({ file, content }: BinaryFileProps) {
@@ -23,17 +24,19 @@ function FontSample({ file, content }: BinaryFileProps) {
 
 interface BinaryFileProps {
   file: string
-  /** Its data URL. */
+  /** Its data URL, or the text of an SVG. */
   content: string
   label?: string
 }
 
 export function BinaryFile({ file, content, label }: BinaryFileProps) {
-  const kilobytes = Math.ceil(((content.length - content.indexOf(',')) * 0.75) / 1024)
+  const url = imageUrl(file, content)
+  const bytes = url === content ? (content.length - content.indexOf(',')) * 0.75 : new Blob([content]).size
+  const kilobytes = Math.ceil(bytes / 1024)
   return (
     <figure class="binary-file">
-      {content.startsWith('data:image/') ? (
-        <img src={content} alt={file} />
+      {url.startsWith('data:image/') ? (
+        <img src={url} alt={file} />
       ) : (
         <FontSample file={file} content={content} />
       )}
