@@ -19,7 +19,9 @@ export default defineConfig({
     projects: [
       suite('quick', ['{test,workbench/test}/**/*.test.js'], ['**/*.slow.test.js']),
       suite('slow', ['{test,workbench/test}/**/*.slow.test.js']),
-      // The same files again, where test/support/rows.js gives older bundlers.
+      // The same files again, with `live: 'preview'`. The others are about IDs, or about the table of `live: true`.
+      suite('preview', ['test/conformance/*.test.js'], ['**/{ids,lazy-table,first-load,visitors}.test.js']),
+      // And again, where test/support/rows.js gives older bundlers.
       suite(
         'oldest',
         ['test/conformance/*.test.js', 'test/toolchains/rebuilds.test.js'],

@@ -9,45 +9,39 @@ import { transform } from '@swc/core'
 import { build } from 'esbuild'
 import { minify } from 'terser'
 
+const HOSTS = fileURLToPath(new URL('../src/runtime/hosts', import.meta.url))
 const CACHE = fileURLToPath(new URL('../.cache/runtimes', import.meta.url))
 
 const wordsOf = (text) => text.trim().split(/\s+/)
 const anyOf = (words) => new RegExp(`^(${words.join('|')})$`)
 
-// The minifier may rename these, as they never leave the runtime. None may also name something public or built in.
+// The minifier may rename these, as they never leave one host. None may also name something public or built in.
 const PRIVATE_PROPERTIES = `
-  replacement runOriginal original current running pending fresh started shown traps importers errors used ended
-  available evaluate fetchChunks dropCache published factories ensureChunk
-  position arrived bindings readFrom forwarded localNames makeBody primed linked earlyImports cyclic getExports
-  view getters getNamespace getValue names need body
-  declared hasFailed newest standIn component forwardsRef args
-  shownVersion bodyKey failure thrown culprit mayHydrate reaction`
+  traps available fetchChunks published factories ensureChunk
+  position arrived readFrom forwarded localNames makeBody primed linked earlyImports cyclic getExports
+  view getters getNamespace getValue names need body`
 
-// Adapters write these into the table, so they are told the short names, in fields.json.
-const TABLE_FIELDS = `
-  open async exposed asset keep rank imports lateImports cyclicImports stateGroups components takes library
-  providers chunks nameThere importsHash`
-const SHORT_FIELDS = Object.fromEntries(
-  wordsOf(TABLE_FIELDS).map((field, index) => [field, 'ABCDEFGHIJKLMNOPQRSTU'[index]]),
+// The core and its layers can come from different versions, so a name here keeps its place, and new ones go last.
+const SHARED_PROPERTIES = `
+  replacement runOriginal original running pending fresh started shown importers errors used ended
+  evaluate dropCache hasRun slots slotOf rowOf publish submit transact showStandIns ownPathOf takesOnlyStandIns`
+const SHORT_NAMES = Object.fromEntries(
+  wordsOf(SHARED_PROPERTIES).map((name, index) => [name, `$${index.toString(36)}`]),
 )
 
-const FRAMEWORKS = ['react', 'vue']
-const LAYERS = [
-  ['react'],
-  ['react', 'wrappers'],
-  ['react', 'wrappers', 'development'],
-  ['vue'],
-  ['vue', 'development'],
-]
+/** Each variant as it is, and with each one of these features. */
+const orWith = (variants, ...added) =>
+  variants.flatMap((features) => [features, ...added.map((more) => [...features, more])])
 
-/** Each variant as it is, and with each one of these sets of features. */
-const orWith = (variants, added) =>
-  variants.flatMap((features) => [features, ...added.map((more) => [...features, ...more])])
+const COMPONENT_LAYERS = orWith([[], ['keeper'], ['development']], 'es5')
 
 /** The sets of constants (src/build-constants.d.ts) that a host is built with. Any other is built once. */
 const VARIANTS = {
-  webpack: orWith(orWith([[], ['tla'], ['es5']], [['commonjs']]), LAYERS),
-  rollup: orWith(orWith([[], ['tla']], [['commonjs']]), LAYERS),
+  webpack: orWith(orWith([[]], 'tla', 'es5'), 'commonjs'),
+  rollup: orWith(orWith(orWith([[]], 'tla'), 'commonjs'), 'links'),
+  react: COMPONENT_LAYERS,
+  vue: COMPONENT_LAYERS,
+  live: [[], ['es5']],
   'wrap-factories': [[], ['es5']],
   'early-exports': [[], ['es5']],
   'unlisted-chunks': [[], ['es5']],
@@ -71,13 +65,13 @@ async function bundle(entry, features) {
     format: 'esm',
     target: 'es2015',
     minifySyntax: true,
-    mangleProps: anyOf(Object.keys(SHORT_FIELDS)),
-    mangleCache: SHORT_FIELDS,
+    mangleProps: anyOf(Object.keys(SHORT_NAMES)),
+    mangleCache: SHORT_NAMES,
     define: {
       ES5: String(features.includes('es5')),
       TLA: String(features.includes('tla')),
-      FRAMEWORK: JSON.stringify(FRAMEWORKS.find((name) => features.includes(name)) ?? ''),
-      WRAPPERS: String(features.includes('wrappers')),
+      LINKS: String(features.includes('links')),
+      KEEPER: String(features.includes('keeper') || features.includes('development')),
       DEVELOPMENT: String(features.includes('development')),
       COMMONJS: String(features.includes('commonjs')),
     },
@@ -118,20 +112,26 @@ async function cached(source, make) {
   return readFile(file, 'utf8')
 }
 
-async function compile(entry, features) {
-  const source = await bundle(entry, features)
+async function compile(host, features) {
+  const source = await bundle(join(HOSTS, `${host}.ts`), features)
   const code = await cached(source, () => shrink(source, features.includes('es5') ? 5 : 2015))
   return `function(){${code.replace(/(?:^|[,;]|(?<=}))RETURN\(/, ';return(')}}()`
 }
 
-export async function buildRuntimes(hosts, output) {
+/** The layers that the compiler writes into scripts and previews, by name. */
+export async function buildLayers() {
+  const names = ['live', 'react', 'vue', 'react-keeper', 'vue-keeper']
+  const texts = names.map((name) => name.split('-')).map(([host, ...features]) => compile(host, features))
+  return Object.fromEntries((await Promise.all(texts)).map((text, index) => [names[index], text]))
+}
+
+export async function buildRuntimes(output) {
   await mkdir(output, { recursive: true })
-  const jobs = (await readdir(hosts)).flatMap((file) => {
+  const jobs = (await readdir(HOSTS)).flatMap((file) => {
     const host = basename(file, '.ts')
-    return (VARIANTS[host] ?? [[]]).map(async (features) => {
-      const name = [host, ...features].join('-')
-      await writeFile(join(output, `${name}.txt`), await compile(join(hosts, file), features))
-    })
+    return (VARIANTS[host] ?? [[]]).map(async (features) =>
+      writeFile(join(output, `${[host, ...features].join('-')}.txt`), await compile(host, features)),
+    )
   })
-  await Promise.all([...jobs, writeFile(join(output, 'fields.json'), JSON.stringify(SHORT_FIELDS))])
+  await Promise.all(jobs)
 }

@@ -4,6 +4,7 @@ import { parse } from 'acorn'
 import { build } from 'esbuild'
 import { analyze } from 'eslint-scope'
 import { minify } from 'terser'
+import { buildLayers } from './build-runtime.js'
 
 const bundle = (...files) =>
   build({
@@ -42,5 +43,5 @@ export async function buildScriptHost() {
   const specifiers = program.body.flatMap((statement) => statement.specifiers ?? [])
   const exports = Object.fromEntries(specifiers.map(({ exported, local }) => [exported.name, local.name]))
   const [{ exports: scopeMembers }] = Object.values((await bundle('scope/index.ts')).metafile.outputs)
-  return { declarations, exports, scopeMembers }
+  return { declarations, exports, scopeMembers, layers: await buildLayers() }
 }

@@ -104,7 +104,7 @@ async function declarations() {
 await rm(dist, { recursive: true, force: true })
 await Promise.all([
   process.argv.includes('--no-types') || declarations(),
-  buildRuntimes(join(root, 'src/runtime/hosts'), join(dist, 'bootstrap')),
+  buildRuntimes(join(dist, 'bootstrap')),
   build({ ...forNode, ...esm, entryPoints: sources(['index', 'next', ...BUNDLERS]) }),
   build({ ...forNode, ...cjs, entryPoints: sources(['index']), footer: namedDefault }),
   build({ ...forNode, ...cjs, entryPoints: sources(BUNDLERS), footer: callable }),

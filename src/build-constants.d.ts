@@ -7,10 +7,10 @@ declare const ES5: boolean
 declare const TLA: boolean
 /** The app has an exposed module whose exports are not just a fixed list of names. */
 declare const COMMONJS: boolean
-/** The plugin's `framework` option. */
-declare const FRAMEWORK: 'react' | 'vue' | ''
-/** With React: the app may expose a class, or hand an exposed component to a function that calls it. */
-declare const WRAPPERS: boolean
+/** In a scope-hoisted bundle, an exposed module passes on another's exports, or is in or below a cycle. */
+declare const LINKS: boolean
+/** A framework's layer holds what keeps state across versions, which compiled scripts otherwise bring. */
+declare const KEEPER: boolean
 /** With a framework: hot updates may bring new originals. */
 declare const DEVELOPMENT: boolean
 

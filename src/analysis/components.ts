@@ -1,9 +1,12 @@
 /** Finds what may be React components and contexts among a module's top-level declarations. The runtime decides. */
+import { GIVEN_AWAY, HELD_BARE, TAKES_REF } from '../runtime/hints.js'
 import type { ModuleRecord } from './module-record.js'
 import { analyzeScopes, isReassigned, type Variable } from './scopes.js'
 import {
+  ancestry,
   isCallee,
   isFunction,
+  isIdentifier,
   keyName,
   memberOf,
   parentOf,
@@ -21,13 +24,13 @@ export interface Rebinding {
   at: number
   /** Where its `const` starts. */
   constAt?: number
+  /** From runtime/hints.ts. */
+  hint?: number
 }
 
 export interface Components {
   exported: string[]
   rebindings: Rebinding[]
-  /** One may be a class, or call another component. */
-  hasWrappers: boolean
 }
 
 const isCapitalised = (name: string): boolean => /^_?[A-Z]/.test(name)
@@ -96,21 +99,6 @@ function rootName(node: Node): string {
   return node.type === 'Identifier' ? node.name : ''
 }
 
-/** Whether it can only be a function, bare or in `memo` or `forwardRef`, or a styled component. */
-function isPlainComponent(value: Node, valueOf: (variable: string) => Node | undefined): boolean {
-  const node = withoutWrapping(value)
-  if (node.type === 'Identifier') {
-    const declared = valueOf(node.name)
-    return (
-      !!declared && isPlainComponent(declared, (other) => (other === node.name ? undefined : valueOf(other)))
-    )
-  }
-  if (isFunction(node) || node.type === 'TaggedTemplateExpression' || /^_?styled/.test(rootName(node)))
-    return true
-  const [inner] = node.type === 'CallExpression' && keepsComponent(node) ? node.arguments : []
-  return !!inner && isPlainComponent(inner, valueOf)
-}
-
 const keepsComponent = (call: Node): boolean => /^(?:memo|forwardRef|assign)$/.test(calleeName(call))
 
 /** Tells the reads of a component for which a plain stand-in is not enough. */
@@ -124,20 +112,46 @@ export function readAs(read: Node): 'extended' | 'wrapped' | undefined {
   return callee.type === 'FunctionExpression' ? 'extended' : 'wrapped'
 }
 
-type Use = 'rendered' | 'inspected' | 'held'
+type Use = 'inspected' | 'held'
 
-/** `inspected` is a use that neither renders the component nor keeps it. */
-function useOf(identifier: Node): Use {
+/** `inspected` is a use that neither keeps the component nor puts it in an element. */
+function useOf(identifier: Node, isExported: boolean): Use {
   const parent = parentOf(identifier)
   if (isCallee(identifier) || memberOf(identifier) || parent.type.startsWith('Export')) return 'inspected'
   if (parent.type !== 'CallExpression' || parent.arguments[0] !== identifier) return 'held'
-  if (makesElement(parent)) return 'rendered'
-  // The result gets the stand-in.
-  return keepsComponent(parent) ? 'inspected' : 'held'
+  // The result gets the stand-in, and nothing else has the variable.
+  return keepsComponent(parent) && !isExported ? 'inspected' : 'held'
 }
 
-const usesOf = ({ references }: Variable): Use[] =>
-  references.filter(({ init }) => !init).map(({ identifier }) => useOf(identifier))
+/** A read that the variable's new value cannot reach: a class's of its own name, or one in the same statement. */
+function isHeldBare(value: Node, { references }: Variable): boolean {
+  const isClass = value.type.startsWith('Class')
+  let inBody = false
+  if (isClass && 'id' in value && value.id) {
+    const { name } = value.id as { name: string }
+    inBody = contains(
+      value,
+      (node) => node !== value.id && isIdentifier(node, name) && useOf(node, true) === 'held',
+    )
+  }
+  const [, statement] = [...ancestry(value)].find(([, { type }]) => type === 'VariableDeclaration') ?? []
+  const isAtOnce = (node: Node): boolean => {
+    const path = [...ancestry(node)].map(([, parent]) => parent)
+    return path.includes(statement!) && !path.some(isFunction)
+  }
+  return inBody || references.some(({ identifier, init }) => !init && isAtOnce(identifier))
+}
+
+function hintFor(value: Node, variable?: Variable): number | undefined {
+  const node = withoutWrapping(value)
+  if (variable && isHeldBare(value, variable)) return HELD_BARE
+  if (isFunction(node)) {
+    const [, second] = (node as { params: Node[] }).params
+    return second?.type === 'Identifier' && /^_?ref\d*$|Ref$/.test(second.name) ? TAKES_REF : undefined
+  }
+  const isGiven = node.type === 'CallExpression' && !keepsComponent(node) && node.arguments.some(isFunction)
+  return isGiven ? GIVEN_AWAY : undefined
+}
 
 interface Declaration {
   variable: string
@@ -167,17 +181,12 @@ function declarationsOf(program: Program): Declaration[] {
 
 export function findComponents(program: Program, { localExports }: ModuleRecord): Components {
   const { topLevel } = analyzeScopes(program)
-  const found: Components = { exported: [], rebindings: [], hasWrappers: false }
+  const found: Components = { exported: [], rebindings: [] }
   const declarations = declarationsOf(program)
-  const valueOf = (name: string): Node | undefined =>
-    declarations.find(({ variable }) => variable === name)?.value
   const byDefault = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration
   const defaultVariable = byDefault?.type === 'Identifier' ? byDefault.name : undefined
   const isAnonymousDefault = localExports.some(({ exported, local }) => exported === 'default' && !local)
-  if (isAnonymousDefault && mayBeComponent(byDefault!, false)) {
-    found.exported.push('default')
-    found.hasWrappers = !isPlainComponent(byDefault!, valueOf)
-  }
+  if (isAnonymousDefault && mayBeComponent(byDefault!, false)) found.exported.push('default')
 
   for (const { variable, value, at, constAt } of declarations) {
     const binding = topLevel.get(variable)!
@@ -192,15 +201,15 @@ export function findComponents(program: Program, { localExports }: ModuleRecord)
     const isNamedLikeOne = isCapitalised(variable) || names.some(isCapitalised)
     if (!(isNamedLikeOne || names.includes('default')) || !mayBeComponent(value, isNamedLikeOne)) continue
 
-    const uses = usesOf(binding)
     const [exported] = names
     if (exported) found.exported.push(exported)
+    const isHeld = binding.references.some(
+      ({ identifier, init }) => !init && useOf(identifier, !!exported) === 'held',
+    )
+    const hint = hintFor(value, binding)
     // A component that only the module renders needs a stand-in too, or a fork would reset all that is below it.
-    const isRebound = exported
-      ? names.length > 1 || uses.includes('held')
-      : !isComponentClass(value) && uses.some((use) => use !== 'inspected')
-    if ((exported || isRebound) && !isPlainComponent(value, valueOf)) found.hasWrappers = true
-    if (isRebound) found.rebindings.push({ variable, name: exported ?? `#${variable}`, at, constAt })
+    const isRebound = exported ? names.length > 1 || isHeld || hint : isHeld && !isComponentClass(value)
+    if (isRebound) found.rebindings.push({ variable, name: exported ?? `#${variable}`, at, constAt, hint })
   }
   return found
 }
@@ -213,11 +222,13 @@ export interface Editable {
 
 /**
  * It adds no line, and moves no code but what follows on the same line.
- * @param declare Code for the runtime's function that gives a stand-in.
+ * @param declare Code for the runtime's function that gives a stand-in. A page with no stand-ins lacks it.
  */
 export function writeRebindings(code: Editable, rebindings: Rebinding[], declare: string): void {
   for (const start of new Set(rebindings.map(({ constAt }) => constAt)))
     if (start !== undefined) code.update(start, start + 'const'.length, 'let  ')
-  for (const { variable, name, at } of rebindings)
-    code.appendLeft(at, `;${variable} = ${declare}(${JSON.stringify(name)}, ${variable});`)
+  for (const { variable, name, at, hint } of rebindings) {
+    const values = [JSON.stringify(name), variable, ...(hint ? [hint] : [])].join(', ')
+    code.appendLeft(at, `;${declare} && (${variable} = ${declare}(${values}));`)
+  }
 }

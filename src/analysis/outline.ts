@@ -18,8 +18,6 @@ export interface Outline {
   sharedState?: SharedState
   /** With the `framework` option: the exports that may be components. */
   components?: string[]
-  /** One of its components may be a class, or call another. */
-  hasWrappers?: boolean
   /** The requests that it takes a base class from. */
   extended?: string[]
   /** For a single-file component: hashes of its script and its template. */

@@ -36,10 +36,9 @@ export function applyFramework(
 ): Edit | undefined {
   if (!framework || outline.type !== 'esm') return undefined
   if (framework === 'react') {
-    const { exported, rebindings, hasWrappers } = findComponents(program, outline.record)
+    const { exported, rebindings } = findComponents(program, outline.record)
     const reads = loadTimeReads(program, outline.record)
     outline.components = exported
-    outline.hasWrappers = hasWrappers
     outline.extended = reads.flatMap(({ request: specifier, use }) => (use === 'extended' ? specifier : []))
     // Every run of the module gets the same context.
     for (const { variable } of rebindings) delete outline.sharedState?.[variable]
@@ -50,7 +49,14 @@ export function applyFramework(
   const vue = outline.dependencies.find(
     ({ request: specifier, kind }) => specifier === 'vue' && kind === 'static',
   )
-  const forRuntime = ['effectScope', 'getCurrentInstance', 'onErrorCaptured', 'onScopeDispose']
+  const forRuntime = [
+    'effectScope',
+    'getCurrentInstance',
+    'onErrorCaptured',
+    'onScopeDispose',
+    'onBeforeUpdate',
+    'version',
+  ]
   if (vue?.names) vue.names = [...new Set([...vue.names, ...VUE_NAMES, ...forRuntime])].sort()
 
   const [file] = request.split('?')

@@ -1,32 +1,25 @@
 import { readFileSync } from 'node:fs'
-import type { RuntimeFeatures } from '../manifest/release.js'
+import type { Release } from '../manifest/release.js'
 import type { RegistryRow } from '../runtime/core/registry/providers.js'
 
+/** In the order in which scripts/build-runtime.js names its files. */
+const FEATURES = ['development', 'es5', 'tla', 'commonjs', 'links'] as const
+
+type Features = Partial<Record<(typeof FEATURES)[number], boolean>>
+
 /** A file in src/runtime/hosts, as the text of an expression that gives its default export. */
-export function runtimeCode(
-  host: string,
-  { es5, tla, commonjs, framework }: Partial<RuntimeFeatures> & { es5?: boolean } = {},
-): string {
-  const variant = [host, es5 ? 'es5' : tla && 'tla', commonjs && 'commonjs', framework]
-    .filter(Boolean)
-    .join('-')
-  return readFileSync(new URL(`bootstrap/${variant}.txt`, DIST_URL), 'utf8')
+export function runtimeCode(host: string, features: Features = {}): string {
+  const names = FEATURES.filter((name) => features[name] && !(name === 'tla' && features.es5))
+  return readFileSync(new URL(`bootstrap/${[host, ...names].join('-')}.txt`, DIST_URL), 'utf8')
 }
 
-let shortFields: Record<string, string> | undefined
-
-/** What the minified runtime calls a field of its table. */
-export function shortField(field: string): string {
-  shortFields ??= JSON.parse(readFileSync(new URL('bootstrap/fields.json', DIST_URL), 'utf8'))
-  return shortFields![field] ?? field
+/** The statements that put the layers on the core, in a bundle that holds them. */
+export function layersCode({ features: { components }, names }: Release, core: string, es5 = false): string {
+  const live = `(${runtimeCode('live', { es5 })})(${core});`
+  if (!components) return live
+  const layer = runtimeCode(components.framework, { development: components.isDevelopment, es5 })
+  return `${live} (${layer})(${core}, ${JSON.stringify(names.get(components.library)!.id)});`
 }
-
-const shorten = (fields: object): object =>
-  Object.fromEntries(Object.entries(fields).map(([field, value]) => [shortField(field), value]))
-
-/** A row as the minified runtime reads it. */
-export const minifyRow = (row: Partial<RegistryRow>): object =>
-  shorten({ ...row, providers: row.providers?.map(shorten) })
 
 /** Most lazy modules provide their own exports, and need only say in which chunks. */
 function withoutOwnProvider(id: string, row: Partial<RegistryRow>): Partial<RegistryRow> {
@@ -35,8 +28,8 @@ function withoutOwnProvider(id: string, row: Partial<RegistryRow>): Partial<Regi
   return isOwn ? { ...row, providers: undefined, chunks: only.chunks } : row
 }
 
-export const minifyTable = (table: Record<string, Partial<RegistryRow>>): object =>
-  Object.fromEntries(Object.entries(table).map(([id, row]) => [id, minifyRow(withoutOwnProvider(id, row))]))
+export const compactTable = (table: Record<string, Partial<RegistryRow>>): object =>
+  Object.fromEntries(Object.entries(table).map(([id, row]) => [id, withoutOwnProvider(id, row)]))
 
 /**
  * Code for the global that holds the queue of scripts. A sandbox such as qiankun's reads through to the page's

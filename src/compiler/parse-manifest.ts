@@ -25,6 +25,7 @@ const REQUIRED: Record<string, Shape> = {
 }
 const OPTIONAL: Record<string, Shape> = {
   pluginVersion: STRING,
+  live: ['"preview"', (live) => live === 'preview'],
   specifiers: STRING_MAP,
   aliases: STRING_MAP,
   delays: STRING_MAP,
@@ -97,6 +98,7 @@ const MODULE_OPTIONAL: Record<string, Shape> = {
   forwards: STRING_MAP,
   hash: STRING,
   importsHash: STRING,
+  live: ['an object', isRecord],
   imports: STRING_MAP,
   needs: ['an object of lists', (map) => isRecord(map) && Object.values(map).every(isStrings)],
   unreplaceable: ['a list of strings', isStrings],

@@ -2,7 +2,7 @@
 import { createExportResolver } from '../analysis/export-resolver.js'
 import { declaring, type Copy } from '../analysis/importers.js'
 import { remember } from '../common/remember.js'
-import type { Options } from '../options/options.js'
+import type { ResolvedOptions } from '../options/options.js'
 import type { Row } from '../runtime/core/table.js'
 import type { Build } from './build.js'
 
@@ -65,16 +65,12 @@ function createTakenFinder(build: Build): (key: string) => Map<string, Set<strin
 
 const isDevelopment = ({ define }: Build): boolean => define['process.env.NODE_ENV'] === '"development"'
 
-/** The parts of the runtime that a framework needs, by their names in scripts/build-runtime.js. */
-function layerFor(framework: string, build: Build): string {
-  if (framework === 'vue') return isDevelopment(build) ? 'vue-development' : 'vue'
-  if (isDevelopment(build)) return 'react-wrappers-development'
-  const hasWrappers =
-    [...build.exposed.values()].some(({ outline }) => outline.hasWrappers) ||
-    build.importers
-      .copies(() => false)
-      .some(({ use, exposed }) => use && componentsOf(build, exposed).length > 0)
-  return hasWrappers ? 'react-wrappers' : 'react'
+/** The layer of the runtime that gives components their stand-ins. */
+export interface ComponentLayer {
+  framework: NonNullable<ResolvedOptions['framework']>
+  /** The key of React or Vue itself. */
+  library: string
+  isDevelopment: boolean
 }
 
 /** Gives the layer that the runtime needs. There is none where nothing exposed uses the framework. */
@@ -82,11 +78,10 @@ export function addComponents(
   rows: Map<string, Row>,
   build: Build,
   idOf: (key: string) => string,
-  framework: Options['framework'],
-): string | undefined {
-  const library = framework && rows.get(findLibrary(build, framework) ?? '')
-  if (!library) return undefined
-  library.library = true
+  framework: ResolvedOptions['framework'],
+): ComponentLayer | undefined {
+  const library = framework && findLibrary(build, framework)
+  if (!library || !rows.has(library)) return undefined
 
   const takenBy = createTakenFinder(build)
   for (const key of build.exposed.keys()) {
@@ -104,5 +99,5 @@ export function addComponents(
       .map(([origin, names]) => [idOf(origin), [...names].sort()])
     if (takes.length > 0) row.takes = Object.fromEntries(takes)
   }
-  return layerFor(framework, build)
+  return { framework, library, isDevelopment: isDevelopment(build) }
 }

@@ -11,6 +11,8 @@ export interface Manifest {
   release: string
   /** The plugin's option of that name. */
   framework?: 'react' | 'vue'
+  /** The bundle holds the runtime's core alone. Scripts and previews bring the rest, by what the manifest says. */
+  live?: 'preview'
   /** The exposed and importable modules that are only in lazy chunks. */
   lazy?: string[]
   /** On webpack and Rspack, by logical path: a file with a side effect that an override would put off, as both wait for top-level await. */
@@ -111,6 +113,17 @@ export type JsxSettings =
  */
 export type ModuleType = 'esm' | 'commonjs' | 'json' | 'asset' | 'style'
 
+/** What the live layer must know of an exposed module. Other modules are named by ID. runtime/core/table.ts has each field. */
+export interface LiveRow {
+  keep?: boolean
+  rank?: number
+  imports?: string[]
+  lateImports?: string[]
+  components?: string[]
+  takes?: Record<string, string[]>
+  signature?: string[]
+}
+
 export interface ManifestModule {
   id: string
   exposed: boolean
@@ -140,7 +153,12 @@ export interface ManifestModule {
   /** On Rollup, Rolldown and Vite: the files that go on using the original of a replaceable asset. */
   keptBy?: string[]
 
+  /** With `live: 'preview'`: this is the React or Vue that components get their stand-ins from. */
+  library?: true
+
   // Exposed modules.
+  /** With `live: 'preview'`. */
+  live?: LiveRow
   /** A hash of the source, the same for any encoding or line ending. */
   hash?: string
   /** Each specifier in the module, as written and after the app's loaders, to its logical path. */

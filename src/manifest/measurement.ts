@@ -7,6 +7,8 @@ import { onFirstUse } from '../common/on-first-use.js'
 import { createLocator } from '../ids/locate.js'
 import { listOf } from '../options/patterns.js'
 import type { Options } from '../options/options.js'
+import { MANIFEST_NAME, hidesManifest } from '../options/resolve-options.js'
+import { readHiddenManifest } from './hidden-file.js'
 
 const traceMapping = onFirstUse<typeof TraceMapping>('@jridgewell/trace-mapping')
 
@@ -79,13 +81,19 @@ function charactersBySource({ code, map }: OutputScript): number[] {
 }
 
 /** A script is compressed as a whole, so each file gets its share of that by its minified length. */
-export function writeMeasurement({ folder }: MeasureRequest, build: MeasuredBuild, options: Options): void {
+export function writeMeasurement(
+  { folder, isBaseline }: MeasureRequest,
+  build: MeasuredBuild,
+  options: Options,
+): void {
   const locator = createLocator(build.context)
   const nameOf = (file: string | undefined): string => (file ? locator.locate(file).file : '')
   const shared = [...listOf(options.shared), ...listOf(options.lazyShared)].filter(
     (item) => typeof item === 'string',
   )
-  const measurement: Measurement = { sizes: {}, lengths: {}, imports: {}, shared, manifest: build.manifest }
+  const isHidden = hidesManifest(options) && !isBaseline
+  const manifest = isHidden ? readHiddenManifest(build.context, MANIFEST_NAME) : build.manifest
+  const measurement: Measurement = { sizes: {}, lengths: {}, imports: {}, shared, manifest }
 
   for (const script of build.scripts) {
     const ratio = gzipSync(script.code, { level: 9 }).length / (script.code.length || 1)

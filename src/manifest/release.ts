@@ -9,8 +9,8 @@ import { createManifest, type Named } from './write.js'
 import type { ResolvedOptions } from '../options/options.js'
 import type { Selection } from '../options/selection.js'
 import { describeImportable } from './importable.js'
-import { addComponents, copiesStandIn } from './components.js'
-import { createRows } from './table.js'
+import { addComponents, copiesStandIn, type ComponentLayer } from './components.js'
+import { createRows, splitLive } from './table.js'
 import { findUnlisted, type Unlisted } from './unlisted.js'
 import { copyWarnings, idleOptions, unmatchedPatterns } from './warnings.js'
 import { wideImportWarnings } from './wide-imports.js'
@@ -19,8 +19,10 @@ import { wideImportWarnings } from './wide-imports.js'
 export interface RuntimeFeatures {
   tla: boolean
   commonjs: boolean
+  /** The bundle holds the layers too, and the rows that they need. */
+  live: boolean
   /** The layer that the `framework` option adds. */
-  framework?: string
+  components?: ComponentLayer
 }
 
 export interface Release {
@@ -58,20 +60,29 @@ export function createRelease(build: Build, options: ResolvedOptions, selection:
     .filter((copy) => !copiesStandIn(copy, build))
   const rows = createRows(build, names, importable, selection.keep)
   const layer = addComponents(rows, build, (key) => names.get(key)!.id, options.framework)
+  const manifest = createManifest(build, names, importable, copies, options, locator)
+  const isLive = options.live !== 'preview'
+  if (!isLive) {
+    const describe = (key: string) => manifest.modules[names.get(key)!.path]!
+    for (const key of build.exposed.keys()) describe(key).live = splitLive(rows.get(key)!).live
+    if (layer) describe(layer.library).library = true
+  }
   return {
     names,
     rows,
     features: {
-      framework: layer,
+      live: isLive,
+      components: layer,
       tla: [...rows.values()].some(({ async }) => async),
       commonjs: [...rows.values()].some(({ exposed, esm, open }) => exposed && (!esm || open)),
     },
-    manifest: createManifest(build, names, importable, copies, options, locator),
+    manifest,
     warnings: [
       ...idleOptions(options, selection.expose),
       ...unmatchedPatterns(build, selection.expose, options),
       ...wideImportWarnings(build, importable, locator),
-      ...copyWarnings(copies, names, options, locator),
+      // A visitor's overrides never come late, and a preview reloads for a copy.
+      ...(isLive ? copyWarnings(copies, names, options, locator) : []),
     ],
   }
 }
@@ -82,6 +93,10 @@ export function noteLazyModules(release: Release, build: Build, isLazy: (key: st
   const paths = [...rows.keys()].filter(isLazy).map((key) => names.get(key)!.path)
   if (paths.length > 0) manifest.lazy = paths.sort()
   if (!Object.values(manifest.modules).some(({ importsHash }) => importsHash)) return
-  const unlisted = findUnlisted(build, rows, isLazy)
+  const unlisted = findUnlisted(
+    build,
+    rows,
+    (key) => key !== release.features.components?.library && isLazy(key),
+  )
   if (unlisted.size > 0) release.unlisted = unlisted
 }

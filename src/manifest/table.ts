@@ -1,5 +1,6 @@
 import type { Row } from '../runtime/core/table.js'
 import type { Build } from './build.js'
+import type { LiveRow } from './format.js'
 import type { Named } from './write.js'
 import type { Matcher } from '../options/patterns.js'
 import { rankNodes } from '../analysis/ranks.js'
@@ -11,6 +12,13 @@ function withoutDefaults({ exports, ...optional }: Row): Row {
     Array.isArray(value) ? value.length > 0 : value,
   )
   return { exports, ...Object.fromEntries(fields) }
+}
+
+/** What the core needs of a row, and what only the live layer does. */
+export function splitLive(row: Row): { core: Row; live: LiveRow } {
+  const { keep, rank, imports, lateImports, components, takes, signature, ...core } = row
+  const live = Object.entries({ keep, rank, imports, lateImports, components, takes, signature })
+  return { core, live: Object.fromEntries(live.filter(([, value]) => value)) }
 }
 
 /** The runtime's row for each exposed and importable module, by key. */

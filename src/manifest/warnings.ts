@@ -40,7 +40,17 @@ export function copyWarnings(
 export function idleOptions(options: ResolvedOptions, expose: Matcher): string[] {
   if (expose.include.length > 0) return []
   return (
-    ['shared', 'lazyShared', 'framework', 'trim', 'lazyTable', 'keep', 'sources', 'invalidateGlobal'] as const
+    [
+      'live',
+      'shared',
+      'lazyShared',
+      'framework',
+      'trim',
+      'lazyTable',
+      'keep',
+      'sources',
+      'invalidateGlobal',
+    ] as const
   )
     .filter((name) => options[name] && String(options[name]))
     .map(

@@ -72,7 +72,8 @@ export function createManifest(
     }),
   )
 
-  if (options.lazyTable) hashImports(modules)
+  const live = options.live === 'preview' ? options.live : undefined
+  if (options.lazyTable && !live) hashImports(modules)
 
   const requested = sortedRecord(
     [
@@ -115,7 +116,7 @@ export function createManifest(
     define: sortedRecord(Object.entries({ ...constants, ...options.define })),
   }
   const reachable = Object.entries(modules).filter(([, module]) => module.importable)
-  const release = digest(JSON.stringify([options.namespace, reachable, { ...settings, aliases: null }]))
+  const release = digest(JSON.stringify([options.namespace, reachable, { ...settings, aliases: null, live }]))
 
   // What follows is no part of the release, as no override depends on it.
   for (const [key, list] of groupBy(copies, ({ exposed }) => exposed)) {
@@ -153,6 +154,7 @@ export function createManifest(
     namespace: options.namespace,
     release,
     framework: options.framework,
+    live,
     ...settings,
     modules,
   }

@@ -26,6 +26,8 @@ function isHashFunction(value: unknown): boolean {
 const PATTERNS: Rule = [isPatterns, "a glob, a RegExp or an array of them, such as ['src/views/**']"]
 
 const RULES: Record<keyof Options, Rule> = {
+  defaults: [(value) => value === 1 || value === 2, '2 for a new app, or 1'],
+  live: [(value) => value === true || value === 'preview', "true or 'preview'"],
   namespace: [(value) => typeof value === 'string', "a string, such as 'shop'"],
   context: [isText, 'the path of a folder'],
   hashFunction: [isHashFunction, "'xxhash64' or a hash that node:crypto has, such as 'sha256'"],
@@ -44,7 +46,10 @@ const RULES: Record<keyof Options, Rule> = {
     (value) => [value].flat().every(isText),
     "a specifier or an array of them, such as ['chart.js']",
   ],
-  framework: [(value) => value === 'react' || value === 'vue', "'react' or 'vue'"],
+  framework: [
+    (value) => value === 'react' || value === 'vue' || value === false,
+    "'react' or 'vue', or false for neither",
+  ],
   trim: [isBoolean, 'true or false'],
   lazyTable: [isBoolean, 'true or false'],
   keep: PATTERNS,
@@ -92,8 +97,6 @@ export function checkOptions(options: Options = {}): CheckedOptions {
     hashFunction: 'xxhash64',
     hashDigest: 'base64url',
     hashDigestLength: 8,
-    manifest: 'overrides.manifest.json',
-    sources: false,
     overrideChunk: 'overrides',
     ...Object.fromEntries(given),
   }

@@ -21,6 +21,13 @@ export interface IdOptions {
 }
 
 export interface Options extends IdOptions {
+  /**
+   * `2` gives the defaults for a new app: `live: 'preview'`, `trim`, `lazyTable` and `sources` on, `framework` from the
+   * app's dependencies, and the manifest in `.overrides/` under `context`. An option that is given wins.
+   */
+  defaults?: 1 | 2
+  /** Who can swap a module that has already run: any script, or only the editor, the extension and `dev`. */
+  live?: true | 'preview'
   /** The modules that may be replaced. With none, the plugin sets IDs and adds no runtime. */
   expose?: Patterns
   /** Specifiers or patterns that overrides may import in whole, but not replace. */
@@ -28,7 +35,7 @@ export interface Options extends IdOptions {
   /** Packages or files that are shared too, but in lazy chunks, which only a script that imports them fetches. */
   lazyShared?: string | readonly string[]
   /** Exposed components update in place, and give way to the original when an override of them throws. */
-  framework?: 'react' | 'vue'
+  framework?: 'react' | 'vue' | false
   /** Of a namespace that exposed modules import, hold only the members that they read. */
   trim?: boolean
   /** The first load does not list the unexposed modules of lazy chunks. Only compiled scripts can then import them. */
@@ -51,12 +58,16 @@ export interface Options extends IdOptions {
   define?: Readonly<Record<string, string>>
 }
 
-type Defaulted = 'hashFunction' | 'hashDigest' | 'hashDigestLength' | 'manifest' | 'sources' | 'overrideChunk'
+type Defaulted = 'hashFunction' | 'hashDigest' | 'hashDigestLength' | 'overrideChunk'
 
 export type CheckedOptions = Options & Required<Pick<Options, Defaulted>>
 
 export interface ResolvedOptions extends CheckedOptions {
   namespace: string
+  framework?: 'react' | 'vue'
+  manifest: string | false
+  /** The manifest goes to `.overrides/` under `context`, and not into the output. */
+  hidesManifest: boolean
   /** Absolute, with symbolic links resolved as the bundler resolves modules'. */
   context: string
 }

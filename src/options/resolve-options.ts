@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { OverridesError } from '../common/errors.js'
-import type { CheckedOptions, ResolvedOptions } from './options.js'
+import type { CheckedOptions, Options, ResolvedOptions } from './options.js'
 import { createPackageFinder } from '../ids/packages.js'
 
 /** The folder's name cannot stand in for it, as IDs would then depend on where the project is checked out. */
@@ -19,6 +19,42 @@ function packageName(context: string): string {
       'Any name will do that no other app on the page has, and it must then stay the same.',
   )
 }
+
+export const MANIFEST_NAME = 'overrides.manifest.json'
+
+const FRAMEWORK_PACKAGES = { react: ['react', 'next'], vue: ['vue', 'nuxt'] }
+
+/** What the app ships with counts before what it is developed with, as a Vue app may use React for its docs. */
+function findFramework(context: string): Options['framework'] {
+  const { root, json = {} } = createPackageFinder().scopeOf(context) ?? {}
+  for (const field of ['dependencies', 'peerDependencies', 'devDependencies']) {
+    const found = (['react', 'vue'] as const).filter((framework) =>
+      FRAMEWORK_PACKAGES[framework].some((name) => name in Object(json[field])),
+    )
+    if (found.length === 1) return found[0]
+    if (found.length > 1)
+      throw new OverridesError(
+        `${join(root!, 'package.json')} has both React and Vue, so \`defaults: 2\` cannot tell which the exposed modules use. ` +
+          "Set `framework` to 'react', 'vue' or false.",
+      )
+  }
+  return undefined
+}
+
+/** With nothing exposed there is no runtime, and none of these would do anything. */
+const newDefaults = ({ expose, framework }: Options, context: string): Options =>
+  expose
+    ? {
+        live: 'preview',
+        trim: true,
+        lazyTable: true,
+        sources: true,
+        framework: framework ?? findFramework(context),
+      }
+    : {}
+
+export const hidesManifest = ({ defaults, manifest }: Options): boolean =>
+  defaults === 2 && manifest === undefined
 
 /** Fills in the defaults that depend on where the bundler runs. */
 export function resolveOptions(
@@ -39,5 +75,13 @@ export function resolveOptions(
   }
 
   const namespace = options.namespace ?? packageName(context)
-  return { ...options, context, namespace }
+  const filled = { ...(options.defaults === 2 && newDefaults(options, context)), ...options }
+  return {
+    ...filled,
+    context,
+    namespace,
+    framework: filled.framework || undefined,
+    manifest: options.manifest ?? MANIFEST_NAME,
+    hidesManifest: hidesManifest(options),
+  }
 }

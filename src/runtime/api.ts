@@ -26,6 +26,8 @@ export interface Factory {
    * the function declarations in place and no statement run.
    */
   link?(readImport: ReadImport): Exports
+  /** The override's file, by which errors name it. Compiled scripts set this. */
+  file?: string
 }
 
 /** Gives one export of a module that may not have run, as the original would see it. */
@@ -56,6 +58,8 @@ export interface Runtime {
   readonly namespace: string
   /** The manifest's `release`. */
   readonly release: string
+  /** Whether it can swap a module that has already run. With `live: 'preview'`, it can only under a preview. */
+  live?: boolean
   /** webpack and Rspack only: the name of the runtime chunk, which tells the entries of one build apart. */
   entry?: string
   /**

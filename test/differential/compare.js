@@ -90,13 +90,13 @@ async function forkAll({ manifest }, entry) {
  * Builds graphs as the entries of one app. For each, `plain`, `exposed` and `forked` are what it did.
  * `isToldOf` means that the build warned of a cycle that it cannot keep.
  */
-export async function compareGraphs(bundler, root, graphs, { format = 'es', chunks, lazyTable } = {}) {
+export async function compareGraphs(bundler, root, graphs, { format = 'es', chunks, ...options } = {}) {
   const features = { awaits: format === 'es', meta: format === 'es' }
   writeFiles(root, Object.assign({}, ...graphs.map((nodes, at) => filesOf(nodes, `g${at}`, features))))
   const entry = Object.fromEntries(graphs.map((_, at) => [`g${at}`, `./g${at}/main.js`]))
   const settings = { entry, ...(bundler.hasRegistry ? webpackSettings : rollupSettings)({ format, chunks }) }
   const without = await bundler.build(root, { ...settings, options: false })
-  const build = await bundler.build(root, { ...settings, options: { ...OPTIONS, lazyTable } })
+  const build = await bundler.build(root, { ...settings, options: { ...OPTIONS, ...options } })
 
   const results = []
   for (const [at, name] of Object.keys(entry).entries()) {

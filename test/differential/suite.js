@@ -19,6 +19,8 @@ export function describeDifferential({ alone, together, seed = SEED }) {
       ['several entries', {}, 1, together],
       ['chunks that are split by hand', { chunks: true }, 1, together / 2],
       ['`lazyTable`', { lazyTable: true }, 1, together / 4],
+      ['`live: "preview"`', { lazyTable: true, live: 'preview' }, alone / 2, 1],
+      ['`live: "preview"` and several entries', { lazyTable: true, live: 'preview' }, 1, together / 4],
       ...(bundler.hasRegistry
         ? []
         : [

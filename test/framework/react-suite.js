@@ -38,20 +38,20 @@ const CLOCK = 'src/views/clock.jsx'
 const STOCK = 'src/views/stock.jsx'
 const LABEL_PLACES = ['memo', 'forwardRef', 'higherOrder', 'route', 'hydrated']
 
-export function describeReact(chromium, bundler, { isOldest = false } = {}) {
-  describe(`React ${isOldest ? 18 : 19} on ${bundler.name}`, () => {
+export function describeReact(chromium, bundler, { isOldest = false, live = true } = {}) {
+  describe(`React ${isOldest ? 18 : 19} on ${bundler.name}, with \`live: ${live}\``, () => {
     let build
     beforeAll(async () => {
-      build = await buildReactApp(bundler, { isOldest })
+      build = await buildReactApp(bundler, { isOldest, options: { live } })
     })
     const open = (early) => openApp(chromium, build, early)
     const fork = (...edit) => forkOf(build, ...edit)
     const failureOf = (path, text) => ({
       id: build.id(path),
-      message: expect.stringMatching(`${build.id(path)}.*${text}`),
+      message: expect.stringMatching(`^${path}.jsx failed: .*${text}`),
     })
 
-    it('warns of no copy of a component, but for a subclass', () => {
+    it.runIf(live === true)('warns of no copy of a component, but for a subclass', () => {
       const copied = build.warnings.map((warning) => /copies "(\w+)"/.exec(warning)[1])
       expect(copied.sort()).toEqual(['Clock', 'route'])
     })
@@ -311,11 +311,15 @@ export function describeReact(chromium, bundler, { isOldest = false } = {}) {
 
     it('contains a factory that was written by hand', async () => {
       const page = await open()
+      const id = build.id('src/views/label')
       await page.evaluate(
-        (id) => app.overrides.override({ [id]: (_, exports) => void (exports.Label = (props) => props.a.b) }),
-        build.id('src/views/label'),
+        (key) =>
+          app.overrides.override({ [key]: (_, exports) => void (exports.Label = (props) => props.a.b) }),
+        id,
       )
-      await expect.poll(page.errors).toEqual([failureOf('src/views/label', '')])
+      await expect
+        .poll(page.errors)
+        .toEqual([{ id, message: expect.stringContaining(`Module ${id} failed`) }])
       await page.shows('memo', 'label')
     })
 

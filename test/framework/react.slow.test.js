@@ -4,5 +4,5 @@ import { useChromium } from '../support/site.js'
 import { describeReact } from './react-suite.js'
 
 const chromium = useChromium()
-describeReact(chromium, vite)
+describeReact(chromium, vite, { live: 'preview' })
 describeReact(chromium, webpack, { isOldest: true })

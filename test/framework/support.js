@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { compileScript, compileTemplate, parse } from 'vue/compiler-sfc'
-import { compile, formatDiagnostic, parseManifest } from '../../dist/compiler.js'
+import { compile, formatDiagnostic, parseManifest, previewScript } from '../../dist/compiler.js'
 import { writeFiles } from '../support/project.js'
 
 export async function scriptFor(build, files, options) {
@@ -44,9 +44,10 @@ export function withChecks(page) {
   })
 }
 
-/** Opens a build, with a script before it if `early` holds a folder. */
+/** Opens a build, with a script before it if `early` holds a folder. It is an author's page, with the live layer. */
 export async function openApp(chromium, build, early, compileOptions) {
-  writeFiles(build.folder, { 'early.js': early ? await scriptFor(build, early, compileOptions) : '' })
+  const script = early ? await scriptFor(build, early, compileOptions) : ''
+  writeFiles(build.folder, { 'early.js': previewScript(build.manifest) + script })
   const type = build.format ? 'module' : 'text/javascript'
   const page = await chromium.open(build, { head: '<script src="early.js"></script>', type })
   let count = 0

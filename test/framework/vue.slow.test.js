@@ -19,11 +19,15 @@ const label = (template, script = '') => ({
 })
 const NEW_LABEL = label(`<b @click="emit('pick')">new {{ text }}<slot /></b>`)
 
-describe.each([rspack, vite])('Vue on $name', (bundler) => {
+describe.each([
+  { bundler: rspack, live: true },
+  { bundler: vite, live: true },
+  { bundler: vite, live: 'preview' },
+])('Vue on $bundler.name, with `live: $live`', ({ bundler, live }) => {
   let build
   beforeAll(async () => {
     build = await bundler.build(copyFixture('vue'), {
-      options: { expose: 'src/views/**', framework: 'vue' },
+      options: { expose: 'src/views/**', framework: 'vue', live },
       plugins: [vuePlugin()],
       vite: { build: { cssCodeSplit: false } },
       config: {

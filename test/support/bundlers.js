@@ -3,15 +3,15 @@ import { join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { rollupLikes } from './rollup-likes.js'
 
-export function readManifest(folder) {
-  const file = join(folder, 'overrides.manifest.json')
-  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined
+export function readManifest(...folders) {
+  const file = folders.map((folder) => join(folder, 'overrides.manifest.json')).find(existsSync)
+  return file && JSON.parse(readFileSync(file, 'utf8'))
 }
 
 /** What every bundler's `build` returns. `scripts` are the files that a page must load, in order. */
 export function buildResult({ root, folder, scripts, errors, warnings, allowErrors, ...rest }) {
   if (errors.length > 0 && !allowErrors) throw new Error(errors.join('\n'))
-  const manifest = readManifest(folder)
+  const manifest = readManifest(folder, join(root, '.overrides'))
   const read = (file) => readFileSync(join(folder, file), 'utf8')
   const id = (path) => {
     if (!manifest.modules[path])

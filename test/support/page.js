@@ -20,6 +20,7 @@ export function createPage() {
 
     async load(build, scripts = build.scripts) {
       builds.push(build)
+      if (build.preview) page.run(build.preview)
       for (const file of scripts) {
         if (build.format) await loadModule(build, file)
         else page.run(build.read(file), file)

@@ -1,4 +1,5 @@
 import { inject } from 'vitest'
+import { previewScript } from '../../dist/compiler.js'
 import { load } from '../versions/index.js'
 import { bundlers, webpackLike } from './bundlers.js'
 import { rolldownRow, rollupRow, viteRow } from './rollup-likes.js'
@@ -8,7 +9,19 @@ const rspackRow = (name, alias) => webpackLike(name, 'rspack', async () => (awai
 
 const EARLY_RSPACK = { namespacesChunks: false, keepsLeadingZero: false }
 
+/** The same bundler with only the core in its bundles. A page brings the live layer first, as a preview does. */
+const previewRow = (bundler) => ({
+  ...bundler,
+  name: `${bundler.name}, previewed`,
+  async build(root, { options = {}, ...settings } = {}) {
+    const mode = options.expose && { live: 'preview' }
+    const build = await bundler.build(root, { ...settings, options: options && { ...mode, ...options } })
+    return { ...build, preview: build.manifest && previewScript(build.manifest) }
+  },
+})
+
 const ROWS = {
+  preview: bundlers.map(previewRow),
   /** The oldest versions that the plugin accepts. */
   oldest: [
     webpackLike('webpack 5.75', 'webpack', async () => (await load('webpack-5.75')).default, {

@@ -43,13 +43,13 @@ export const makeRelease: ReleaseMaker = ({ compilation, graph, bundled: all, op
     features: {
       tla: pages.features.tla || app.features.tla,
       commonjs: pages.features.commonjs || app.features.commonjs,
-      // A layer's name lists its parts, so the one that has them all sorts last.
-      framework: [pages.features.framework, app.features.framework].filter(Boolean).sort().at(-1),
+      live: app.features.live,
+      components: app.features.components ?? pages.features.components,
     },
     manifest: mergeManifests(pages.manifest, app.manifest),
     warnings: [...new Set([...pages.warnings, ...app.warnings])].filter((warning) => !isFalseAlarm(warning)),
   }
-  if (options.lazyTable)
+  if (options.lazyTable && options.defaults !== 2)
     release.warnings.push('Option `lazyTable` does nothing with Next.js, whose pages are entries. Remove it.')
 
   const declareTable: Sealed['declareTable'] = (runtimeChunk, declare) => {

@@ -4,6 +4,7 @@ import type { InputOptions, Plugin, PluginContext } from 'rollup'
 import type { Readings } from '../../analysis/readings.js'
 import { ASSET_REQUEST } from '../../common/asset-types.js'
 import { PLUGIN_NAME } from '../../common/errors.js'
+import { writeHiddenManifest } from '../../manifest/hidden-file.js'
 import { measureRequest } from '../../manifest/measurement.js'
 import { recordBundle } from '../../manifest/record/bundled.js'
 import { bundleContents } from './record/bundled.js'
@@ -75,7 +76,10 @@ export function createBuildHooks(
       const record =
         setup.selection.expose.include.length > 0 &&
         recordBundle(bundleContents(this, bundle, plan!.modules), setup.options, caches.readings)
-      this.emitFile({ type: 'asset', fileName, source: formatManifest({ ...plan!.manifest, ...record }) })
+      const source = formatManifest({ ...plan!.manifest, ...record })
+      const { hidesManifest, context } = setup.options
+      if (hidesManifest && !setup.isForServer) writeHiddenManifest(context, fileName, source)
+      else this.emitFile({ type: 'asset', fileName, source })
     },
   }
   if (setup.selection.expose.include.length === 0) return manifestHooks

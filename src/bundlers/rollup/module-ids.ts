@@ -13,6 +13,7 @@ const DIRECT = `${PREFIX}module/`
 export const ASSET_STAND_IN = '\0overrides-asset:'
 
 export const RUNTIME = `${PREFIX}overrides-runtime.js`
+export const ROWS = `${PREFIX}overrides-rows.js`
 export const LINK = `${PREFIX}overrides-link.js`
 export const ON_DEMAND = `${PREFIX}overrides-on-demand.js`
 
@@ -22,8 +23,9 @@ export const ON_DEMAND = `${PREFIX}overrides-on-demand.js`
  * - `exports` gives the names that it passes on from other modules.
  * - `provide` registers importable modules that have run by then.
  * - `start` and `end` are an entry's first and last import.
+ * - `routes` tells the runtime of an entry's lazy chunks, where that lies outside the first load.
  */
-export type Role = 'head' | 'tail' | 'exports' | 'provide' | 'start' | 'end'
+export type Role = 'head' | 'tail' | 'exports' | 'provide' | 'start' | 'end' | 'routes'
 
 const shortKeys = new Map<string, string>()
 

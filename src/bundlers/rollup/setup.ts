@@ -13,6 +13,8 @@ export interface BundlerSettings {
   followsLinks: boolean
   /** It makes a module of an image or a font that is imported, as Vite does. */
   importsAssets?: boolean
+  /** Its output is not public, and its manifest must not take the place of the browser's. */
+  isForServer?: boolean
   /** The bundler's constants, as code. */
   define: Record<string, string>
   /** The names that the bundler imports for any module that uses them. */

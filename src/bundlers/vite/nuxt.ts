@@ -6,14 +6,13 @@ import type { Plugin, ResolvedConfig } from 'vite'
 import { mapPath } from '../../ids/id-of-path.js'
 import type { CheckedOptions } from '../../options/options.js'
 import { listOf } from '../../options/patterns.js'
+import { MANIFEST_NAME as MANIFEST, hidesManifest } from '../../options/resolve-options.js'
 
 /** The part of Nuxt's instance that is used here. */
 interface Nuxt {
   options: { rootDir: string }
   hook(name: string, listener: () => void): void
 }
-
-const MANIFEST = 'overrides.manifest.json'
 
 /** Nuxt's own state, and the everyday composables, which are small or in every app already. */
 const APP_STATE =
@@ -55,11 +54,8 @@ function runningNuxt({ resolve: { alias } }: ResolvedConfig): Nuxt {
  * Vite's output folder is one of two caches here. The manifest goes to `.output`, beside what is served, once Nitro
  * has emptied that.
  */
-export function manifestMover(
-  config: ResolvedConfig,
-  { manifest }: CheckedOptions,
-): Pick<Plugin, 'writeBundle'> {
-  if (manifest !== MANIFEST) return {}
+export function manifestMover(config: ResolvedConfig, options: CheckedOptions): Pick<Plugin, 'writeBundle'> {
+  if ((options.manifest ?? MANIFEST) !== MANIFEST || hidesManifest(options)) return {}
   return {
     writeBundle() {
       const built = resolve(config.root, config.build.outDir, MANIFEST)

@@ -21,6 +21,7 @@ function settingsOf(config: ResolvedConfig, bundler: BundlerSettings['bundler'])
   return {
     bundler,
     importsAssets: true,
+    isForServer: !!config.build.ssr,
     folder: config.root,
     followsLinks: !config.resolve.preserveSymlinks,
     outputs:

@@ -10,6 +10,7 @@ import type { CheckedOptions, ResolvedOptions } from '../../options/options.js'
 import { createRelease, noteLazyModules, type Release } from '../../manifest/release.js'
 import { resolveOptions } from '../../options/resolve-options.js'
 import { select, type Selection } from '../../options/selection.js'
+import { writeHiddenManifest } from '../../manifest/hidden-file.js'
 import { checkVersion } from '../versions.js'
 import { addBootstrap } from './bootstrap/bootstrap.js'
 import type { WebpackLike } from './bundler.js'
@@ -122,9 +123,10 @@ function setUpCompilation(
         if (manifest.warning) report(compilation.warnings, manifest.warning)
         const record = sealed && recordBundle(bundleContents(compilation), options, readings)
         const text = formatManifest({ ...release.manifest, ...record })
-        compilation.emitAsset(manifest.name, new sources.RawSource(text), {
-          development: true,
-        })
+        if (!manifest.isHidden)
+          compilation.emitAsset(manifest.name, new sources.RawSource(text), { development: true })
+        // A build that has failed is no release.
+        else if (compilation.errors.length === 0) writeHiddenManifest(options.context, manifest.name, text)
       }
     },
   )
@@ -157,11 +159,13 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
       options: { transform },
     })
     module.rules = [...first, ...module.rules, ...last]
-    // A child compiler's output has no runtime, and on Rspack it could not find the loader.
-    const isOthers = (rule: unknown): boolean => ![...first, ...last].includes(rule as RuleSetRule)
+    // A child compiler's output has no runtime, and on Rspack it could not find the loader. The others keep their
+    // places, as a request that is handed to it names a rule's options by place.
+    const inChild = (rule: (typeof module.rules)[number]) =>
+      [...first, ...last].includes(rule as RuleSetRule) ? {} : rule
     compiler.hooks.thisCompilation.tap(PLUGIN_NAME, ({ hooks }) =>
       hooks.childCompiler.tap(PLUGIN_NAME, ({ options: child }) => {
-        child.module = { ...child.module, rules: child.module.rules.filter(isOthers) }
+        child.module = { ...child.module, rules: child.module.rules.map(inChild) }
       }),
     )
   }
@@ -176,7 +180,7 @@ export function applyTo(compiler: Compiler, checked: CheckedOptions, bundler: We
       pageCollisions(compilation, checked, options.namespace, chunkLoadingGlobal, chunkIdsNeed),
   }
   compiler.hooks.afterEnvironment.tap(PLUGIN_NAME, () => {
-    if (options.manifest) setup.manifest = claimManifestFile(compiler, options.manifest)
+    if (options.manifest) setup.manifest = claimManifestFile(compiler, options.manifest, options)
   })
   compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => setUpCompilation(compilation, setup))
 }

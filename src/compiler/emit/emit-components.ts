@@ -8,6 +8,8 @@ import { fingerprint } from '../fingerprint.js'
 import type { Edge, FolderGraph } from '../link/graph.js'
 import type { Script } from '../read/transpile.js'
 import type { Unit } from '../read/unit.js'
+import type { AppModule } from '../release.js'
+import type { ScriptData } from '../script-host/script-data.js'
 import { reach } from './reach.js'
 
 /** Whether the app holds stand-ins for what an override exports. */
@@ -18,6 +20,22 @@ export function hasComponents({ file, original, content }: Unit, framework?: str
   const names =
     framework === 'vue' ? findVueComponents(program, record, file) : findComponents(program, record).exported
   return names.length > 0
+}
+
+export function ownNamesOf({ content }: Unit): string[] | undefined {
+  if (content?.kind !== 'script' || content.scan.commonjs) return undefined
+  return [...content.scan.exports].flatMap(([name, local]) =>
+    local && typeof local === 'object' ? [] : name,
+  )
+}
+
+/** What a script tells the layer that it brings. Nothing if it replaces no component, and so needs none. */
+export function componentsFor(overrides: Unit[], library: AppModule): ScriptData['components'] {
+  const rows = overrides.flatMap(({ original }) => {
+    const { components, signature } = original!.live ?? {}
+    return components ? [[original!.id, { components, signature }] as const] : []
+  })
+  return rows.length > 0 ? { library: library.id, rows: Object.fromEntries(rows) } : undefined
 }
 
 /** Makes a fork hold the same stand-ins and contexts as its original does in a build with `framework: 'react'`. */

@@ -9,11 +9,18 @@ declare const SCRIPT_HOST: {
   /** The name of each export's declaration. */
   exports: Record<string, string>
   scopeMembers: string[]
+  /** The runtime's layers, each as an expression that gives its installer. */
+  layers: Record<string, string>
 }
+
+export const layerCode = (name: string): string => SCRIPT_HOST.layers[name]!
 
 export type UnitSettings = Omit<UnitData, 'run'>
 
-export interface Contents extends Pick<ScriptData, 'importers' | 'preload' | 'styles' | 'stylePlaces'> {
+export interface Contents extends Pick<
+  ScriptData,
+  'importers' | 'rows' | 'components' | 'preload' | 'styles' | 'stylePlaces'
+> {
   overrides: UnitSettings[]
   /** What the code names of its `Scope`. */
   scopeNames: string[]
@@ -27,6 +34,9 @@ type PartName<Exported extends Parts = typeof parts> = keyof Exported
 
 function partsFor({ overrides, preload, styles, stylePlaces, ...contents }: Contents): PartName[] {
   const framework = overrides.length > 0 && contents.framework
+  // With `live: 'preview'`, only a preview keeps state, and a script that replaces no component needs no layer.
+  const keeps = !contents.rows && framework
+  const guards = contents.components && framework
   const hasAppNames = styles.flat().some(Array.isArray)
   const hasPlaces = stylePlaces.some(Boolean)
   const isNeeded: Record<PartName, boolean> = {
@@ -45,8 +55,12 @@ function partsFor({ overrides, preload, styles, stylePlaces, ...contents }: Cont
     renderAppName: hasAppNames,
     placeOfModule: hasPlaces,
     watchRun: !!framework,
-    prepareReact: framework === 'react',
-    prepareVue: framework === 'vue',
+    addRows: !!contents.rows,
+    addComponents: !!contents.components,
+    keepReact: keeps === 'react',
+    keepVue: keeps === 'vue',
+    guardReact: guards === 'react',
+    guardVue: guards === 'vue',
   }
   return (Object.keys(isNeeded) as PartName[]).filter((name) => isNeeded[name])
 }

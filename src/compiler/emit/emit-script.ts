@@ -2,8 +2,8 @@
 import remapping from '@jridgewell/remapping'
 import { encodedMap, FlattenMap, type SectionedSourceMapInput } from '@jridgewell/trace-mapping'
 import type MagicString from 'magic-string'
-import { hasComponents, signatureOfFork } from './emit-components.js'
-import { emitHost, type UnitSettings } from './emit-host.js'
+import { componentsFor, hasComponents, ownNamesOf, signatureOfFork } from './emit-components.js'
+import { emitHost, layerCode, type UnitSettings } from './emit-host.js'
 import { emitJson } from './emit-json.js'
 import { addLoopGuards } from './emit-loop-guards.js'
 import { canPause, emitModule, readsMembers } from './emit-module.js'
@@ -13,6 +13,7 @@ import { fingerprint } from '../fingerprint.js'
 import type { FolderGraph } from '../link/graph.js'
 import { reach } from './reach.js'
 import { findFollowed, findNeeds, findPreloads } from './requirements.js'
+import { libraryOf, rowsFor } from './rows.js'
 import { findImporters } from './unlisted.js'
 import type { UnitData } from '../script-host/script-data.js'
 import type { Text } from '../read/transpile.js'
@@ -112,7 +113,7 @@ export function emitScript(
   assetUrls: Map<Unit, string>,
   { name = 'overrides', sourceMap: withMap = true, stack = false, guardLoops = false }: CompileOptions,
 ): { script: string; map?: SourceMap; styles: string[] } {
-  const { namespace, release, framework } = graph.release.manifest
+  const { namespace, release, framework, live } = graph.release.manifest
   const async = findAsync(graph)
   const imported = new Set(
     [...graph.edges.values()].flat().flatMap((edge) => (edge.request ? edge.target.unit : [])),
@@ -128,12 +129,14 @@ export function emitScript(
     )
   const settingsOf = (unit: Unit): UnitSettings => ({
     version: versionOf(unit),
+    file: unit.original && unit.file,
     as: formatFor(unit),
     canPause: canPause(unit),
     isAsset: unit.original?.replaceable,
     isWrapper: isWrapper(unit, graph),
     state: forkStateOf(unit, graph),
     hasComponents: hasComponents(unit, framework),
+    ownNames: framework && isWrapper(unit, graph) ? ownNamesOf(unit) : undefined,
     signature: framework === 'vue' ? signatureOfFork(unit, graph) : undefined,
   })
   const settings = new Map(units.map((unit) => [unit, settingsOf(unit)]))
@@ -166,12 +169,16 @@ export function emitScript(
   const styles = sheets.map((unit) => emitStyle(unit, graph, assetUrls))
   const stylePlaces = sheets.map((unit) => (takesPlaceInCascade(unit) ? unit.appModule!.id : null))
   const importers = findImporters(graph)
+  const library = libraryOf(graph.release)
+  const components = library && componentsFor(overrides, library)
   const data = {
     namespace,
     release,
     name,
     needs: findNeeds(graph),
     ...(importers.length > 0 && { importers }),
+    ...(live && { rows: rowsFor(graph, components && library) }),
+    ...(components && { components }),
     preload: findPreloads(graph),
     styles,
     stylePlaces,
@@ -186,6 +193,7 @@ export function emitScript(
   })
   write(`;${host}({\n`)
   for (const [key, value] of Object.entries(data)) write(`${key}: ${quote(value)},\n`)
+  if (components) write(`layer: () => ${layerCode(framework === 'vue' ? 'vue' : 'react')},\n`)
   writeUnits('overrides', overrides)
   writeUnits(
     'helpers',

@@ -6,7 +6,7 @@ import type { AppModule } from '../release.js'
 import type { ScriptData } from '../script-host/script-data.js'
 import { namesToRequire } from './emit-module.js'
 
-function namesWanted({ edges }: FolderGraph): Map<AppModule, Set<string>> {
+export function namesWanted({ edges }: FolderGraph): Map<AppModule, Set<string>> {
   const wanted = new Map<AppModule, Set<string>>()
   function want(module: AppModule, names = module.exports ?? []): void {
     const all = remember(wanted, module, () => new Set())

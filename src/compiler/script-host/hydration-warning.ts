@@ -1,6 +1,6 @@
 /** React and Vue keep the server's attributes as they hydrate, so an override that the server lacked may never show. */
 import type { Exports } from '../../runtime/api.js'
-import { fiberOf } from '../../runtime/live/react/fiber-of.js'
+import { fiberOf } from '../../runtime/live/react/internals.js'
 import { isOnServer } from './on-server.js'
 import { afterLoad } from './queue.js'
 import type { Host } from './script-data.js'

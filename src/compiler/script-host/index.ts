@@ -63,6 +63,7 @@ export function applyScript(data: ScriptData): void {
         for (const key of script.helpers.keys()) if (!current.has(key)) script.helpers.delete(key)
         state.committing = script
         batch.commit()
+        data.addComponents?.(host)
         ended = true
         warnOfLateness(missed)
         data.warnOfHydration?.(host)
@@ -71,13 +72,14 @@ export function applyScript(data: ScriptData): void {
 
     const start = (): Promise<Result> => {
       const faults = misfits(host).join(', ')
+      const rest = faults && host.runtime.loadRows?.()
+      if (rest) return Promise.resolve(rest).then(start, refuse)
       if (faults) {
         const cause = `The overrides "${name}", compiled for release ${data.release}, do not fit release ${runtime.release}`
         return refuse(Error(`${cause}: ${faults}. Compile them against this release's manifest.`))
       }
-      const waits = [data.preloadChunks?.(host), data.prepareReact?.(host), data.prepareVue?.(host)]
-        .flat()
-        .filter(Boolean)
+      const prepare = data.keepReact ?? data.keepVue ?? data.guardReact ?? data.guardVue
+      const waits = [data.preloadChunks?.(host), prepare?.(host)].flat().filter(Boolean)
       return waits.length ? Promise.all(waits).then(commit, refuse) : commit()
     }
 

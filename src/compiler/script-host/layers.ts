@@ -90,7 +90,7 @@ export function planBatch(
       Promise.resolve().then(() => justRan.delete(id))
       return factory(...values)
     }
-    return Object.assign(noted, { link: factory.link })
+    return Object.assign(noted, { link: factory.link, file: (above.at(-1) ?? lowest)!.factory.file })
   }
 
   for (const id of new Set([...script.versions.keys(), ...held, ...layers.keys()])) {

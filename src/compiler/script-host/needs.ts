@@ -8,9 +8,15 @@ const namesHeld = ({ data, runtime }: Host, id: string, names: string[]): string
 export const addUnlisted = ({ data, runtime }: Host): void =>
   data.importers!.forEach((importer) => runtime.addImports?.(...importer))
 
+/** The page's own release was checked as the script was compiled. Any other must answer from the page's table. */
+export function addRows({ data, runtime }: Host): void {
+  if (runtime.release === data.release) runtime.addRows?.(data.rows!)
+}
+
 export function misfits(host: Host): string[] {
   const { data, runtime } = host
   data.addUnlisted?.(host)
+  data.addRows?.(host)
   const exposed = new Set(runtime.list().map(({ id }) => id))
   return data.needs.flatMap(([id, path, names]) => {
     const unit = data.overrides[id]

@@ -1,11 +1,10 @@
 /** The `Parts` that a script can hold. Each brings what it imports, and nothing else of its file. */
 export { watchRun } from './framework/blame.js'
-export { prepareReact } from './framework/react.js'
-export { prepareVue } from './framework/vue/index.js'
+export { addComponents, guardReact, guardVue, keepReact, keepVue } from './framework/prepare.js'
 export { warnOfHydration } from './hydration-warning.js'
 export { members } from './members.js'
 export { adapt } from './namespaces.js'
-export { addUnlisted, findSplitState, preloadChunks } from './needs.js'
+export { addRows, addUnlisted, findSplitState, preloadChunks } from './needs.js'
 export { pausable } from './pausable.js'
 export { stacked } from './stacked.js'
 export { passStaticsOn } from './statics.js'

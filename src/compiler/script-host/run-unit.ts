@@ -1,5 +1,7 @@
 /** Runs compiled files, with the module semantics that the runtime leaves to them. */
 import type { Factory, Require } from '../../runtime/api.js'
+import { chain } from '../../runtime/chain.js'
+import { overrideError } from '../../runtime/override-error.js'
 import type { Host, Instance, Scope, UnitData } from './script-data.js'
 
 export function createScope(host: Host, module: Instance, get: Require): Scope {
@@ -26,8 +28,13 @@ export function overrideFactory(host: Host, id: string): Factory {
     const finish = (): void => {
       if (unit.isWrapper) data.passStaticsOn!(module.exports, () => require(id))
     }
-    const ended = inner(module, exports, require) as Promise<void> | void
-    return ended ? ended.then(finish) : finish()
+    return chain(
+      () => inner(module, exports, require),
+      finish,
+      (cause) => {
+        throw overrideError(id, cause, unit.file)
+      },
+    )
   }
-  return Object.assign(factory, { link: inner.link })
+  return Object.assign(factory, { link: inner.link, file: unit.file })
 }

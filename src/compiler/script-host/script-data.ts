@@ -3,6 +3,8 @@ import type { Exports, Factory, ReadImport, Require, Runtime, StyleRoot } from '
 import type { KeepsState, Mounted } from '../../runtime/live/react/state-keeper.js'
 import type { ScriptLoad } from '../../runtime/script-load.js'
 import type { AddImports } from '../../runtime/core/unlisted.js'
+import type { Core, Internals } from '../../runtime/core/contract.js'
+import type { Row, Table } from '../../runtime/core/table.js'
 import type { Members } from './members.js'
 import type { ForkState } from './split-state.js'
 
@@ -16,6 +18,7 @@ export interface Instance {
   threw?: Blame
   isOnServer?: boolean
   signature?: string[]
+  ownNames?: string[]
 }
 
 /** What compiled code calls. */
@@ -52,7 +55,7 @@ export interface Scope {
   /** Exports a CSS module's class names: the app's where its module `id` has them, and otherwise these. */
   classes(names: Record<string, string>, id?: string): void
   /** Gives the stand-in of a component or a context, where the build has the `framework` option. */
-  declare(name: string, version: Exports): Exports
+  declare(name: string, version: Exports, hint?: number): Exports
   /** Exports a JSON Merge Patch of the original. */
   merge(id: string, patch: object): void
   /** Says which nested keys of the original a JSON override has dropped, where the compiler could not know. */
@@ -69,6 +72,8 @@ export interface Scope {
 export interface UnitData {
   /** Changes when the file or anything that it imports from the folder does. */
   version: string
+  /** An override's path in the folder. */
+  file?: string
   /** What importers expect, where the file's own format gives something else. */
   as?: 'commonjs' | 'esm'
   /** It replaces an image or a font. */
@@ -87,6 +92,8 @@ export interface UnitData {
   /** The helpers that an override reaches. */
   helpers?: string[]
   hasComponents?: boolean
+  /** For a wrapper: the exports that it does not just pass on. */
+  ownNames?: string[]
   signature?: string[]
 }
 
@@ -100,7 +107,9 @@ export type Blame = (error: unknown, place?: Mounted) => boolean
 export interface Host {
   data: ScriptData
   /** A scope-hoisted bundle lists, by ID, the namespace objects that its exposed modules hand on. */
-  runtime: Runtime & KeepsState & { namespaces?: Record<string, () => Exports>; addImports?: AddImports }
+  runtime: Runtime &
+    KeepsState &
+    Partial<Internals> & { namespaces?: Record<string, () => Exports>; addImports?: AddImports }
   /** The helpers that have run, by file and version. */
   instances: Map<string, Instance>
   /** The script's own. */
@@ -118,6 +127,8 @@ export type Member<Name extends keyof Scope> = (scope: Scope, host: Host) => Sco
 export interface Parts {
   members: Members
   addUnlisted(host: Host): void
+  addRows(host: Host): void
+  addComponents(host: Host): void
   /** Gives promises for the chunks of `preload`. */
   preloadChunks(host: Host): unknown[]
   findSplitState(host: Host, id: string, path: string): string[]
@@ -139,8 +150,10 @@ export interface Parts {
   /** Tells a runtime with the `framework` option about a run of an override. */
   watchRun(host: Host, id: string, module: Instance): void
   /** These give a promise if the script must wait. */
-  prepareReact(host: Host): unknown
-  prepareVue(host: Host): unknown
+  keepReact(host: Host): unknown
+  keepVue(host: Host): unknown
+  guardReact(host: Host): unknown
+  guardVue(host: Host): unknown
 }
 
 export interface ScriptData extends Partial<Parts> {
@@ -153,6 +166,12 @@ export interface ScriptData extends Partial<Parts> {
   preload: [id: string, names?: string[]][]
   /** For a build with `lazyTable`: the exposed modules whose imports cover the script's own. */
   importers?: Parameters<AddImports>[]
+  /** For a build with `live: 'preview'`: the rows of what it replaces and imports. */
+  rows?: Table
+  /** For such a build, where it replaces components: the ID of React or Vue, and what the layer must know. */
+  components?: { library: string; rows: Table<Partial<Row>> }
+  /** Gives a new copy of that layer. */
+  layer?(): (core: Core, library: string) => void
   /** By ID. */
   overrides: Record<string, UnitData>
   /** By file. */

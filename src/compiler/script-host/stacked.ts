@@ -21,7 +21,7 @@ export function stacked(id: string, lower: Factory, upper: Factory): Factory {
     const bare = new Map<string, Exports>()
     const below: Instance = {
       exports: {},
-      declare: declare && ((name, version) => (bare.set(name, version), declare(name, version))),
+      declare: declare && ((name, version, hint) => (bare.set(name, version), declare(name, version, hint))),
     }
 
     function exportsBelow(): Exports {
@@ -52,7 +52,7 @@ export function stacked(id: string, lower: Factory, upper: Factory): Factory {
 
     function finish(): void {
       // Its own script may be the original's, but what it imports is not.
-      module.signature = undefined
+      module.signature = module.ownNames = undefined
       const { threw } = module
       module.threw = threw && ((...values) => threw(...values) || !!below.threw?.(...values))
       if (!isObject(module.exports) || !isObject(below.exports)) return

@@ -12,9 +12,28 @@ const isReactType = (value: Exports): boolean =>
   typeof value === 'function' || !!(value?.$$typeof && !value.props)
 const isVueOptions = (value: Exports): boolean => !isReactType(value) && !!(value?.setup || value?.render)
 
+/** These say what a Vue component is and does. Its name, and what routers and plugins read, are the wrapper's too. */
+const VUE_OPTION =
+  /^(?:__(?!name$).*|props|emits|expose|slots|setup|render|ssrRender|template|data|computed|methods|watch|provide|inject|mixins|extends|components|directives|inheritAttrs|compilerOptions|before(?:Create|Mount|Update|Unmount)|created|mounted|updated|unmounted|(?:de)?activated|errorCaptured|render(?:Tracked|Triggered)|serverPrefetch)$/
+
+/** The instance of a wrapped component, below its wrapper's. */
+function instanceIn(vnode: Exports, wrapped: Exports): Exports {
+  if (vnode?.type === wrapped) return vnode.component?.proxy
+  const below = vnode?.component ? [vnode.component.subTree] : [vnode?.children].flat()
+  return below.map((child) => child?.__v_isVNode && instanceIn(child, wrapped)).find(Boolean)
+}
+
+/** A router calls a guard on the instance of the component that it was given, and the guard expects its own. */
+function memberOf(wrapped: Exports, key: string): unknown {
+  const value = wrapped[key]
+  if (!isVueOptions(wrapped) || typeof value !== 'function' || /^[A-Z]/.test(key)) return value
+  return new Proxy(value, {
+    apply: (_, self, values) => value.apply(instanceIn(self?.$?.subTree, wrapped) ?? self, values),
+  })
+}
+
 function membersOf(wrapped: Exports): string[] {
-  // A Vue component's other keys are its options.
-  if (isVueOptions(wrapped)) return Object.keys(wrapped).filter((key) => /^[A-Z]/.test(key))
+  if (isVueOptions(wrapped)) return Object.keys(wrapped).filter((key) => !VUE_OPTION.test(key))
   if (!isReactType(wrapped) || wrapped === Function.prototype) return []
   const own = Object.getOwnPropertyNames(wrapped).filter((key) => !NOT_MEMBERS.includes(key))
   return [...own, ...membersOf(Object.getPrototypeOf(wrapped))]
@@ -27,7 +46,7 @@ function keepStatics(wrapper: Exports, wrapped: Exports): void {
     Reflect.defineProperty(wrapper, key, {
       configurable: true,
       enumerable: Object.prototype.propertyIsEnumerable.call(wrapped, key),
-      get: () => wrapped[key],
+      get: () => memberOf(wrapped, key),
       set(value) {
         wrapped[key] = value
       },

@@ -1,8 +1,9 @@
+import { nonceOfApp } from './app-runtime.js'
 import { trusted } from './load-overrides.js'
 import type { PreviewHello, PreviewReply, PreviewRequest } from '../preview-protocol.js'
 
 export interface PreviewOptions {
-  /** The page's CSP nonce. Without one, a CSP must allow `blob:` scripts. */
+  /** The page's CSP nonce, by default the app's `__webpack_nonce__`. Without one, a CSP must allow `blob:` scripts. */
   nonce?: string
   /** Milliseconds to wait for the editor. Default: 3000. */
   timeout?: number
@@ -32,7 +33,7 @@ function evaluate(expression: string, nonce: string | undefined): Promise<unknow
  * @returns Whether the page is being previewed. Outside that workbench's frame it is `false`, at once.
  */
 export function allowPreview(workbench: string | URL, options: PreviewOptions = {}): Promise<boolean> {
-  const { nonce, timeout = 3000 } = options
+  const { nonce = nonceOfApp(), timeout = 3000 } = options
   return new Promise<boolean>((resolve) => {
     if (typeof window === 'undefined' || window.parent === window) return resolve(false)
     const { origin } = new URL(workbench)

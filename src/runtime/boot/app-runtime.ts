@@ -1,4 +1,5 @@
 import type { AppRuntime, Result, Runtime } from '../api.js'
+import type { Internals } from '../core/contract.js'
 import { linked } from './app-link.js'
 import { embeddingOf } from '../embedding.js'
 import { createStyleRoot } from './style-root.js'
@@ -35,6 +36,8 @@ function forApp(runtime: Runtime): AppRuntime {
   embeddingOf(runtime).tag ||= globalThis.document?.currentScript
   return Object.assign(runtime, { styleRoot: createStyleRoot(runtime) })
 }
+
+export const nonceOfApp = (): string | undefined => (linked as Partial<Internals> | undefined)?.nonce?.()
 
 /** This app's runtime. */
 export const overrides: AppRuntime = /* @__PURE__ */ forApp(linked || inert)

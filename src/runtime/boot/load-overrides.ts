@@ -1,5 +1,5 @@
 import type { Failure } from '../api.js'
-import { overrides } from './app-runtime.js'
+import { nonceOfApp, overrides } from './app-runtime.js'
 import { keepFromCopies } from './own-copy.js'
 import { matchPreload, withRelease } from './preload-link.js'
 import { reportHealth, reportsUrlFor } from './report-health.js'
@@ -10,7 +10,7 @@ export interface LoadOptions {
   timeout?: number
   /** A Subresource Integrity hash. A script on another origin must then be served with CORS. */
   integrity?: string
-  /** The page's CSP nonce. */
+  /** The page's CSP nonce. Default: the app's `__webpack_nonce__`. */
   nonce?: string
   /** Tell the workbench that served the script whether it applied, and of errors in its overrides. */
   report?: boolean
@@ -53,7 +53,7 @@ export function trusted(url: string | object): unknown {
  * @param url A string, a `URL` or a `TrustedScriptURL`.
  */
 export function loadOverrides(url: string | object, options: LoadOptions = {}): Promise<LoadResult> {
-  const { timeout = 3000, integrity, nonce, report, visitor } = options
+  const { timeout = 3000, integrity, nonce = nonceOfApp(), report, visitor } = options
   // An ID that is a number must not quietly keep its visitor out of every rollout.
   const load: ScriptLoad = { results: [], visitor: String(visitor ?? '') || undefined }
   let scriptUrl: string | undefined

@@ -1,54 +1,66 @@
 import type { Runtime } from '../api.js'
+import { chain } from '../chain.js'
 import { submit } from './batch-queue.js'
+import { beforeFirstRun, checkBatch, hasRun } from './before-first-run.js'
+import { layers, type Internals, type Transact } from './contract.js'
 import { on, report } from './events.js'
-import { setHost, type Host } from './host.js'
-import { createStateKeeper } from '../live/react/keep-state.js'
-import { keepState } from '../live/react/place.js'
-import type { KeepsState } from '../live/react/state-keeper.js'
+import { host } from './host.js'
+import { original } from './original.js'
+import { publish } from './publish.js'
 import { preload, requireFrom } from './require.js'
 import { slotOf, slots } from './slot.js'
-import { exposedIds, rowOf, isExposed, provides, setTable, type Table } from './table.js'
-import { transact } from '../live/transaction.js'
-import { takeKeeper } from '../live/vue/keeper.js'
+import { addRows, exposedIds, isExposed, loadRows, provides, rowOf } from './table.js'
 
-const loadedIds = (): string[] => Object.keys(slots).filter((id) => slotOf(id).fresh)
+const apply: Transact = (ids, factories, lastStep) =>
+  chain(
+    () => ids.every((id) => provides(id)) || loadRows(),
+    () => {
+      checkBatch(ids, factories!)
+      return (layers.transact || beforeFirstRun)(ids, factories, lastStep)
+    },
+  )
 
-function restore(ids: string[]): unknown {
+function restore(ids?: string[]): unknown {
+  const isOverridden = (id: string): unknown => slotOf(id).replacement
   // An ID that is not exposed stays in, and fails the batch.
-  const overridden = ids.filter((id) => !isExposed(id) || slotOf(id).replacement)
-  return transact(overridden, {})
+  return apply(
+    ids ? ids.filter((id) => !isExposed(id) || isOverridden(id)) : Object.keys(slots).filter(isOverridden),
+    {},
+  )
 }
 
-/** The public calls. */
-export function createRuntime(namespace: string, release: string, table: Table, host: Host): Runtime {
-  setTable(table)
-  setHost(host)
-  const runtime: Runtime & KeepsState = {
+const needsLiveLayer = (): Promise<never> => Promise.reject(Error('This needs the option `live: true`.'))
+
+/** The public calls. Set the table and the host first. */
+export function createRuntime(namespace: string, release: string): Runtime & Internals {
+  const runtime: Runtime & Partial<Internals> = {
     namespace,
     release,
+    live: false,
     on,
     report,
     provides,
     preload,
+    addRows,
+    loadRows,
     sharedState: (id) => rowOf(id).stateGroups,
     require: requireFrom(),
     override(factories, lastStep) {
       const ids = Object.keys(factories || {})
-      return submit('override', ids, () => transact(ids, factories, lastStep))
+      return submit('override', ids, () => apply(ids, factories, lastStep))
     },
-    restore: (ids) => submit('restore', ids, () => restore(ids || Object.keys(slots))),
-    invalidate: (ids) => submit('invalidate', ids, () => transact(ids || loadedIds())),
-    flush: () => submit('flush', undefined, host.dropCache),
+    restore: (ids) => submit('restore', ids, () => restore(ids)),
+    // The live layer replaces these two.
+    invalidate: (ids) => submit('invalidate', ids, needsLiveLayer),
+    flush: () => submit('flush', undefined, needsLiveLayer),
     list: () =>
       exposedIds()
         .filter((id) => !rowOf(id).asset || slotOf(id).replacement)
         .map((id) => {
-          const { fresh, replacement } = slotOf(id)
-          return { id, loaded: fresh, overridden: !!replacement }
+          const { runOriginal, fresh, replacement } = slotOf(id)
+          return { id, loaded: runOriginal ? fresh : hasRun(id), overridden: !!replacement }
         }),
   }
-  if (FRAMEWORK === 'react') runtime.keepState = keepState
-  if (FRAMEWORK === 'vue') runtime.keepState = takeKeeper
-  if (FRAMEWORK === 'react' && DEVELOPMENT) keepState!((getReact) => createStateKeeper(getReact, runtime))
-  return runtime
+  runtime.core = { runtime, layers, host, slots, slotOf, rowOf, original, publish, submit }
+  return runtime as Runtime & Internals
 }

@@ -16,6 +16,10 @@ export interface Host {
   evaluate(id: string, names?: string[]): Exports
   /** Loads the chunks that hold those exports. */
   fetchChunks(id: string, names?: string[]): PromiseLike<unknown>
+  /** Called before a module gets an override, by a host that otherwise leaves it to the bundler. */
+  watch?(id: string): void
+  /** Whether the bundler has run a module that was left to it. */
+  hasRun?(id: string): boolean
   /** Empties the module cache, but for what must be kept, and tells `forget` of each module dropped. */
   dropCache(): void
   /** Told whenever an exposed module's exports change, for bundlers that copy them into variables. */

@@ -1,6 +1,6 @@
 /** Shows a run's exports to the module's importers. */
 import type { Exports } from '../api.js'
-import { showStandIns } from '../live/components/stand-ins.js'
+import { layers } from './contract.js'
 import { follow } from './facade.js'
 import { host } from './host.js'
 import { original } from './original.js'
@@ -40,6 +40,6 @@ export function publish(id: string, run: Run): void {
     if (rowOf(id).esm) markAsNamespace(slot.shown)
     addLeftOut(id, run)
   }
-  if (FRAMEWORK) showStandIns(id, run)
+  if (layers.components) layers.components.showStandIns(id, run)
   if (host.published) host.published(id, run)
 }

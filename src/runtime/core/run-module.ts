@@ -1,7 +1,7 @@
 /** Runs an exposed module: its override, or its original where there is none or that fails. */
 import type { Exports, Factory } from '../api.js'
 import { chain, isThenable } from '../chain.js'
-import { declare } from '../live/components/stand-ins.js'
+import { layers } from './contract.js'
 import { report } from './events.js'
 import type { RunOriginal } from './host.js'
 import { dependOn, original } from './original.js'
@@ -9,15 +9,24 @@ import { copy, emptyLike, isPlain } from '../properties.js'
 import { publish } from './publish.js'
 import { requireFrom } from './require.js'
 import { newRun, slotOf, slots, type Run } from './slot.js'
-import { moduleError, rowOf } from './table.js'
+import { rowOf } from './table.js'
+import { moduleError } from '../override-error.js'
 
 let startedCount = 0
+
+/** Without `run`, it is for the original. There is none unless a layer gives components their stand-ins. */
+export function declarerFor(id: string, run?: Run): Run['declare'] {
+  const { components } = layers
+  return (
+    components && ((name, version, hint) => components.declare(id, run || original(id), name, version, hint))
+  )
+}
 
 /** Returns a promise if the module is asynchronous. */
 function callFactory(id: string, factory: Factory, run: Run): unknown {
   const { async, exports: names } = rowOf(id)
   run.dependOn = (imported) => dependOn(id, run, imported)
-  if (FRAMEWORK) run.declare = (name, version) => declare(id, run, name, version)
+  run.declare = declarerFor(id, run)
   const ended = factory.call(run.exports, run, run.exports, requireFrom(id, run))
   if (TLA && async) {
     return Promise.resolve(ended).then(() => {

@@ -40,9 +40,13 @@ export interface Run extends Instance {
 
   // The rest is for the `framework` option. An override's run is its factory's `module`.
   /** An override hands a component or a context to this, and holds what it returns. */
-  declare?(name: string, version: Exports): Exports
+  declare?(name: string, version: Exports, hint?: number): Exports
   /** What it has handed over, by name. */
-  declared: Record<string, Exports>
+  declared?: Record<string, Exports>
+  /** A compiled script sets this: the exports that the override makes itself, and does not pass on. */
+  ownNames?: string[]
+  /** The IDs of the modules whose components it looked into as it ran, as `styled(Base)` does. */
+  lookedInto?: Record<string, boolean>
   /** A compiled script sets this. It tells whether an error that a place has caught may be the override's. */
   threw?(error: unknown, place?: object): boolean
   /** A compiled script sets this on a server, and in a page that the server rendered with it. */
@@ -58,8 +62,7 @@ export const slots: Record<string, Slot> = {}
 export const slotOf = (id: string): Slot =>
   (slots[id] ||= { replacement: null, fresh: false, shown: {}, traps: {}, importers: {}, errors: null })
 
-export const newRun = (): Run =>
-  (FRAMEWORK ? { exports: {}, used: {}, declared: {} } : { exports: {}, used: {} }) as Run
+export const newRun = (): Run => ({ exports: {}, used: {} })
 
 /** Notes that a run of one exposed module has imported another, so that it runs again when that one changes. */
 export function recordImport(importerId: string, run: Run, importedId: string): void {

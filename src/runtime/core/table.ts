@@ -1,4 +1,5 @@
 /** What the build tells the runtime of the modules that overrides can replace or import. */
+import { copy } from '../properties.js'
 
 /** A field that would be false or empty is left out, except `exports`. */
 export interface Row {
@@ -16,14 +17,16 @@ export interface Row {
   asset?: boolean
   /** `invalidate` passes over it. */
   keep?: boolean
+  /** Each list holds exports that use the same state. */
+  stateGroups?: string[][]
+
+  // The rest is for the live layer. With `live: 'preview'`, it is in the manifest and not in the bundle.
   /** Higher than the rank of every module in `imports`, and the same throughout a cycle. */
   rank?: number
   /** The exposed modules that have run before the original does. */
   imports?: string[]
   /** Those that it imports and that need not have run first, as the import is dynamic or part of a cycle. */
   lateImports?: string[]
-  /** Each list holds exports that use the same state. */
-  stateGroups?: string[][]
   /** Scope-hoisted bundles only: those of `lateImports` that are static. */
   cyclicImports?: string[]
   /** With `lazyTable`, where the table leaves out some of what it imports: the manifest's hash of that. */
@@ -36,33 +39,50 @@ export interface Row {
   takes?: Record<string, string[]>
   /** For a single-file component: hashes of its script and its template. */
   signature?: string[]
-  /** This is React or Vue itself. */
-  library?: boolean
 }
 
 /** By ID. */
-export type Table<HostRow extends Row = Row> = Record<string, HostRow>
+export type Table<HostRow = Row> = Record<string, HostRow>
 
 // Each bundle has its own copy of the runtime, so module variables are per app.
+let firstLoad: Table
+/** Rows that came later lie over those of the first load. */
 let table: Table
+let fetchRest: (() => PromiseLike<unknown>) | undefined
 
-export function setTable(rows: Table): void {
+/** @param fetchOthers Adds the rows that lie outside the first load, if there are any. */
+export function setTable(rows: Table, fetchOthers?: typeof fetchRest): void {
   // An ID such as `constructor` must not find a row.
-  table = Object.setPrototypeOf(rows, null)
+  firstLoad = Object.setPrototypeOf(rows, null)
+  table = Object.create(firstLoad)
+  fetchRest = fetchOthers
 }
 
 export const rowOf = (id: string): Row => table[id]!
 
-export const isExposed = (id: string): boolean => provides(id) && !!rowOf(id).exposed
-
-export const exposedIds = (): string[] => Object.keys(table).filter(isExposed)
-
-export const libraryId = (): string => Object.keys(table).find((id) => rowOf(id).library)!
-
-export function provides(id: string, name?: string): boolean {
-  if (!(id in table)) return false
-  const { open, exports } = rowOf(id)
-  return !name || !!open || exports.indexOf(name) >= 0
+export function addRows(rows: Table<Partial<Row>>): void {
+  for (const id in rows) {
+    const before = rowOf(id) || { exports: [] }
+    const added = (rows[id]!.exports || []).filter((name) => before.exports.indexOf(name) < 0)
+    table[id] = copy(copy(copy({}, before), rows[id]), { exports: before.exports.concat(added) })
+  }
 }
 
-export const moduleError = (id: string, fault: string): Error => Error(`Module ${id} ${fault}`)
+export const loadRows = (): PromiseLike<unknown> | undefined =>
+  fetchRest && fetchRest().then(() => (fetchRest = undefined))
+
+const hasName = (row: Row | undefined, name?: string): boolean =>
+  !!row && (!name || !!row.open || row.exports.indexOf(name) >= 0)
+
+export const provides = (id: string, name?: string): boolean => hasName(rowOf(id), name)
+
+export const isInFirstLoad = (id: string, names: string[] = []): boolean =>
+  id in firstLoad && names.every((name) => hasName(firstLoad[id], name))
+
+export const isExposed = (id: string): boolean => provides(id) && !!rowOf(id).exposed
+
+export function exposedIds(): string[] {
+  const ids: string[] = []
+  for (const id in table) ids.push(id)
+  return ids.filter(isExposed).sort()
+}

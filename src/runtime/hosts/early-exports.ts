@@ -1,6 +1,6 @@
 /** Lets a cycle read an exposed barrel's re-exports before the barrel has imported them. Few apps need it. */
 import type { Exports } from '../api.js'
-import type { Execution } from '../core/registry/intercept.js'
+import type { Interceptors } from '../core/registry/intercept.js'
 
 export interface EarlyBarrel {
   /** All its exports, sorted. */
@@ -8,8 +8,6 @@ export interface EarlyBarrel {
   /** Where those come from that can be read early. Without `name`, it is the whole namespace. */
   sources: Record<string, { module: string; name?: string }>
 }
-
-type Interceptors = ((execution: Execution) => void)[]
 
 /** Adds an interceptor that must come before the runtime's own, and returns the list. */
 export default function install(
@@ -19,6 +17,7 @@ export default function install(
 ): Interceptors {
   const has = (object: object, key: string): boolean => Object.prototype.hasOwnProperty.call(object, key)
 
+  if (interceptors.watch) Object.keys(barrels).forEach(interceptors.watch)
   interceptors.push((execution) => {
     const { id, factory } = execution
     if (!has(barrels, id)) return

@@ -1,6 +1,7 @@
 /** The runtime's host in a Rollup, Vite or Rolldown bundle. The adapter's generated modules call what it returns. */
 import type { Exports, Runtime } from '../api.js'
-import { declarerForOriginal } from '../live/components/stand-ins.js'
+import { setHost } from '../core/host.js'
+import { declarerFor } from '../core/run-module.js'
 import { createRuntime } from '../core/create-runtime.js'
 import { published } from '../core/hoisted/bindings.js'
 import {
@@ -22,7 +23,7 @@ import {
   type Route,
 } from '../core/hoisted/reach.js'
 import { joinQueue } from '../core/join-queue.js'
-import { rowOf, type Table } from '../core/table.js'
+import { addRows, setTable, type Table } from '../core/table.js'
 
 type AfterId<Call> = Call extends (id: string, ...rest: infer Rest) => unknown ? Rest : never
 
@@ -35,14 +36,11 @@ export default function install(
   release: string,
   table: Table,
   global: typeof globalThis,
+  importRows?: () => Promise<{ default: Table }>,
 ): object {
-  const runtime = createRuntime(namespace, release, table, {
-    available,
-    evaluate,
-    fetchChunks,
-    published,
-    dropCache,
-  })
+  setTable(table, importRows && (() => importRows().then((rows) => addRows(rows.default))))
+  setHost({ available, evaluate, fetchChunks, published, dropCache })
+  const runtime = createRuntime(namespace, release)
   runtime.sync = syncOverrides
   let hasJoined = false
 
@@ -69,21 +67,21 @@ export default function install(
     start,
     enter,
     resume,
-    hoist,
-    rowOf,
-    forwards: declareForwards,
-    linkImports: declareEarlyImports,
+    addRows,
+    hoist: LINKS && hoist,
+    forwards: LINKS && declareForwards,
+    linkImports: LINKS && declareEarlyImports,
     esm(id: string, ...rest: AfterId<typeof declareEsm>) {
       start()
-      const run = declareEsm(id, ...rest)
-      return FRAMEWORK === 'react' ? Object.assign(run as object, { declare: declarerForOriginal(id) }) : run
+      return Object.assign(declareEsm(id, ...rest), { declare: declarerFor(id) })
     },
-    commonjs(id: string) {
-      return (...rest: AfterId<typeof declareValue>) => {
-        start()
-        declareValue(id, ...rest)
-      }
-    },
+    commonjs:
+      COMMONJS &&
+      ((id: string) =>
+        (...rest: AfterId<typeof declareValue>) => {
+          start()
+          declareValue(id, ...rest)
+        }),
     provide(id: string, source: Exports, isValue?: boolean) {
       register(id, source, isValue)
       resumeSoon()

@@ -10,7 +10,7 @@ export default function install(runtime: Runtime, table: Table): (routes: Route[
   const extensions: ((route: Route) => void)[] = []
 
   const addImports = createAddImports(table, (id, names, importer) => {
-    function extend({ brings }: Route): void {
+    function extend({ brings = {} }: Route): void {
       const before = brings[id] || []
       if (!brings[importer] || !Array.isArray(before)) return
       // A value has no names.

@@ -4,10 +4,12 @@ import { createRuntime } from '../core/create-runtime.js'
 import { joinQueue } from '../core/join-queue.js'
 import { copy } from '../properties.js'
 import { applyPush, hideFactories, type ChunkPush } from '../core/registry/chunk-push.js'
-import { intercept, type Execution } from '../core/registry/intercept.js'
+import { intercept, type Interceptors } from '../core/registry/intercept.js'
 import { reachThrough, type Registry, type RegistryRow } from '../core/registry/providers.js'
 import { forget } from '../core/run-module.js'
-import { provides, type Table } from '../core/table.js'
+import type { Core } from '../core/contract.js'
+import { setHost } from '../core/host.js'
+import { provides, setTable, type Table } from '../core/table.js'
 import type { AddImports } from '../core/unlisted.js'
 
 /**
@@ -27,11 +29,25 @@ export default function install(
   require: Registry['require'],
   factories: Registry['factories'],
   cache: Record<string, unknown>,
-  interceptors: ((execution: Execution) => void)[],
+  interceptors: Interceptors,
   ensureChunk: Registry['ensureChunk'],
-): (members: Pick<Runtime, 'entry'> & { addImports?: AddImports }) => Runtime {
+  fetchRows?: () => PromiseLike<unknown>,
+): (
+  members: Pick<Runtime, 'entry'> & { addImports?: AddImports },
+  addLayers?: (core: Core) => void,
+) => Runtime {
   const { available, evaluate, fetchChunks } = reachThrough({ require, factories, ensureChunk })
-  const runtime = createRuntime(namespace, release, table, { available, evaluate, fetchChunks, dropCache })
+  setTable(table, fetchRows)
+  setHost({
+    available,
+    evaluate,
+    fetchChunks,
+    dropCache,
+    watch: interceptors.watch,
+    hasRun: (id) => !!cache[id],
+  })
+  const runtime = createRuntime(namespace, release)
+  runtime.nonce = () => (require as { nc?: string }).nc
 
   function dropCache(): void {
     for (const id in cache) {
@@ -50,8 +66,9 @@ export default function install(
   interceptors.push((execution) => intercept(execution, runtime))
   pushes.forEach((push) => hideFactories(push, overrideChunk))
 
-  return function start(members) {
+  return function start(members, addLayers) {
     copy(runtime, members)
+    if (addLayers) addLayers(runtime.core)
     const loaderPush = pushes.push
     pushes.push = (push) => {
       hideFactories(push, overrideChunk)

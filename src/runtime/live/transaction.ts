@@ -1,20 +1,16 @@
 /** Applies one batch of changes, in whole or not at all. */
-import type { Factory } from '../api.js'
 import { attempt, chain } from '../chain.js'
-import { takesOnlyStandIns } from './components/stand-ins.js'
-import { host } from '../core/host.js'
+import type { Factories } from '../core/contract.js'
+import type { Run, Slot } from '../core/slot.js'
 import { copy } from '../properties.js'
-import { publish } from '../core/publish.js'
-import { slotOf, type Run, type Slot } from '../core/slot.js'
-import { isExposed, moduleError, rowOf } from '../core/table.js'
-
-type Factories = Record<string, Factory | null | undefined>
+import { core, rowOf, slotOf } from './core.js'
 
 /** The modules that a batch covers, each with whether its original must run again too. */
 type Coverage = Record<string, boolean>
 
 function findCoverage(ids: string[], factories?: Factories): Coverage {
   const coverage: Coverage = {}
+  const { components } = core.layers
 
   function cover(id: string, originalToo: boolean): void {
     const isKept = !factories && rowOf(id).keep
@@ -25,18 +21,14 @@ function findCoverage(ids: string[], factories?: Factories): Coverage {
     for (const importer in importers) {
       const { current, original } = slotOf(importer)
       const isAffected = (run?: Run | null): unknown =>
-        run && (FRAMEWORK && factories && takesOnlyStandIns(importer, run, id) ? false : run.used[id])
+        run &&
+        (components && factories && components.takesOnlyStandIns(importer, run, id) ? false : run.used[id])
       if (isAffected(current) || isAffected(original)) cover(importer, true)
     }
   }
 
-  ids.forEach((id) => {
-    const factory = factories && factories[id]
-    if (!isExposed(id)) throw moduleError(id, 'is not exposed')
-    if (factory && typeof factory !== 'function') throw moduleError(id, 'is not a function')
-    // A new override can wrap the original as it stands, state and all.
-    cover(id, !factory)
-  })
+  // A new override can wrap the original as it stands, state and all.
+  ids.forEach((id) => cover(id, !(factories && factories[id])))
   return coverage
 }
 
@@ -52,9 +44,9 @@ function inRunOrder(ids: string[]): string[] {
 function runInOrder(order: string[]): unknown {
   while (order.length > 0) {
     const id = order.shift()!
-    host.evaluate(id)
+    core.host.evaluate(id)
     const { pending } = slotOf(id)
-    if (TLA && pending) return pending.then(() => runInOrder(order))
+    if (pending) return pending.then(() => runInOrder(order))
   }
 }
 
@@ -64,7 +56,7 @@ function undo(saved: Record<string, Slot>): unknown {
     const slot = slotOf(id)
     const before = saved[id]!
     copy(slot, before)
-    if (before.current) publish(id, before.current)
+    if (before.current) core.publish(id, before.current)
     // A module that first ran inside the batch has no earlier run to go back to, so it runs once more.
     if (slot.started !== before.started) newcomers.push(id)
   }

@@ -1,12 +1,13 @@
 /** Writes the generated modules of a build. module-ids.ts says what each is for. */
 import type { Build } from '../../../manifest/build.js'
 import type { Release } from '../../../manifest/release.js'
-import { minifyRow, minifyTable, queueHolder, runtimeCode } from '../../runtime-code.js'
+import { layersCode, queueHolder, runtimeCode } from '../../runtime-code.js'
+import { splitLive } from '../../../manifest/table.js'
 import type { Forwards } from './forwards.js'
 import { isCommonjs, type GraphModule } from '../graph/graph-source.js'
 import { closure } from '../../../common/closure.js'
 import { FALLBACK_EXPORT, STAND_IN, exportName, member, quote } from '../js-text.js'
-import { LINK, ON_DEMAND, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
+import { LINK, ON_DEMAND, ROWS, RUNTIME, directSpecifier, generatedId, type Role } from '../module-ids.js'
 import { HOST_EXPORTS, ModuleWriter, type WriterContext } from './module-writer.js'
 import { sortedLocals } from '../rewrite-summary.js'
 import type { EntryPlacement } from './placement.js'
@@ -24,27 +25,36 @@ export interface Generation extends WriterContext, Listing {
 type Written = [id: string, text: string | ModuleWriter][]
 
 function runtimeModules(generation: Generation): Written {
-  const { release, idOf, deferred, setup } = generation
+  const { release, idOf, deferred, setup, graph, listed, hasRest } = generation
   const { namespace, invalidateGlobal } = setup.options
   const rowsOf = (keys: Iterable<string>): string =>
-    quote(
-      minifyTable(Object.fromEntries([...keys].map((key) => [idOf(key), splitRow(key, generation).inTable]))),
-    )
+    quote(Object.fromEntries([...keys].map((key) => [idOf(key), splitRow(key, generation).inTable])))
   const groups = [...generation.rowGroups.values()]
   const grouped = new Set(groups.flatMap(({ keys }) => [...keys]))
-  const rest = rowsOf([...generation.listed.keys()].filter((key) => !grouped.has(key)))
+  const rest = rowsOf([...listed.keys()].filter((key) => !grouped.has(key)))
   const table =
     groups.length > 0
       ? `Object.assign(${[rest, ...groups.map(({ variable }) => variable)].join(', ')})`
       : rest
   // A hot update can bring a kind of module that the first build did not have.
-  const features =
-    setup.bundler === 'browser' ? { ...release.features, tla: true, commonjs: true } : release.features
-  const values = [quote(namespace), quote(release.manifest.release), 'table'].join(', ')
+  const isHot = setup.bundler === 'browser'
+  const isLinked = ({ id }: GraphModule): boolean =>
+    generation.forwards.has(id) || graph.cycleOf(id).size > 0 || graph.isBelowCycle(id)
+  const features = {
+    tla: isHot || release.features.tla,
+    commonjs: isHot || release.features.commonjs,
+    links: isHot || graph.exposed.some(isLinked),
+  }
+  const values = [quote(namespace), quote(release.manifest.release), 'table', queueHolder('globalThis')]
+  if (hasRest) values.push(`() => import(${quote(ROWS)})`)
+  const unlisted = [...release.rows].filter(
+    ([key, row]) => listed.get(key)?.exports.length !== row.exports.length,
+  )
   const runtime = [
     ...groups.map(({ variable, keys }) => `export const ${variable} = ${rowsOf(keys)};`),
     `const table = ${table};`,
-    `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', { es5: false, ...features })})(${values}, ${queueHolder('globalThis')});`,
+    `export const { ${HOST_EXPORTS.join(', ')} } = (${runtimeCode('rollup', features)})(${values.join(', ')});`,
+    release.features.live ? layersCode(release, 'runtime.core') : '',
     release.unlisted
       ? `export const withUnlisted = (${runtimeCode('unlisted-routes')})(runtime, table);`
       : '',
@@ -55,6 +65,10 @@ function runtimeModules(generation: Generation): Written {
   const onDemand = runtimeCode('on-demand')
   return [
     [RUNTIME, runtime.join('\n')],
+    [
+      ROWS,
+      `export default ${quote(Object.fromEntries((hasRest ? unlisted : []).map(([key, row]) => [idOf(key), splitLive(row).core])))};`,
+    ],
     [LINK, link.add(`export default ${link.host('start')}();`)],
     [ON_DEMAND, `export const { declare, wake } = (${onDemand})(${quote(keys)});`],
   ]
@@ -62,7 +76,7 @@ function runtimeModules(generation: Generation): Written {
 
 function declareRoutes(
   writer: ModuleWriter,
-  { routes, lazy }: EntryPlacement,
+  { entry, routes, firstRoutes, lazy }: EntryPlacement,
   { setup, rowGroups, release }: Generation,
 ): void {
   if (routes.length === 0) return
@@ -71,7 +85,8 @@ function declareRoutes(
     writer.add(
       `() => [${[...lazy.keys()].map((root) => `import(${quote(directSpecifier(root))})`).join(', ')}];`,
     )
-  const list = writer.routes(routes, rowGroups)
+  const others = firstRoutes && generatedId('routes', entry.id, setup.options.context)
+  const list = writer.routes(firstRoutes ?? routes, rowGroups, others)
   const complete = release.unlisted ? `${writer.import(RUNTIME, 'withUnlisted')}(${list})` : list
   writer.add(`${writer.host('enter')}(${complete});`)
 }
@@ -88,6 +103,9 @@ function entryModules(entry: GraphModule, generation: Generation): Written {
   const placement = generation.placement.entries.find((other) => other.entry === entry)
   const start = new ModuleWriter(generation)
   const end = new ModuleWriter(generation)
+  const routes = new ModuleWriter(generation)
+  if (placement?.firstRoutes)
+    routes.add(`${routes.host('enter')}(${routes.routes(placement.routes, generation.rowGroups)});`)
   if (placement) {
     const { app, routesAt, atStart, atEnd, pinned } = placement
     if (app)
@@ -103,6 +121,7 @@ function entryModules(entry: GraphModule, generation: Generation): Written {
   return [
     [named('start'), start.add('export default 0;')],
     [named('end'), end],
+    [named('routes'), routes],
   ]
 }
 
@@ -116,8 +135,14 @@ function routeModules(generation: Generation): Written {
     })
 }
 
+function declareRow(head: ModuleWriter, id: string, generation: Generation): void {
+  const { withModule } = splitRow(id, generation)
+  if (withModule) head.add(`${head.host('addRows')}(${quote({ [generation.idOf(id)]: withModule })});`)
+}
+
 function valueModules({ id }: GraphModule, generation: Generation): Written {
   const head = new ModuleWriter(generation, id)
+  declareRow(head, id, generation)
   head.provide(generation.placement.own.get(id)!.registrations)
   head.add(`export default ${head.host('commonjs')}(${quote(generation.idOf(id))});`)
   return [[generatedId('head', id, generation.setup.options.context), head]]
@@ -305,9 +330,7 @@ function esModules(module: GraphModule, generation: Generation): Written {
     : ''
   head.add('export var code;', `export function early(given, ...call) { ${hoisting} }`)
   if (needsCode) head.add(`if (!code) ${callIfHoisted(head.importModule(id, first), hoist)}`)
-  const { withModule } = splitRow(id, generation)
-  if (withModule)
-    head.add(`Object.assign(${head.host('rowOf')}(${quote(idOf(id))}), ${quote(minifyRow(withModule))});`)
+  declareRow(head, id, generation)
   const values = [
     quote(idOf(id)),
     ...(hasNames || isCyclic ? [localNames] : []),

@@ -26,7 +26,7 @@ export interface WriterContext {
 export const HOST_EXPORTS = [
   'runtime',
   'start',
-  'rowOf',
+  'addRows',
   'esm',
   'hoist',
   'forwards',
@@ -150,8 +150,8 @@ export class ModuleWriter {
     return this
   }
 
-  /** The runtime's list of routes. */
-  routes(routes: PlannedRoute[], groups: RowGroups): string {
+  /** The runtime's list of routes. `others` is a module that holds more of them. */
+  routes(routes: PlannedRoute[], groups: RowGroups, others?: string): string {
     const { graph, idOf, rows } = this.#context
     // A CommonJS module is imported through the proxy that the app imports it by.
     const importable = (root: string): string =>
@@ -160,10 +160,10 @@ export class ModuleWriter {
     const texts = routes.map((route) => {
       const { root, registers, registrations } = route
       const group = groups.get(route)
-      const others = registrations
+      const ungrouped = registrations
         .filter(({ target }) => !group?.keys.has(target))
         .map((each) => [idOf(each.target), isWhole(each, rows) ? 'all' : each.names])
-      const listed = quote(Object.fromEntries(others))
+      const listed = quote(Object.fromEntries(ungrouped))
       const brings = group ? `Object.assign(${listed}, ${this.import(RUNTIME, group.variable)})` : listed
       const load = root && `import(${quote(directSpecifier(registers ? importable(root) : root))})`
       // The empty pattern tells the bundler that no export is used here.
@@ -174,6 +174,7 @@ export class ModuleWriter {
       }
       return `{ load: ${loader}, brings: ${brings} }`
     })
+    if (others) texts.push(`{ load: async () => { const {} = await import(${quote(others)}) } }`)
     return `[${texts.join(', ')}]`
   }
 

@@ -34,7 +34,11 @@ export interface EntryPlacement extends EntryReach {
   /** To register before and after all the entry's imports. */
   atStart: Registration[]
   atEnd: Registration[]
+  /** All that its first load registers, wherever that is done. */
+  placed: Registration[]
   routes: PlannedRoute[]
+  /** Where `routes` lie outside the first load: those that stay in it. */
+  firstRoutes?: PlannedRoute[]
   /** The exposed module that declares the routes, where the entry is only a boot script. */
   routesAt?: string
   /** The exposed modules that the entry's end imports, so that none is left out as free of side effects. */
@@ -160,7 +164,7 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
     const exposed = [...initial.keys()].filter((id) => build.exposed.has(id))
     const hosts = exposed.filter((id) => modules.get(id)!.exposed!.form === 'esm' && !required.has(id))
     const hasEnd = entry.entryForm === 'esm' && !app
-    const result: EntryPlacement = { ...reach, atStart: [], atEnd: [], routes: [], pinned: [] }
+    const result: EntryPlacement = { ...reach, atStart: [], atEnd: [], placed: [], routes: [], pinned: [] }
     if (hasEnd) result.pinned = exposed.filter((id) => id !== entry.id && !required.has(id))
     if (app) result.routesAt = hosts.find((id) => reachesOf(id).length === 1)
 
@@ -224,6 +228,7 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
       places.set(target, { registration, group })
     }
     placed.set(reach, places)
+    result.placed = [...places.values()].map(({ registration }) => registration)
     return result
   }
 

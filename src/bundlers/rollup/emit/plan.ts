@@ -10,6 +10,7 @@ import { readModuleGraph, type ModuleGraph } from '../graph/module-graph.js'
 import { describeBuild, findShared } from '../graph/describe-build.js'
 import { createEarlyReadFinder } from '../graph/early-reads.js'
 import { forwardWarnings, planForwards, type Forwards } from './forwards.js'
+import { listFirstLoad } from './first-load.js'
 import { generate } from './generate.js'
 import type { GraphModule, GraphSource } from '../graph/graph-source.js'
 import { closure } from '../../../common/closure.js'
@@ -117,15 +118,23 @@ export async function createPlan(
   }
 
   // A hot update can change what a module imports, under a script that has already applied.
-  if (setup.bundler === 'browser') release.unlisted = undefined
-  const { listed, placement } = leaveOutUnlisted(release, place(graph, build, inApp, setup), build, graph)
+  if (setup.bundler === 'browser') {
+    release.unlisted = undefined
+    release.features.live = true
+  }
+  const placed = place(graph, build, inApp, setup)
+  const { listed, hasRest, placement } =
+    setup.options.lazyTable && !release.features.live
+      ? listFirstLoad(release, placed, graph)
+      : leaveOutUnlisted(release, placed, build, graph)
   const generated = generate({
     setup,
     graph,
     inApp,
     deferred: findDeferred(modules),
-    rows: new Map([...release.rows, ...listed]),
+    rows: hasRest ? release.rows : new Map([...release.rows, ...listed]),
     listed,
+    hasRest,
     idOf: (key) => release.names.get(key)!.id,
     pathTo(key, name) {
       const path = name.split('.')
@@ -137,7 +146,7 @@ export async function createPlan(
     release,
     placement,
     // A hot update changes the routes, and leaves the table as it is.
-    rowGroups: setup.bundler === 'browser' ? new Map() : groupRows(placement, release.rows),
+    rowGroups: setup.bundler === 'browser' || hasRest ? new Map() : groupRows(placement, release.rows),
     forwards,
   })
   const awaited = graph.exposed.flatMap(({ id, exposed }) =>

@@ -9,6 +9,8 @@ import type { Placement } from './placement.js'
 export interface Listing {
   /** The rows that are in the bundle, by key. */
   listed: ReadonlyMap<string, Row>
+  /** The rows that are not listed, or only in part, are in a chunk of their own. */
+  hasRest?: boolean
   placement: Placement
 }
 

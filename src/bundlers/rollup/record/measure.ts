@@ -5,6 +5,7 @@ import type { OutputChunk, Plugin } from 'rollup'
 import { closure } from '../../../common/closure.js'
 import { writeMeasurement, type MeasureRequest, type OutputScript } from '../../../manifest/measurement.js'
 import type { CheckedOptions } from '../../../options/options.js'
+import { MANIFEST_NAME } from '../../../options/resolve-options.js'
 import { realId, resourceOf } from '../module-ids.js'
 
 const fileBehind = (id: string): string | undefined => resourceOf(realId(id))?.file
@@ -39,7 +40,7 @@ export function measuringHooks(
           const { importedIds, dynamicallyImportedIds } = this.getModuleInfo(id)!
           return [...importedIds, ...dynamicallyImportedIds].map((target) => [id, target].map(fileBehind))
         })
-        const manifest = bundle[options.manifest || '']
+        const manifest = bundle[options.manifest || MANIFEST_NAME]
 
         if (root !== undefined) {
           writeMeasurement(

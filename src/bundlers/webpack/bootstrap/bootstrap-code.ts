@@ -1,13 +1,15 @@
 /** The text that sets the runtime up in one bootstrap, and the text that starts it. */
 import type { Chunk, Compilation } from 'webpack'
+import { remember } from '../../../common/remember.js'
 import type { ResolvedOptions } from '../../../options/options.js'
-import { minifyTable, queueHolder, runtimeCode, shortField } from '../../runtime-code.js'
+import { compactTable, layersCode, queueHolder, runtimeCode } from '../../runtime-code.js'
 import type { RegistryRow } from '../../../runtime/core/registry/providers.js'
 import type { Table } from '../../../runtime/core/table.js'
 import { runtimesOf } from '../graph/describe-build.js'
 import type { Sealed } from '../sealed.js'
 import { earlyBarrels } from './early-barrels.js'
 import { createTable } from './table.js'
+import { splitFirstLoad, withoutLiveRows, type RestOfTable } from './first-load.js'
 import { withoutUnlisted } from './unlisted.js'
 
 interface Surroundings {
@@ -31,10 +33,10 @@ const MANY_NAMES = 6
 const repeatsNames = ({ exports, providers }: RegistryRow): boolean =>
   exports.length >= MANY_NAMES && literal(providers?.map(({ name }) => name) ?? []) === literal(exports)
 
-const listNames = (): string => `
+const LIST_NAMES = `
 for (var id in table) {
   var row = table[id];
-  row.exports = row.exports || row.${shortField('providers')}.map(function (provider) { return provider.name });
+  row.exports = row.exports || row.providers.map(function (provider) { return provider.name });
 }`
 
 function declareTable(table: Table<RegistryRow>): string {
@@ -42,16 +44,20 @@ function declareTable(table: Table<RegistryRow>): string {
     id,
     repeatsNames(row) ? { ...row, exports: undefined } : row,
   ])
-  const declaration = `var table = ${literal(minifyTable(Object.fromEntries(rows)))};`
-  return Object.values(table).some(repeatsNames) ? declaration + listNames() : declaration
+  const declaration = `var table = ${literal(compactTable(Object.fromEntries(rows)))};`
+  return Object.values(table).some(repeatsNames) ? declaration + LIST_NAMES : declaration
 }
+
+const entryOf = (chunk: Chunk): string => literal(runtimesOf(chunk).join())
 
 export function bootstrapCode(
   compilation: Compilation,
   options: ResolvedOptions,
 ): {
   install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string
-  start(sealed: Sealed, chunk: Chunk): string
+  start(sealed: Sealed, chunk: Chunk, hot: boolean): string
+  /** The file with the rows that lie outside a runtime chunk's first load, if it has one. */
+  restOf(sealed: Sealed, chunk: Chunk): RestOfTable | undefined
 } {
   const { compiler, outputOptions } = compilation
   const globals = compiler.webpack.RuntimeGlobals
@@ -68,14 +74,30 @@ export function bootstrapCode(
   const pushesKey = `${globalObject}[${literal(chunkLoadingGlobal)}]`
   const handle = `${globals.require}.overrides`
 
-  function wrapFactories({ graph, bundled, release }: Sealed): string {
-    const links = graph.links
-      .filter((key) => bundled.has(key) && !release.rows.has(key))
-      .map((key) => release.names.get(key)!.id)
-      .sort()
-    const ids = `Object.keys(table)${links.length > 0 ? `.concat(${literal(links)})` : ''}`
+  const isLive = ({ release }: Sealed, hot: boolean): boolean => release.features.live || hot
+
+  /** Without the live layer, a module is wrapped only once it has an override. */
+  function wrapFactories(sealed: Sealed): string {
+    const { graph, bundled, release } = sealed
+    const links = graph.links.flatMap((key) => (bundled.has(key) ? release.names.get(key)!.id : [])).sort()
+    const ids = isLive(sealed, false) ? `Object.keys(table).concat(${literal(links)})` : literal(links)
     return `(${runtimeCode('wrap-factories', { es5 })})(${globals.moduleFactories}, ${ids})`
   }
+
+  const splits = new Map<Chunk, ReturnType<typeof splitFirstLoad>>()
+  function splitOf(sealed: Sealed, chunk: Chunk): ReturnType<typeof splitFirstLoad> {
+    // The rest comes by the chunk loader's script element, which other targets lack.
+    const mayLeaveOut = options.lazyTable && outputOptions.chunkLoading === 'jsonp' && !sealed.declareTable
+    if (!mayLeaveOut || isLive(sealed, false)) return undefined
+    const fileFor = (rows: Table<RegistryRow>): string =>
+      `${queueHolder(global)}.__overrides__.push([${literal(options.namespace)}, function (runtime) { if (runtime.release === ${literal(sealed.release.manifest.release)} && runtime.entry === ${entryOf(chunk)}) runtime.addRows(${literal(compactTable(rows))}) }]);\n`
+    return remember(splits, chunk, () =>
+      splitFirstLoad(withoutLiveRows(createTable(sealed, chunk)), outputOptions.chunkFilename, fileFor),
+    )
+  }
+
+  const fetchRest = ({ name }: RestOfTable): string =>
+    `function () { return new Promise(function (resolve, reject) { var url = ${globals.publicPath} + ${literal(name)}; ${globals.loadScript}(url, function (event) { event.type == "load" ? resolve() : reject(Error("Loading " + url + " failed.")) }) }) }`
 
   function withEarlyExports(sealed: Sealed, interceptors: string): string {
     const barrels = earlyBarrels(sealed)
@@ -84,20 +106,21 @@ export function bootstrapCode(
     return `(${code})(${literal(barrels)}, ${globals.require}, ${interceptors})`
   }
 
-  /** A script that came before the bundle asks for chunks at once, and the app has yet to set its public path. */
-  function ensureChunkAfterStart(chunk: Chunk, cache: string): string {
+  /** A script that came before the bundle asks for files at once, and the app has yet to set its public path. */
+  function afterStart(chunk: Chunk, cache: string, fetch: string): string {
     // A runtime chunk of its own waits for an entry in another script, which shows in the cache once it has run.
     const isApart = compilation.chunkGraph.getNumberOfEntryModules(chunk) === 0
     const started = isApart
       ? `new Promise(function wait(resolve) { Object.keys(${cache}).length ? resolve() : setTimeout(wait, 10, resolve) })`
       : 'Promise.resolve()'
-    return `function (id) { return ${started}.then(function () { return ${globals.ensureChunk}(id) }) }`
+    return `function (id) { return ${started}.then(function () { return (${fetch})(id) }) }`
   }
 
   function install(sealed: Sealed, chunk: Chunk, { hot, cache, wraps }: Surroundings): string {
     const { release, kept } = sealed
     // A hot update can bring a kind of module that the first build did not have.
-    const features = hot ? { ...release.features, tla: true, commonjs: true } : release.features
+    const { tla, commonjs } = hot ? { tla: true, commonjs: true } : release.features
+    const split = hot ? undefined : splitOf(sealed, chunk)
     // In the order of the parameters in runtime/hosts/webpack.ts.
     const parameters = {
       namespace: literal(options.namespace),
@@ -114,28 +137,33 @@ export function bootstrapCode(
         sealed,
         wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
       ),
-      ensureChunk: ensureChunkAfterStart(chunk, cache),
+      ensureChunk: afterStart(chunk, cache, globals.ensureChunk),
+      ...(split && { fetchRows: afterStart(chunk, cache, fetchRest(split.rest)) }),
     }
-    const call = `${handle} = (${runtimeCode('webpack', { es5, ...features })})(${Object.values(parameters).join(', ')});`
+    const call = `${handle} = (${runtimeCode('webpack', { es5, tla, commonjs })})(${Object.values(parameters).join(', ')});`
     // A hot update runs this module again, and the runtime must keep its state.
     const update = hot ? `if (${handle}) for (var id in table) ${handle}Table[id] = table[id];\nelse ` : ''
+    const declare = (rows: Table<RegistryRow>): string =>
+      declareTable(isLive(sealed, hot) ? rows : withoutLiveRows(rows))
     // A hot update can change what a module imports, under a script that has already applied.
     const tableOf = (whole: Table<RegistryRow>): Table<RegistryRow> =>
       hot ? whole : withoutUnlisted(whole, sealed)
     const table =
-      sealed.declareTable?.(chunk, declareTable) ?? declareTable(tableOf(createTable(sealed, chunk)))
+      sealed.declareTable?.(chunk, declare) ?? declare(split?.listed ?? tableOf(createTable(sealed, chunk)))
     const addImports = release.unlisted
       ? `${handle}AddImports = (${runtimeCode('unlisted-chunks', { es5 })})(table);`
       : ''
     return `${table}\n${update}${call}${addImports}`
   }
 
-  function start({ release }: Sealed, chunk: Chunk): string {
+  function start(sealed: Sealed, chunk: Chunk, hot: boolean): string {
+    const { release } = sealed
+    const layers = isLive(sealed, hot) ? `, function (core) { ${layersCode(release, 'core', es5)} }` : ''
     const addImports = release.unlisted ? `, addImports: ${handle}AddImports` : ''
-    const call = `${handle}({ entry: ${literal(runtimesOf(chunk).join())}${addImports} })`
+    const call = `${handle}({ entry: ${entryOf(chunk)}${addImports} }${layers})`
     return options.invalidateGlobal
       ? `${global}[${literal(options.invalidateGlobal)}] = ${call}.invalidate;`
       : `${call};`
   }
-  return { install, start }
+  return { install, start, restOf: (sealed, chunk) => splitOf(sealed, chunk)?.rest }
 }

@@ -3,6 +3,7 @@ import type { Chunk, Compilation, RuntimeModule } from 'webpack'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import type { ResolvedOptions } from '../../../options/options.js'
 import { bootstrapCode } from './bootstrap-code.js'
+import type { RestOfTable } from './first-load.js'
 import type { WebpackLike } from '../bundler.js'
 import { runtimesOf } from '../graph/describe-build.js'
 import type { Sealed } from '../sealed.js'
@@ -13,13 +14,13 @@ export function addBootstrap(
   options: ResolvedOptions,
   sealed: () => Sealed | undefined,
 ): void {
-  const { RuntimeGlobals: globals, RuntimeModule: Base } = compilation.compiler.webpack
+  const { RuntimeGlobals: globals, RuntimeModule: Base, sources } = compilation.compiler.webpack
   const { additionalTreeRuntimeRequirements, runtimeRequirementInTree } = compilation.hooks
   const ownCache = bundler.keepInlining?.(
     compilation,
     (module) => !!sealed()?.graph.reports.has(module.identifier()),
   )
-  const { install, start } = bootstrapCode(compilation, options)
+  const { install, start, restOf } = bootstrapCode(compilation, options)
 
   const runtimeModule = (name: string, stage: number, generate: () => string): RuntimeModule => {
     let code: string | undefined
@@ -37,6 +38,13 @@ export function addBootstrap(
     })
   }
 
+  const rests: RestOfTable[] = []
+  const stage = compilation.compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL
+  compilation.hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+    for (const { name, code } of hot ? [] : rests)
+      compilation.emitAsset(name, new sources.RawSource(code), { immutable: true, minimized: true })
+  })
+
   let needed: Set<string> | undefined
   additionalTreeRuntimeRequirements.tap(PLUGIN_NAME, (chunk, requirements) => {
     const state = sealed()
@@ -53,6 +61,11 @@ export function addBootstrap(
       ? [globals.moduleFactoriesAddOnly]
       : [globals.moduleFactories, globals.moduleCache, globals.interceptModuleExecution]
     for (const name of [globals.require, ...wanted]) requirements.add(name)
+    const rest = restOf(state, chunk)
+    if (rest) {
+      rests.push(rest)
+      for (const name of [globals.loadScript, globals.publicPath]) requirements.add(name)
+    }
     if (ownCache) unshared.add(chunk)
     const cache = ownCache ?? globals.moduleCache
     // The chunk loader's stage lies between these two.
@@ -64,7 +77,7 @@ export function addBootstrap(
     )
     compilation.addRuntimeModule(
       chunk,
-      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start(state, chunk)),
+      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start(state, chunk, hot)),
     )
   })
 }

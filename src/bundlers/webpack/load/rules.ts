@@ -23,14 +23,23 @@ const condition = (matchers: Matcher[]): RuleSetCondition => ({
 })
 
 /** A hash of the options that decide what the loader does, and on which files. */
-export function selectorOf({ context, expose, shared, lazyShared, keep, jsx }: SelectionOptions): string {
+export function selectorOf({
+  context,
+  expose,
+  shared,
+  lazyShared,
+  keep,
+  jsx,
+  framework,
+  trim,
+}: SelectionOptions): string {
   const spellings = [context, new RegExp(escapeRegExp(context)).source, context.replaceAll('/', '\\/')]
   const patterns = [expose, shared, lazyShared, keep].map((list) =>
     listOf(list).map((item) =>
       spellings.reduce((text, spelling) => text.replace(spelling, ''), String(item)),
     ),
   )
-  return digest(JSON.stringify([patterns, jsx]))
+  return digest(JSON.stringify([patterns, jsx, framework, trim]))
 }
 
 /** `first` goes before the user's rules and `last` after them: a later rule's settings win. */

@@ -5,6 +5,7 @@ import type { Compilation, Compiler, Module } from 'webpack'
 import { PLUGIN_NAME } from '../../../common/errors.js'
 import { writeMeasurement, type MeasureRequest, type OutputScript } from '../../../manifest/measurement.js'
 import type { CheckedOptions } from '../../../options/options.js'
+import { MANIFEST_NAME } from '../../../options/resolve-options.js'
 import { connectedModules } from '../graph/outgoing.js'
 import { resourceOf } from '../graph/resource.js'
 
@@ -54,7 +55,7 @@ export function measureWebpack(compiler: Compiler, request: MeasureRequest, opti
           scripts: readScripts(compilation),
           fileOf: (source: string) => (isAbsolute(source) ? source.replace(/[?*].*/s, '') : undefined),
           imports,
-          manifest: textOf(compilation, options.manifest || ''),
+          manifest: textOf(compilation, options.manifest || MANIFEST_NAME),
         }
         writeMeasurement(request, build, options)
       }

@@ -27,7 +27,7 @@ function holds({ start, end }: UnitData, frame: Frame): boolean {
 }
 
 /** For each override that has run, by ID: how far down an error's stack it first shows, or -1. */
-type Finders = Map<string, (frames: Frame[]) => number>
+type Finders = Map<string, ((frames: Frame[]) => number) & { file?: string }>
 
 /** Scripts from every version of the compiler share this. */
 const KEY = Symbol.for('unplugin-overrides.finders')
@@ -45,7 +45,7 @@ function findersOf(runtime: Runtime & { [KEY]?: Finders }): Finders {
       .map(({ id }) => ({ id, depth: finders.get(id)!(frames) }))
       .filter(({ depth }) => depth >= 0)
       .sort((a, b) => a.depth - b.depth)
-    if (innermost) runtime.report(overrideError(innermost.id, error))
+    if (innermost) runtime.report(overrideError(innermost.id, error, finders.get(innermost.id)!.file))
   }
   globalThis.addEventListener?.('error', ({ error }) => reportUncaught(error))
   globalThis.addEventListener?.('unhandledrejection', ({ reason }) => reportUncaught(reason))
@@ -59,12 +59,12 @@ function blame({ data, runtime }: Host, id: string): Blame {
   const units = [unit, ...(unit.helpers ?? []).map((file) => helpers[file]!)]
   const depthIn = (frames: Frame[]): number =>
     frames.findIndex((frame) => units.some((other) => holds(other, frame)))
-  findersOf(runtime).set(id, depthIn)
-  return (error, place) => !!place?.hasJustRendered || depthIn(framesOf(error)) >= 0
+  findersOf(runtime).set(id, Object.assign(depthIn, { file: unit.file }))
+  return (error, place) =>
+    !!(place?.hasJustRendered || place?.isFromOwnForm?.()) || depthIn(framesOf(error)) >= 0
 }
 
 export function watchRun(host: Host, id: string, module: Instance): void {
-  if (!module.declare) return
-  const { signature } = host.data.overrides[id]!
-  Object.assign(module, { threw: blame(host, id), isOnServer: isOnServer(host), signature })
+  const { signature, ownNames } = host.data.overrides[id]!
+  Object.assign(module, { threw: blame(host, id), isOnServer: isOnServer(host), signature, ownNames })
 }

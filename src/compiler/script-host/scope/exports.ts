@@ -12,8 +12,8 @@ export const define: Member<'define'> =
 
 export const declare: Member<'declare'> =
   ({ module }) =>
-  (name, version) =>
-    module.declare ? module.declare(name, version) : version
+  (name, version, hint) =>
+    module.declare ? module.declare(name, version, hint) : version
 
 export const star: Member<'star'> =
   ({ exports }) =>

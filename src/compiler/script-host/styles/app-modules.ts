@@ -4,7 +4,7 @@ import { appClass, assetUrl } from '../asset-names.js'
 import type { Host, Parts } from '../script-data.js'
 import { addLast } from './add-last.js'
 import { hasUnreadableSheet, placeInCascade } from './place-in-cascade.js'
-import { addStyles } from './style-sheets.js'
+import { addStyles, nonceOf } from './style-sheets.js'
 
 const escapeName = (name: string): string =>
   name.replace(/^-?\d|[^\w-]/gu, (text) =>
@@ -63,9 +63,10 @@ function addInPlace(
   }
 }
 
-export const placeOfModule: Parts['placeOfModule'] = ({ data, runtime, element }, id) => {
+export const placeOfModule: Parts['placeOfModule'] = (host, id) => {
+  const { data, runtime } = host
   const classNames = classNamesOf(runtime.require(id))
-  return (root, text) => addInPlace(root, text, classNames, element?.nonce || '', data.name)
+  return (root, text) => addInPlace(root, text, classNames, nonceOf(host), data.name)
 }
 
 const LAST_RETRY_MS = 4096

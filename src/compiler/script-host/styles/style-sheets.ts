@@ -10,6 +10,8 @@ function render(part: StyleData, { data, runtime, url }: Host): string {
   return 'asset' in part ? JSON.stringify(besideScript(part.asset, url)) : data.renderAppName!(part, runtime)
 }
 
+export const nonceOf = ({ element, runtime }: Host): string => element?.nonce || runtime.nonce?.() || ''
+
 export const styleTexts = (host: Host): string[] =>
   host.data.styles.map((parts) => parts.map((part) => render(part, host)).join(''))
 
@@ -17,7 +19,7 @@ export const styleTexts = (host: Host): string[] =>
 export function addStyles(host: Host): () => void {
   if (typeof document === 'undefined') return () => {}
   const { name, stylePlaces, placeOfModule } = host.data
-  const nonce = host.element?.nonce || ''
+  const nonce = nonceOf(host)
   const texts = styleTexts(host)
   // A server's copy of these rules has stood in for them until now.
   document

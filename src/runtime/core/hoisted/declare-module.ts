@@ -93,25 +93,25 @@ export function declareEsm(
   localNames: Optional<string[]> = 0,
   mayWait?: 0 | 1,
   earlyCode?: Code,
-): unknown {
+): object {
   const state = stateOf(id)
   let lastBody: MakeBody
   state.position ||= ++begunCount
-  state.cyclic = mayWait !== undefined
-  if (earlyCode) takeCodeForCycle(id, localNames, earlyCode)
-  if (state.cyclic) linkFork(id)
+  if (LINKS) state.cyclic = mayWait !== undefined
+  if (LINKS && earlyCode) takeCodeForCycle(id, localNames, earlyCode)
+  if (LINKS && state.cyclic) linkFork(id)
 
   return function run(makeBody: MakeBody, assign: Assign): unknown {
     if (lastBody === makeBody) return
     lastBody = makeBody
     takeCode(id, localNames, [makeBody, assign])
-    for (const other of unsettled) if (!stateOf(other).arrived) sync(other)
+    if (LINKS) for (const other of unsettled) if (!stateOf(other).arrived) sync(other)
     state.getExports = attach(id, (instance) => runOriginal(id, instance))
     assign.result = arrive(id, !!mayWait)
 
     state.bindings.push(...(earlierBindings[id] || []))
     delete earlierBindings[id]
-    if (unsettled.length > 0 || slotOf(id).replacement) syncOverrides()
+    if ((LINKS && unsettled.length > 0) || slotOf(id).replacement) syncOverrides()
     return assign.result
   }
 }

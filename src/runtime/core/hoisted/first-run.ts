@@ -10,7 +10,7 @@ import { postpone, resumeSoon } from './postponed.js'
 import { takeMissed } from './reach.js'
 
 /** Modules of a cycle that wait for an overridden one. */
-const held = new Set<string>()
+const held = /* @__PURE__ */ new Set<string>()
 
 /** Whether it imports an overridden module that the bundle has yet to come to and could not link, directly or through held ones. */
 function mustWait(id: string, seen = new Set([id])): boolean {
@@ -49,7 +49,7 @@ function run(id: string): unknown {
 }
 
 /** Runs a module, and then the held ones that it has freed. */
-const runAndRelease = (id: string): unknown => chain(() => run(id), releaseHeld)
+const runAndRelease = (id: string): unknown => (LINKS ? chain(() => run(id), releaseHeld) : run(id))
 
 function releaseHeld(): unknown {
   const freed = [...held].find((id) => !mustWait(id))
@@ -63,6 +63,6 @@ export function arrive(id: string, mayWait = false): unknown {
   const state = stateOf(id)
   state.arrived = true
   slotOf(id).started = state.position
-  if (mayWait && mustWait(id)) held.add(id)
+  if (LINKS && mayWait && mustWait(id)) held.add(id)
   else return runAndRelease(id)
 }

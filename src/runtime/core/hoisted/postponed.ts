@@ -2,7 +2,8 @@
 import type { Factory } from '../../api.js'
 import { submit } from '../batch-queue.js'
 import { slotOf } from '../slot.js'
-import { transact } from '../../live/transaction.js'
+import { layers, type Transact } from '../contract.js'
+import { host } from '../host.js'
 import { fetchChunks, isHere, type Need } from './reach.js'
 
 interface Postponed {
@@ -12,6 +13,12 @@ interface Postponed {
 }
 
 let postponed: Postponed[] = []
+
+/** With no live layer, importers get the new exports through their bindings, and none of them runs again. */
+const runAlone: Transact = (ids, factories) => {
+  for (const id of ids) Object.assign(slotOf(id), { replacement: factories![id], fresh: false })
+  for (const id of ids) host.evaluate(id)
+}
 
 /** Applies those that are due, unless something has displaced them since. */
 function apply(isDue: (need: Need) => boolean): void {
@@ -27,7 +34,7 @@ function apply(isDue: (need: Need) => boolean): void {
     slot.replacement = null
   }
   const ids = Object.keys(factories)
-  if (ids.length > 0) submit('override', ids, () => transact(ids, factories))
+  if (ids.length > 0) submit('override', ids, () => (layers.transact || runAlone)(ids, factories))
 }
 
 export const resume = (): void => apply(({ id, names }) => isHere(id, names))

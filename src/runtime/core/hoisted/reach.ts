@@ -5,15 +5,19 @@
 import type { Exports } from '../../api.js'
 import { copy, define, forward } from '../../properties.js'
 import { slotOf } from '../slot.js'
-import { moduleError, rowOf, type Row } from '../table.js'
+import { isInFirstLoad, rowOf, type Row } from '../table.js'
+import { moduleError } from '../../override-error.js'
 import { stateOf } from './module-state.js'
 
 /** A lazy chunk, and what loading it brings. */
 export interface Route {
   /** There is none for what only other entries have. */
   load?: () => Promise<unknown>
-  /** By ID: some names, or all. A module's row stands for all too, so that its ID is in the bundle only once. */
-  brings: Record<string, string[] | 'all' | Row>
+  /**
+   * By ID: some names, or all. A module's row stands for all too, so that its ID is in the bundle only once.
+   * Without it, the chunk holds the routes to all that is not in the first load.
+   */
+  brings?: Record<string, string[] | 'all' | Row>
 }
 
 export interface Need {
@@ -71,7 +75,6 @@ export function register(id: string, source: Exports, isValue?: boolean): void {
     registration.getValue = source
   } else if (typeof source === 'function') {
     registration.getNamespace = source
-    for (const name of rowOf(id).exports) forward(registration.view, name, source)
   } else {
     registration.getters = copy(registration.getters || {}, source)
     copy(registration.view, registration.getters)
@@ -85,8 +88,11 @@ export function isHere(id: string, names: string[] = []): boolean {
 }
 
 function routesTo(id: string, names?: string[]): Route[] {
+  const { exposed, open, exports } = rowOf(id)
   const isWanted = (name: string): boolean => (!names || names.includes(name)) && !isHere(id, [name])
   return routes.filter(({ brings }) => {
+    // A module that is imported only for its effects never registers.
+    if (!brings) return !isInFirstLoad(id, names) && (exposed || open || exports.length > 0)
     const brought = brings[id] || []
     return !Array.isArray(brought) || brought.some(isWanted)
   })
@@ -108,7 +114,10 @@ export function fetchChunks(id: string, names?: string[], tried: Route[] = []): 
   const isComplete = isHere(id, names) && (names || rowOf(id).exposed || getNamespace || getValue)
   if (!route || isComplete) return Promise.resolve(tried.length > 0)
   return route.load!().then(
-    () => fetchChunks(id, names, [...tried, route]),
+    () => {
+      route.brings ||= {}
+      return fetchChunks(id, names, [...tried, route])
+    },
     (error) => {
       throw moduleError(id, `is not in a chunk that loads: ${error}`)
     },
@@ -118,13 +127,15 @@ export function fetchChunks(id: string, names?: string[], tried: Route[] = []): 
 export function evaluate(id: string, names?: string[]): Exports {
   const { getExports } = stateOf(id)
   const { view, getters, getNamespace, getValue } = registrationOf(id)
-  const { exposed, esm, open } = rowOf(id)
+  const { exposed, esm, open, exports } = rowOf(id)
   if (getExports) return getExports()
   if (getValue) return getValue()
   // The runtime fills this same object when the module runs.
   if (exposed && esm) return withAwaitedNames(id, slotOf(id).shown)
 
-  if (getNamespace && open) for (const name of Object.keys(getNamespace())) forward(view, name, getNamespace)
+  if (getNamespace)
+    for (const name of open ? exports.concat(Object.keys(getNamespace())) : exports)
+      forward(view, name, getNamespace)
   // Nothing can stand in for a value that may be a function or a string.
   const mayBeAnyValue = !getNamespace && !getters && (exposed || open)
   return mayBeAnyValue ? tooSoon(id, names) : withAwaitedNames(id, view)

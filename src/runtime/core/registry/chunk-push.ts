@@ -1,5 +1,7 @@
 /** Overrides that arrive as a chunk, through the global that the bundler's chunk loader uses. */
 import type { Factory, Runtime } from '../../api.js'
+import { chain } from '../../chain.js'
+import { loadRows, provides } from '../table.js'
 
 type Factories = Record<string, Factory>
 
@@ -15,7 +17,11 @@ export function hideFactories(push: ChunkPush, overrideChunk: string): void {
 /** Applies the factories whose IDs are this app's. */
 export function applyPush(push: ChunkPush, runtime: Runtime, isOwn: (id: string) => boolean): void {
   const [, , , hidden] = push
-  const own: Factories = {}
-  for (const id in hidden) if (isOwn(id)) own[id] = hidden[id]!
-  if (Object.keys(own).length > 0) runtime.override(own)
+  const ids = Object.keys(hidden || {})
+  function applyOwn(): void {
+    const own: Factories = {}
+    ids.filter(isOwn).forEach((id) => (own[id] = hidden![id]!))
+    if (Object.keys(own).length > 0) runtime.override(own)
+  }
+  chain(() => ids.every((id) => provides(id)) || loadRows(), applyOwn, runtime.report)
 }

@@ -1,9 +1,9 @@
 /** Puts the runtime between webpack or Rspack and an exposed module's factory. */
 import type { Exports, Runtime } from '../../api.js'
-import { declarerForOriginal } from '../../live/components/stand-ins.js'
+import { layers } from '../contract.js'
 import type { Instance } from '../host.js'
 import { copy, define, ownKeys } from '../../properties.js'
-import { attach } from '../run-module.js'
+import { attach, declarerFor } from '../run-module.js'
 import { slotOf } from '../slot.js'
 import { isExposed, rowOf } from '../table.js'
 
@@ -14,11 +14,15 @@ export interface Execution {
   factory: (module: Execution['module'], exports: Exports, require: unknown) => void
 }
 
+/** With `watch`, they see only the modules that it has been called for. */
+export type Interceptors = ((execution: Execution) => void)[] & { watch?(id: string): void }
+
 export function intercept(execution: Execution, runtime: Runtime): void {
   const { id, factory } = execution
   // This is how `unplugin-overrides/runtime` finds the runtime of its own app.
   execution.module.overrides = runtime
-  if (!isExposed(id)) return
+  // With nothing to swap, now or later, the module is the bundler's own.
+  if (!isExposed(id) || !(layers.transact || slotOf(id).replacement)) return
 
   execution.factory = (module, _, require) => {
     const slot = slotOf(id)
@@ -51,7 +55,7 @@ export function intercept(execution: Execution, runtime: Runtime): void {
       }
       return promise
     }
-    if (FRAMEWORK === 'react') module.declare = declarerForOriginal(id)
+    module.declare = declarerFor(id)
     // The bundler reads this on every import, so a stale module runs again just when it is first needed.
     define(module, 'exports', { get: getExports })
     runIfDue()

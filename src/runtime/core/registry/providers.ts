@@ -3,7 +3,8 @@ import type { Exports } from '../../api.js'
 import type { Host } from '../host.js'
 import { forward } from '../../properties.js'
 import { slotOf } from '../slot.js'
-import { isExposed, rowOf, type Row } from '../table.js'
+import { chain } from '../../chain.js'
+import { isInFirstLoad, loadRows, rowOf, type Row } from '../table.js'
 
 export type ChunkId = string | number
 
@@ -68,7 +69,7 @@ export function reachThrough({ require, factories, ensureChunk }: Registry): Omi
     const exports = require(id)
     // The bundler's promise would keep an override in a cycle waiting for a module that waits for it.
     if (!TLA) return exports
-    return isExposed(id) ? slotOf(id).pending || slotOf(id).shown : unlessImporting(exports)
+    return slotOf(id).runOriginal ? slotOf(id).pending || slotOf(id).shown : unlessImporting(exports)
   }
 
   return {
@@ -77,8 +78,13 @@ export function reachThrough({ require, factories, ensureChunk }: Registry): Omi
       return loadedProviders(id).length > 0
     },
 
+    // Only the page knows the chunks of a row that a script has brought.
     fetchChunks: (id, names) =>
-      Promise.all(providersOf(id, names).map(({ chunks = [] }) => Promise.all(chunks.map(ensureChunk)))),
+      chain(
+        () => isInFirstLoad(id) || loadRows(),
+        () =>
+          Promise.all(providersOf(id, names).map(({ chunks = [] }) => Promise.all(chunks.map(ensureChunk)))),
+      ) as Promise<unknown>,
 
     evaluate(id, names) {
       // A barrel is in the bundle if it has side effects.

@@ -1,66 +1,111 @@
 /** With the `framework` option, the app holds a stand-in for each component, which renders the version in force. */
 import type { Exports } from '../../api.js'
-import { original } from '../../core/original.js'
+import type { ComponentLayer, Core } from '../../core/contract.js'
+import type { Run } from '../../core/slot.js'
 import { copy, define, isObject } from '../../properties.js'
-import { reactStandIn } from '../react/stand-in.js'
-import { slotOf, type Run } from '../../core/slot.js'
-import { rowOf } from '../../core/table.js'
-import { vueStandIn } from '../vue/stand-in.js'
+import { core, layOn, rowOf, sayStale, slotOf } from '../core.js'
 import { notifySoon } from './changes.js'
-import { hasVersion, versionIn, type Component } from './component.js'
+import {
+  fileOf,
+  framework,
+  hasVersion,
+  setFramework,
+  valueIn,
+  type Component,
+  type Framework,
+} from './component.js'
+import { setLibrary } from './library.js'
 
-const components: Record<string, Component> = {}
-const componentOf = (id: string, name: string): Component => (components[id + name] ||= { id, name })
+const components: Record<string, Record<string, Component>> = {}
+const componentOf = (id: string, name: string): Component => ((components[id] ||= {})[name] ||= { id, name })
 
-function standInFor(id: string, name: string, version: Exports): Exports {
-  const component = componentOf(id, name)
-  if (isObject(version)) {
+const siblingsOf = (id: string): Component[] =>
+  Object.keys(components[id] || {}).map((name) => componentOf(id, name))
+
+function standInFor(component: Component, value: Exports): Exports {
+  const version = framework.bare(value)
+  if (isObject(version) && version !== component.newest && version !== component.standIn) {
+    // `Object.assign(Root, parts)` gives back what already stands for `Root`.
+    if (!component.standIn && siblingsOf(component.id).some(({ standIn }) => standIn === value)) return value
     component.newest = version
-    component.standIn = FRAMEWORK === 'react' ? reactStandIn(component) : vueStandIn(component)
+    component.standIn = framework.standInFor(component)
   }
-  return component.standIn || version
+  return component.standIn || value
 }
 
-/** A module calls this for a component or a context that its own code must hold the stand-in of too. */
-export function declare(id: string, run: Run, name: string, version: Exports): Exports {
-  run.declared[name] = version
-  return standInFor(id, name, version)
+const declare: ComponentLayer['declare'] = (id, run, name, version, hint) => {
+  // A script brings the layer for its own modules alone.
+  if (!core.layers.transact && !rowOf(id).components) return version
+  const component = componentOf(id, name)
+  ;(run.declared ||= {})[name] = version
+  component.hint = hint
+  return standInFor(component, version)
 }
-
-export const declarerForOriginal = (id: string) => (name: string, version: Exports) =>
-  declare(id, original(id), name, version)
 
 /** Makes a module's exported components read as `read` gives them. */
-function replaceComponents(exports: Exports, id: string, read: (name: string) => Exports): Exports {
+function replaceComponents(exports: Exports, id: string, read: (component: Component) => Exports): Exports {
   const names = rowOf(id).components || []
-  names.forEach((name) => define(exports, name, { enumerable: true, get: () => read(name) }))
+  names.forEach((name) => define(exports, name, { enumerable: true, get: () => read(componentOf(id, name)) }))
   return exports
 }
 
-export function showStandIns(id: string, run: Run): void {
+/** A copy in a route table reads no export, and must come to be the new version all the same. */
+function catchUp(id: string): void {
   const { shown, current } = slotOf(id)
-  replaceComponents(shown, id, (name) =>
-    standInFor(id, name, versionIn(hasVersion(run, name) ? run : original(id), name)),
+  const names = (current && rowOf(id).components) || []
+  const stale = names.filter((name) => {
+    const component = componentOf(id, name)
+    const wasRead = component.newest
+    return wasRead && (shown[name] !== component.standIn || component.isCopied)
+  })
+  if (stale.length > 0)
+    sayStale(`"${stale[0]}" of ${fileOf(id) || id} cannot change everywhere in a running page.`)
+}
+
+function showStandIns(id: string, run: Run): void {
+  const { shown, current, running } = slotOf(id)
+  replaceComponents(shown, id, (component) =>
+    standInFor(component, valueIn(hasVersion(run, component) ? run : core.original(id), component.name)),
   )
-  if (current) notifySoon()
+  if (!current || running) return
+  // A batch that is undone shows the earlier run again, which is no change.
+  Promise.resolve().then(() => slotOf(id).current === run && run !== current && catchUp(id))
+  notifySoon()
 }
 
-/** What an override gets from its own path. A stand-in there would lead back to the override. */
-export function bareOriginal(id: string): Exports {
-  const run = original(id)
-  return !rowOf(id).components
-    ? run.exports
-    : replaceComponents(copy({}, run.exports), id, (name) => versionIn(run, name))
+/**
+ * The stand-in of a component that the override makes would lead back to the override, so those are the original's
+ * own. The rest are the same objects as the original's code and the app hold.
+ */
+function ownPathOf(id: string, { ownNames }: Run): Exports {
+  const original = core.original(id)
+  if (!rowOf(id).components) return original.exports
+  return replaceComponents(copy({}, original.exports), id, (component) => {
+    const value = valueIn(original, component.name)
+    return !ownNames || ownNames.includes(component.name)
+      ? framework.bare(value)
+      : standInFor(component, value)
+  })
 }
 
-/** Whether all that a run takes from a module are stand-ins, so that it need not run again with that module. */
-export function takesOnlyStandIns(importer: string, run: Run, id: string): boolean {
+function takesOnlyStandIns(importer: string, run: Run, id: string): boolean {
   const takes = rowOf(importer).takes || {}
   const { components: names, exports } = rowOf(id)
   const taken = (run === slotOf(importer).original && takes[id]) || exports
   // Reading an export makes its stand-in.
   return (
     !!names &&
+    !(run.lookedInto && run.lookedInto[id]) &&
     taken.every((name) => names.includes(name) && slotOf(id).shown[name] === componentOf(id, name).standIn)
   )
+}
+
+/** Tells whether it is the first layer of components there, which is the one that counts. */
+export function addComponentLayer(given: Core, libraryId: string, kind: Framework): boolean {
+  if (given.layers.components) return false
+  layOn(given)
+  setLibrary(libraryId)
+  setFramework(kind)
+  given.layers.components = { declare, showStandIns, ownPathOf, takesOnlyStandIns }
+  return true
 }

@@ -2,8 +2,7 @@
  * A render above a Suspense boundary that has yet to hydrate makes React drop the server's HTML there.
  * Compiled scripts bring this.
  */
-import type { Exports } from '../../api.js'
-import { fiberOf } from './fiber-of.js'
+import { fiberOf, isDehydrated, type Fiber } from './internals.js'
 
 const POLL_MS = 20
 
@@ -14,12 +13,11 @@ function findHolders(): Set<unknown> {
   if (holders) return holders
   holders = new Set()
   Promise.resolve().then(() => (holders = undefined))
-  const isDehydrated = (fiber: Exports): boolean => !!fiber?.memoizedState?.dehydrated
   const comments = globalThis.document?.createTreeWalker?.(document, NodeFilter.SHOW_COMMENT)
   while (comments?.nextNode()) {
     const boundary = fiberOf(comments.currentNode)
-    if (!isDehydrated(boundary) || !isDehydrated(boundary.alternate ?? boundary)) continue
-    for (let fiber = boundary; fiber; fiber = fiber.return) holders.add(fiber.stateNode)
+    if (!boundary || !isDehydrated(boundary) || !isDehydrated(boundary.alternate ?? boundary)) continue
+    for (let fiber: Fiber | null = boundary; fiber; fiber = fiber.return) holders.add(fiber.stateNode)
   }
   return holders
 }

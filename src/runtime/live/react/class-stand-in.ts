@@ -6,8 +6,8 @@ import type * as React from 'react'
 import type { Exports } from '../../api.js'
 import { currentOf, versionOf, type Component } from '../components/component.js'
 import { library } from '../components/library.js'
-import { withMembers } from '../components/members.js'
-import { copy, ownKeys } from '../../properties.js'
+import { fiberOfInstance, type Fiber } from './internals.js'
+import { withMembers } from './members.js'
 import { createPlace } from './place.js'
 import { isClass } from './render-function.js'
 
@@ -19,7 +19,7 @@ function createShell(component: Component): React.Component {
   let ref: unknown
 
   /** React has no public way to keep a ref off an instance, so the tests pin this one. */
-  function takeRef(fiber: Exports): void {
+  function takeRef(fiber: Fiber | null): void {
     if (!fiber || fiber.ref === takenRef) return
     ref = fiber.ref
     fiber.ref = takenRef
@@ -27,8 +27,8 @@ function createShell(component: Component): React.Component {
 
   shell.state = SHELL_STATE
   shell.render = () => {
-    takeRef(shell._reactInternals)
-    takeRef(shell._reactInternals.alternate)
+    takeRef(fiberOfInstance(shell))
+    takeRef(fiberOfInstance(shell).alternate)
     // For a pure class, React would skip a render that brings only a new ref.
     shell.shouldComponentUpdate = () => true
     return createPlace(component, true, shell.props, ref)
@@ -65,9 +65,8 @@ export function classStandIn(component: Component, model: Exports): Exports {
     return (this === standIn ? classOf(value) : this).prototype.isPrototypeOf(value)
   }
 
-  // A proxy cannot give a class another prototype, but a copy of one it can.
-  const standIn = withMembers(component, copy(model.bind(), model), fixed, {
-    ownKeys: (target) => ownKeys(copy(target, model)) as string[],
+  // A proxy cannot give a class another prototype, but a bound one it can.
+  const standIn = withMembers(component, model.bind(), fixed, {
     apply: (_, self, args) => classOf(self).apply(self, args),
     construct: (_, args, newTarget) =>
       newTarget !== standIn
@@ -76,5 +75,7 @@ export function classStandIn(component: Component, model: Exports): Exports {
           ? createShell(component)
           : Reflect.construct(currentClass(), args),
   })
+  // `instance.constructor` is the class that everyone holds.
+  model.prototype.constructor = standIn
   return standIn
 }

@@ -1,21 +1,13 @@
 /**
  * Watches React components' hooks, so that a version can take over the state of the one before it.
- * Compiled scripts bring this. Only in development does the runtime hold it too, for hot updates.
+ * Scripts for a build with `live: true` bring this, and so do previews. A development build holds it, for hot updates.
  */
 import type { Exports, Runtime } from '../../api.js'
-import { awaitHydration } from './await-hydration.js'
+import { guard } from './guard.js'
+import { emptyMemoCache, findDispatcher } from './internals.js'
 import type { Mounted, Render, StateKeeper } from './state-keeper.js'
 
-type Fail = (error: unknown) => void
 type Interceptor = (hook: string, hookArgs: Exports[], call: Render) => unknown
-
-/** React has no public way to see hooks, and its developer tools use this one. The tests pin it for 18 and 19. */
-function findDispatcher(React: Exports): { holder?: Exports; key: string } {
-  const internals18 = React.__SECRET_INTERNALS_DO_NOT_USE_OR_YOU_WILL_BE_FIRED
-  return internals18
-    ? { holder: internals18.ReactCurrentDispatcher, key: 'current' }
-    : { holder: React.__CLIENT_INTERNALS_DO_NOT_USE_OR_WARN_USERS_THEY_CANNOT_UPGRADE, key: 'H' }
-}
 
 /** The first render of a version. */
 interface Recording {
@@ -29,15 +21,8 @@ interface Recording {
 const signatureOf = (hook: string, [initial]: unknown[]): string =>
   /^use(?:State|Ref)$/.test(hook) && Object(initial) !== initial ? `${hook} ${String(initial)}` : hook
 
-/** A boundary would miss a clean-up that throws as its component is removed. */
-const guarded = (effect: Exports, fail: Fail) => (): unknown => {
-  try {
-    const cleanUp = effect()
-    return cleanUp && guarded(cleanUp, fail)
-  } catch (error) {
-    fail(error)
-  }
-}
+/** These have no place in the order of hooks, so a version may call them where the last one did not. */
+const isUnordered = (hook: string): boolean => hook === 'useMemoCache'
 
 /** In development, React remarks on dependencies that come back, which is this file's doing and not the app's. */
 function withoutRemark(render: () => Exports): Exports {
@@ -63,12 +48,24 @@ export function createStateKeeper(getReact: () => Exports, runtime: Runtime): St
 
   function interceptHooks(version: Render, args: unknown[], intercept: Interceptor): Exports {
     const { holder, key } = findDispatcher(getReact())
-    const dispatcher = holder[key]
-    const get =
-      (_: object, hook: string): unknown =>
-      (...hookArgs: unknown[]) =>
-        intercept(hook, hookArgs, dispatcher[hook])
-    holder[key] = new Proxy({}, { get })
+    let dispatcher = holder[key]!
+    const watching = new Proxy(
+      {},
+      {
+        get:
+          (_, hook: string) =>
+          (...hookArgs: unknown[]) => {
+            try {
+              return intercept(hook, hookArgs, dispatcher[hook]!)
+            } finally {
+              // `use` puts another dispatcher in place for the hooks that follow it.
+              if (holder[key] !== watching) dispatcher = holder[key]!
+              holder[key] = watching
+            }
+          },
+      },
+    )
+    holder[key] = watching
     try {
       return version(...args)
     } finally {
@@ -81,9 +78,9 @@ export function createStateKeeper(getReact: () => Exports, runtime: Runtime): St
     const expected = [...calls]
     try {
       interceptHooks(next, args, (hook, hookArgs) => {
+        if (isUnordered(hook)) return emptyMemoCache(hookArgs[0])
         const call = expected.shift()
-        // React Compiler's cache holds the earlier version's output.
-        if (call?.signature !== signatureOf(hook, hookArgs) || hook === 'useMemoCache') throw Error(hook)
+        if (call?.signature !== signatureOf(hook, hookArgs)) throw Error(hook)
         return call.answer
       })
       return expected.length === 0
@@ -92,51 +89,28 @@ export function createStateKeeper(getReact: () => Exports, runtime: Runtime): St
     }
   }
 
-  function watch(
-    place: Mounted,
-    version: Render,
-    args: unknown[],
-    fail?: Fail,
-    onSuspend?: () => void,
-  ): Exports {
+  function watch(place: Mounted, version: Render, args: unknown[]): Exports {
     const { holder, key } = findDispatcher(getReact())
     const isRefreshing = refreshing.has(place)
-    const needsWatching = fail || isRefreshing || !recordings.has(version)
-    // Where hooks cannot be seen, as in Preact, nothing is recorded, and every new version starts afresh.
-    if (!needsWatching || !holder?.[key]) return version(...args)
+    // Where hooks cannot be seen, nothing is recorded, and every new version starts afresh.
+    if ((recordings.has(version) && !isRefreshing) || !holder?.[key]) return version(...args)
     const calls: Recording['calls'] = []
     const output = interceptHooks(version, args, (hook, hookArgs, call) => {
       const [first, ...rest] = hookArgs
       const dropsDependencies = isRefreshing && /Effect$|Memo$|Callback|Handle/.test(hook)
-      try {
-        const answer = call(
-          fail && hook.endsWith('Effect') ? guarded(first, fail) : first,
-          ...rest.filter((arg) => !(dropsDependencies && Array.isArray(arg))),
-        )
-        calls.push({ signature: signatureOf(hook, hookArgs), answer })
-        return answer
-      } catch (thrown) {
-        if (hook === 'use') onSuspend?.()
-        throw thrown
-      }
+      const answer = call(first, ...rest.filter((arg) => !(dropsDependencies && Array.isArray(arg))))
+      if (!isUnordered(hook)) calls.push({ signature: signatureOf(hook, hookArgs), answer })
+      // React Compiler's cache holds the earlier version's output.
+      else if (isRefreshing) answer.splice(0, answer.length, ...emptyMemoCache(first))
+      return answer
     })
     if (!recordings.has(version)) recordings.set(version, { args, calls, verdicts: new WeakMap() })
     return output
   }
 
-  /** A server has no error boundaries. */
-  function renderOnServer(place: Mounted, version: Render, args: unknown[], fail: Fail): Exports {
-    let isSuspended = false
-    try {
-      return watch(place, version, args, fail, () => (isSuspended = true))
-    } catch (error) {
-      if (isSuspended) throw error
-      fail(error)
-      return place.render()
-    }
-  }
-
   return {
+    beforeRemoval: guard.beforeRemoval,
+
     takeOver(place, previous, next) {
       changed.push(place)
       const recording = recordings.get(previous)
@@ -148,11 +122,6 @@ export function createStateKeeper(getReact: () => Exports, runtime: Runtime): St
     },
 
     render(place, version, args, fail) {
-      if (fail && typeof document === 'undefined') return renderOnServer(place, version, args, fail)
-      if (fail) {
-        place.hasJustRendered = true
-        Promise.resolve().then(() => (place.hasJustRendered = false))
-      }
       // A refresh lasts for one commit, or an effect that sets state would never come to rest. One more render
       // gives React the dependencies back.
       place.componentDidUpdate ||= () => {
@@ -161,11 +130,7 @@ export function createStateKeeper(getReact: () => Exports, runtime: Runtime): St
         restoring.add(place)
         place.forceUpdate()
       }
-      place.catchUp ||= () => {
-        const update = (): void => place.forceUpdate()
-        if (!awaitHydration(undefined, place)?.then(update)) update()
-      }
-      const render = (): Exports => watch(place, version, args, fail)
+      const render = (): Exports => guard.render(place, () => watch(place, version, args), args, fail)
       return restoring.has(place) ? withoutRemark(render) : render()
     },
   }

@@ -6,7 +6,7 @@ import { currentOf, overrideOf, reportFailure, versionOf, type Component } from 
 import { library } from '../components/library.js'
 import { isObject } from '../../properties.js'
 import type { Run } from '../../core/slot.js'
-import { currentReaction, track, type Reaction } from './mobx.js'
+import { currentReaction, type Reaction } from './internals.js'
 import { renderFunctionOf } from './render-function.js'
 import type { KeepsState, Render, StateKeeper } from './state-keeper.js'
 
@@ -20,8 +20,11 @@ interface PlaceProps {
 
 interface Place extends React.Component<PlaceProps> {
   shownVersion: Exports
+  /** The override that it shows. */
+  shownRun?: Run
   bodyKey: number
   catchUp?(): void
+  thrownAt?: string | null
   /** Without `culprit`, the error is not an override's, and is thrown on. */
   failure?: { thrown: unknown; culprit?: Run }
   /** It was made under an override that the server did not render. */
@@ -43,7 +46,36 @@ export const keepState: KeepsState['keepState'] = (create) => {
 }
 
 /** To redirect or show "not found", routers throw a `Response` or a plain object, and Next.js an error with `digest`. */
-const isControlFlow = (thrown: Exports): boolean => isObject(thrown) && (thrown.digest || !thrown.stack)
+const isControlFlow = (thrown: Exports): boolean =>
+  isObject(thrown) && (thrown.digest || !(thrown.stack || thrown instanceof Error))
+
+/** A version runs after MobX's `observer` has called its stand-in. A reaction keeps errors to itself, and once it is disposed of it runs nothing. */
+function track<T>(reaction: Reaction | undefined, render: () => T): T {
+  if (!reaction) return render()
+  let finish = render
+  reaction.track(() => {
+    try {
+      const output = render()
+      finish = () => output
+    } catch (error) {
+      finish = () => {
+        throw error
+      }
+    }
+  })
+  return finish()
+}
+
+/** No boundary catches what is thrown as the boundary itself goes, or as it turns to the original. */
+function guardRemoval(place: Place): void {
+  const { shownRun: run, props } = place
+  if (!run || !keeper || !keeper.beforeRemoval) return
+  keeper.beforeRemoval(place, (error) => {
+    const isOurs = !run.threw || run.threw(error)
+    if (isOurs) reportFailure(props.component.id, run, error)
+    return isOurs
+  })
+}
 
 function fail(place: Place, error: unknown, suspect?: Run): void {
   const run = isControlFlow(error) ? undefined : suspect
@@ -66,19 +98,26 @@ function show(place: Place, run?: Run): React.ReactNode {
     previous &&
     previous !== version &&
     !(keeper && keeper.takeOver(place, renderFunctionOf(previous, forwardsRef), render))
-  )
+  ) {
+    guardRemoval(place)
     place.bodyKey++
+  }
+  place.shownRun = run
 
   // A factory that was written by hand cannot tell its errors, so rendering the original must.
   place.componentDidCatch =
-    run && ((error) => fail(place, error, !run.threw || run.threw(error, place) ? run : undefined))
+    run &&
+    ((error, { componentStack }) => {
+      place.thrownAt = componentStack
+      fail(place, error, !run.threw || run.threw(error, place) ? run : undefined)
+    })
   const call = (): React.ReactNode =>
     keeper
       ? keeper.render(place, render, args, run && ((error) => fail(place, error, run)))
       : render.apply(undefined, args)
   return library<typeof React>().createElement(Body, {
     key: place.bodyKey,
-    render: WRAPPERS ? () => track(place.props.reaction, call) : call,
+    render: () => track(place.props.reaction, call),
   })
 }
 
@@ -103,6 +142,7 @@ const PLACE_METHODS: ThisType<Place> = {
 
   componentWillUnmount() {
     mounted.delete(this)
+    guardRemoval(this)
   },
 
   render() {
@@ -131,7 +171,11 @@ export function createPlace(
 ): React.ReactNode {
   const { Component: Base, createElement } = library<Exports>()
   if (!PlaceType.prototype.render) PlaceType.prototype = Object.assign(new Base(), PLACE_METHODS)
-  const placeProps: PlaceProps = { component, forwardsRef, args: [props, second] }
-  if (WRAPPERS) placeProps.reaction = currentReaction()
+  const placeProps: PlaceProps = {
+    component,
+    forwardsRef,
+    args: [props, second],
+    reaction: currentReaction(),
+  }
   return createElement(PlaceType, placeProps)
 }

@@ -1,60 +1,83 @@
 /** What a React app holds in place of an exposed component or context. */
 import type { Exports } from '../../api.js'
+import { GIVEN_AWAY, HELD_BARE, TAKES_REF } from '../../hints.js'
+import { isObject } from '../../properties.js'
 import { currentOf, type Component } from '../components/component.js'
-import { withMembers } from '../components/members.js'
+import { library, warnOfUnknown } from '../components/library.js'
 import { classStandIn } from './class-stand-in.js'
-import { currentReaction } from './mobx.js'
+import { copyDefaultValue, isContext, isKnown, isRendering } from './internals.js'
+import { withMembers } from './members.js'
 import { createPlace } from './place.js'
 import { isClass, renderFunctionOf } from './render-function.js'
 
-const isRef = (value: unknown): boolean =>
-  value === null || typeof value === 'function' || Object.keys(Object(value)).includes('current')
+let isLibraryKnown: boolean | undefined
 
+/** A scope-hoisted bundle may come to a component before it comes to React. Then it is asked again later. */
+function canUseLibrary(): boolean {
+  try {
+    isLibraryKnown ??= isKnown(library())
+  } catch {
+    return true
+  }
+  if (!isLibraryKnown) warnOfUnknown(`this React (${library<Exports>().version}), only React 18 and 19`)
+  return isLibraryKnown
+}
+
+/**
+ * Any function can be a helper, so its stand-in only calls it, until something shows that it is a component: React
+ * and the libraries that wrap components ask what kind it is before they call it.
+ */
 function functionStandIn(component: Component, model: Exports): Exports {
-  let isElementType: boolean
+  let isComponent = component.hint === TAKES_REF
   const fixed = {
-    // React reads this when it first meets a type.
     get prototype() {
-      isElementType = true
+      isComponent = true
       return model.prototype
     },
+    get $$typeof() {
+      isComponent = true
+      return undefined
+    },
   }
-  return withMembers(component, model, fixed, {
-    // React gives a second argument, as do `forwardRef` and `observer`. Any other call is a plain one.
-    apply: (_, self, args) =>
-      !self && args.length === 2 && (isElementType || isRef(args[1]) || (WRAPPERS && currentReaction()))
-        ? createPlace(component, false, args[0], args[1])
-        : renderFunctionOf(currentOf(component)).apply(self, args),
-    construct: (_, args) => Reflect.construct(currentOf(component), args),
+  return withMembers(component, function () {}.bind(null), fixed, {
+    apply(_, self, args) {
+      const isInRender = canUseLibrary() && isRendering(library())
+      // React gives props and a second argument, as do `forwardRef` and `observer`.
+      if (isComponent && isInRender && !self && args.length === 2 && isObject(args[0]))
+        return createPlace(component, false, args[0], args[1])
+      // Its output is now a part of its caller's.
+      component.isCopied ||= isInRender
+      return renderFunctionOf(currentOf(component)).apply(self, args)
+    },
+    construct(_, args, newTarget) {
+      const version = currentOf(component)
+      return Reflect.construct(version, args, newTarget === component.standIn ? version : newTarget)
+    },
   })
 }
 
 function standInLike(component: Component, model: Exports): Exports {
   const { $$typeof, type, render } = model
-  if (WRAPPERS && isClass(model)) return classStandIn(component, model)
+  if (isClass(model)) return classStandIn(component, model)
   // A class of another kind may have `render` too, and follows the ordinary rules.
-  if (WRAPPERS && model.prototype && model.prototype.render) return
-  // An override may be a class where the app has none.
-  if (typeof model === 'function') return functionStandIn(component, isClass(model) ? () => {} : model)
-  if ($$typeof && (type || render)) {
-    return withMembers(
-      component,
-      model,
-      {
-        $$typeof,
-        type: type && standInLike(component, type),
-        render: render && ((props: object, ref: unknown) => createPlace(component, true, props, ref)),
-      },
-      {},
-    )
-  }
+  if (model.prototype && model.prototype.render) return
+  if (typeof model === 'function') return functionStandIn(component, model)
+  if (!$$typeof || !(type || render) || model.props) return
+  const fixed = type
+    ? { $$typeof, type: standInLike(component, type) || type }
+    : { $$typeof, render: (props: object, ref: unknown) => createPlace(component, true, props, ref) }
+  return withMembers(component, {}, fixed, {})
 }
 
-/** Gives the same stand-in for every version, or none if the value is no component. */
+/** Gives the same stand-in for every version, or none if the value must stay the app's own. */
 export function reactStandIn(component: Component): Exports {
-  const { standIn, newest } = component
-  if (!('_currentValue' in newest)) return standIn || standInLike(component, newest)
-  // A context stays the same object, with the new default value.
-  if (standIn) standIn._currentValue = newest._currentValue
-  return standIn || newest
+  const { standIn, newest, hint } = component
+  if (isContext(newest)) {
+    // A context stays the same object, with the new default value.
+    if (standIn) copyDefaultValue(newest, standIn)
+    return standIn || newest
+  }
+  // Whoever kept the function would hold another object than the app does.
+  const mayBeKept = hint === HELD_BARE || (hint === GIVEN_AWAY && typeof newest === 'function')
+  return standIn || (!mayBeKept && canUseLibrary() && standInLike(component, newest)) || undefined
 }

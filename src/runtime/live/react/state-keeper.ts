@@ -17,13 +17,19 @@ export interface Mounted {
   componentDidUpdate?(...args: never[]): void
   /** The keeper sets this. An override has rendered in this very task, so an error below it may be its doing. */
   hasJustRendered?: boolean
+  /** React's stack of components for the error that it caught last. */
+  thrownAt?: string | null
+  /** The keeper sets this. It tells whether that error came from the action of a form that the override made. */
+  isFromOwnForm?(): boolean
 }
 
 export interface StateKeeper {
   /** Tells whether the next version can go on with the hooks of the previous one. If so, it will be given them. */
   takeOver(place: Mounted, previous: Render, next: Render): boolean
-  /** Calls a version. `fail` is given for an override's, and takes what its effects throw. */
+  /** Calls a version. `fail` is given for an override's, and takes what it throws where no boundary would. */
   render(place: Mounted, version: Render, args: unknown[], fail?: (error: unknown) => void): Exports
+  /** Called before React removes what an override has rendered. `take` tells whether an error there is dealt with. */
+  beforeRemoval?(place: Mounted, take: (error: unknown) => boolean): void
 }
 
 export interface KeepsState {

@@ -2,11 +2,11 @@
  * What only an override needs comes with compiled scripts. Every script must work with every runtime, so what is here
  * may be added to but never changed.
  */
-import type { Exports } from '../../api.js'
+import type { Exports, Factory } from '../../api.js'
 import { versionOf, type Component } from '../components/component.js'
 import { library } from '../components/library.js'
-import { slotOf, type Run } from '../../core/slot.js'
-import { rowOf } from '../../core/table.js'
+import type { Run } from '../../core/slot.js'
+import { rowOf, slotOf } from '../core.js'
 
 export interface Version {
   id: string
@@ -14,7 +14,7 @@ export interface Version {
   /** Hashes of its script and its template. */
   signature?: string[]
   /** For an override: its factory, which stays the same when the module only runs again. */
-  factory?: unknown
+  factory?: Factory | null
   run?: Pick<Run, 'threw'>
 }
 

@@ -1,82 +1,47 @@
 /**
- * What a Vue app holds in place of an exposed component. With no override its instances are the original's, so the
- * component tree is the same. Under an override they take its template, or else become shells, which render
- * the version in force inside them.
+ * A Vue app holds the very object that its module first exported. That object takes on the options of each version in
+ * turn, with a `setup` that lets place.ts follow its instances. So the tree of components is the app's own.
  */
-import type * as Vue from 'vue'
 import type { Exports } from '../../api.js'
-import { currentOf, overrideOf, reportFailure, type Component } from '../components/component.js'
-import { library } from '../components/library.js'
-import { withMembers } from '../components/members.js'
-import { slotOf } from '../../core/slot.js'
-import { followChanges } from './follow-changes.js'
-import { describeVersion, keeper } from './keeper.js'
-import { makeShell } from './shell.js'
+import { copy, ownKeys } from '../../properties.js'
+import type { Component } from '../components/component.js'
+import { library, warnOfUnknown } from '../components/library.js'
+import { forgetOptions, isKnownVersion, isVapor } from './internals.js'
+import { apps, definitionOf } from './place.js'
 
-/** The keys under which an instance holds its hooks for unmounting, and its other hooks that could still be called. */
-const UNMOUNT_HOOKS = ['bum', 'um']
-const OTHER_HOOKS = ['bu', 'u', 'a', 'da', 'ec']
+/** For each object that the app holds: the options that it had at first. */
+const firstVersions = new WeakMap<object, Exports>()
+/** And the keys that it has from the version in force. Any other was put there by the app, and stays. */
+const takenKeys = new WeakMap<object, PropertyKey[]>()
 
-/**
- * Ends all that the original has set up, as unmounting would, and leaves the instance in its place. Only its parent
- * could unmount it, and that may be a `KeepAlive`, or missing. Vue has no public way, so the tests pin this one.
- */
-function retire(instance: Exports): void {
-  const { scope, effect: renderEffect } = instance
-  UNMOUNT_HOOKS.forEach((key) => instance[key] && instance[key].forEach((hook: () => void) => hook()))
-  UNMOUNT_HOOKS.concat(OTHER_HOOKS).forEach((key) => (instance[key] = null))
-  instance.scope = library<typeof Vue>().effectScope(true)
-  instance.scope.effects = scope.effects.splice(scope.effects.indexOf(renderEffect), 1)
-  scope.stop()
+export const bare = (value: Exports): Exports => firstVersions.get(value) || value
+
+function isKnown(options: Exports): boolean {
+  let version
+  try {
+    ;({ version } = library<Exports>())
+  } catch {
+    // A scope-hoisted bundle has yet to come to Vue.
+  }
+  const unknown = isVapor(options)
+    ? 'Vapor mode'
+    : version && !isKnownVersion(version) && `Vue ${version}, only 3.5 and 3.6`
+  if (unknown) warnOfUnknown(unknown)
+  return !unknown
 }
 
 export function vueStandIn(component: Component): Exports {
-  const { standIn, newest } = component
-  if (standIn || typeof newest === 'function') return standIn
-  /** Once Vue has cached an override's options for the stand-in, the original cannot be set up on them. */
-  let needsShell: unknown
-
-  function setup(props: object, context: object): unknown {
-    const instance: Exports = library<typeof Vue>().getCurrentInstance()
-    needsShell ||= overrideOf(component)
-    if (needsShell) return makeShell(component, instance)
-
-    let shown = describeVersion(component)
-    let ownCode = DEVELOPMENT && slotOf(component.id).runOriginal
-    followChanges(
-      instance,
-      () => shown.options !== currentOf(component),
-      () => {
-        const previous = shown
-        const run = overrideOf(component)
-        shown = describeVersion(component, run)
-        if (DEVELOPMENT) {
-          const earlierCode = ownCode
-          ownCode = slotOf(component.id).runOriginal
-          // Vue sees to a hot update itself.
-          if (ownCode !== earlierCode && !run && !previous.run) return
-        }
-        if (
-          keeper &&
-          keeper.takeOver(instance, previous, shown, (error) => reportFailure(component.id, run!, error))
-        )
-          return
-        retire(instance)
-        instance.render = instance.scope.run(() => makeShell(component, instance))
-        instance.proxy.$forceUpdate()
-        // The parent must set its template ref again.
-        if (instance.parent) instance.parent.proxy.$forceUpdate()
-      },
-    )
-    const { options } = shown
-    const app = instance.appContext
-    // With nothing to merge, Vue would read some thirty options of every instance through the proxy.
-    if (!app.mixins.length && !options.mixins && !options.extends)
-      app.optionsCache.set(instance.type, options)
-    return options.setup && options.setup(props, context)
+  let { standIn: held } = component
+  if (!held) {
+    held = component.newest
+    if (typeof held === 'function' || !Object.isExtensible(held) || !isKnown(held)) return undefined
+    firstVersions.set(held, (component.newest = copy({}, held)))
   }
 
-  // `createApp` copies its root's options, and must find this one among them.
-  if (!newest.setup) newest.setup = undefined
-  return withMembers(component, newest, { setup }, {})
+  const definition = definitionOf(component, component.newest)
+  for (const key of takenKeys.get(held) || []) Reflect.deleteProperty(held, key)
+  takenKeys.set(held, ownKeys(definition))
+  copy(held, definition)
+  apps.forEach((app) => forgetOptions(app, held))
+  return held
 }

@@ -1,7 +1,7 @@
 /** Gives a mounted instance the template of a version that has the same script, as a hot update does. */
 import type { Exports, Runtime } from '../../api.js'
 import { overrideError } from '../../override-error.js'
-import { IN_HANDLER } from './error-origin.js'
+import { IN_HANDLER } from './internals.js'
 import type { Fail, Version } from './keeper.js'
 
 type Render = ((...args: unknown[]) => Exports) & { bindings?: object }
@@ -69,7 +69,8 @@ function catchErrors(Vue: Exports, runtime: Runtime, instance: Exports, state: T
     const { fail, version, hasJustRendered } = state
     if (!fail || !isInside(source?.$)) return undefined
     const isOwn = version.run?.threw?.(error)
-    if (IN_HANDLER.test(origin)) return void (isOwn && runtime.report(overrideError(version.id, error)))
+    if (IN_HANDLER.test(origin))
+      return void (isOwn && runtime.report(overrideError(version.id, error, version.factory?.file)))
     if (!isOwn && !hasJustRendered) return undefined
     Vue.nextTick(() => giveWay(Vue, instance, state, error))
     return false
