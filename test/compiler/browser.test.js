@@ -207,7 +207,11 @@ describe('loadOverrides', () => {
       /integrity/,
     ],
     ['has no nonce', async () => [await compiled(card('mine')), {}, STRICT], /CSP/],
-    ['throws', async () => [await compiled({ 'src/views/card.tsx': 'throw new Error("bad")' })], /^bad$/],
+    [
+      'throws',
+      async () => [await compiled({ 'src/views/card.tsx': 'throw new Error("bad")' })],
+      /^src\/views\/card.tsx failed: Error: bad$/,
+    ],
   ])('gives the stock app and one error if the script %s', async (_, args, message) => {
     const { ok, error, first, reported } = await boot(...(await args()))
     expect([ok, first, reported]).toEqual([false, expect.stringContaining('Tea'), [error]])

@@ -114,7 +114,11 @@ describe.each(bundlers)('a compiled script on $name', (bundler) => {
     const page = await open()
     await page.apply({ ...badge('good'), ...price('free') })
     await page.apply({ 'src/views/badge.js': `throw new Error('bad')` })
-    expect([page.app.badge(), page.app.star(), page.events]).toEqual(['good', 'free', ['override', 'bad']])
+    expect([page.app.badge(), page.app.star(), page.events]).toEqual([
+      'good',
+      'free',
+      ['override', 'src/views/badge.js failed: Error: bad'],
+    ])
     await page.apply(badge('better'))
     await page.settle()
     expect([page.app.badge(), page.app.star()]).toEqual(['better', '$5'])

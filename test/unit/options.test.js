@@ -12,7 +12,7 @@ import { repository } from '../support/project.js'
 
 it.each([
   [{ exposes: 'src/**' }, 'There is no option `exposes`. Did you mean `expose`?'],
-  [{ colour: true }, 'use one of: namespace, context'],
+  [{ colour: true }, 'use one of: defaults, live, namespace'],
   [{ expose: 5 }, 'Option `expose` is 5. It must be a glob'],
   [{ shared: ['react', null] }, "Option `shared` is [ 'react', null ]"],
   [{ lazyShared: /charts/ }, 'a specifier or an array of them'],
