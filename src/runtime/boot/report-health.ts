@@ -95,7 +95,8 @@ export function reportHealth(
       if (Symbol.for(PREVIEW) in globalThis) return undefined
       const send = await openReports(endpoint)
       failed = !result.ok
-      send?.({ revision: load.revision, failed, error: result.ok ? undefined : describe(result.error) }, true)
+      const error = result.ok ? undefined : describe(result.error)
+      send?.({ revision: load.revision, failed, keyed: !!load.visitor, error }, true)
       return send
     })
     .catch((cause) =>

@@ -116,7 +116,7 @@ it('reports an error that an override throws later, and none that the page throw
   const reports = []
   page.on('request', (request) => isReport(request) && reports.push(request.postDataJSON()))
   await page.goto(`${stage.site.url}/late`)
-  await poll(() => reports).toEqual([{ revision: 1, failed: false, rate: 1 }])
+  await poll(() => reports).toEqual([{ revision: 1, failed: false, keyed: true, rate: 1 }])
   await page.evaluate(() => reportError(new Error("The page's own")))
   for (const key of 'ab') await page.keyboard.press(key)
   await poll(async () => (await stage.client.health('late')).publications[0]).toMatchObject({

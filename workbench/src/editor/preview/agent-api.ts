@@ -5,6 +5,8 @@ export interface PageError {
   stack: string
   /** Whether the runtime caught it, as it does when a factory throws. */
   caught: boolean
+  /** The app's framework caught it and only logged it, and may show a fallback from now on. */
+  logged?: boolean
 }
 
 export interface PageReport {
@@ -13,6 +15,8 @@ export interface PageReport {
   runtimes: { namespace: string; release: string }[]
   /** The script that was in place before the app started. */
   startup?: string
+  /** The app has nothing on the screen. */
+  blank: boolean
   /** The errors since the report before. */
   errors: PageError[]
 }
@@ -22,8 +26,8 @@ export interface Agent {
   apply(namespace: string, script: () => void): Promise<PageError | null>
   /** The same, before the app has started. Errors come in later reports. */
   start(namespace: string, script: () => void, name: string): void
-  /** Lets the user click on a component, and gives its module's name. Without `names`, it calls that off. */
-  pick(namespace: string, names?: Record<string, string>): Promise<string | null>
+  /** Lets the user click on a component, and gives its module's name and those around it. Without `names`, it calls that off. */
+  pick(namespace: string, names?: Record<string, string>): Promise<string[] | null>
   /** Resolves once the page has something to tell that the report with this serial did not, or at once while it loads. */
   watch(serial: number): Promise<PageReport>
 }
@@ -34,13 +38,21 @@ const text = (value: unknown, limit: number): string =>
   typeof value === 'string' ? value.slice(0, limit) : ''
 
 export function readError(value: unknown): PageError {
-  const { message, stack, caught } = fields(value)
-  return { message: text(message, 2000), stack: text(stack, 20_000), caught: caught === true }
+  const { message, stack, caught, logged } = fields(value)
+  return {
+    message: text(message, 2000),
+    stack: text(stack, 20_000),
+    caught: caught === true,
+    logged: logged === true,
+  }
 }
+
+export const readPicked = (value: unknown): string[] | undefined =>
+  Array.isArray(value) ? list(value).map((name) => text(name, 1000)) : undefined
 
 /** Nothing for an answer that is no report, as when the page went away in the meantime. */
 export function readReport(value: unknown): PageReport | undefined {
-  const { serial, runtimes, startup, errors } = fields(value)
+  const { serial, runtimes, startup, blank, errors } = fields(value)
   if (typeof serial !== 'number') return undefined
   return {
     serial,
@@ -48,6 +60,7 @@ export function readReport(value: unknown): PageReport | undefined {
       .map(fields)
       .map(({ namespace, release }) => ({ namespace: text(namespace, 1000), release: text(release, 200) })),
     startup: text(startup, 200),
+    blank: blank === true,
     errors: list(errors).map(readError),
   }
 }

@@ -1,6 +1,7 @@
 /** Runs in the previewed page. scripts/build-page-agent.js turns it into the text of one expression. */
 import type { Queue, QueueEntry, Runtime } from 'unplugin-overrides/runtime'
 import type { Agent, PageError } from './agent-api.js'
+import { isBlank } from './blank-page.js'
 import { pick } from './picker.js'
 
 /** The name that the workbench compiles every script with, so that a draft replaces what is published. */
@@ -17,6 +18,17 @@ function describe(error: unknown, caught: boolean): PageError {
   }
 }
 
+/** Hears of the errors that the app logs, as React does for a boundary and Vue for a render. A draft's own logging is no fault. */
+function onLoggedError(listener: (error: Error) => void): void {
+  const log = console.error
+  console.error = (...values: unknown[]) => {
+    const [, caller = ''] = new Error().stack?.match(/.*:\d+:\d+/g) ?? []
+    if (!/draft-[\w-]+\.js/.test(caller))
+      for (const value of values) if (value instanceof Error) listener(value)
+    log.apply(console, values)
+  }
+}
+
 function createAgent(queue: Queue): Agent {
   const previewed = new Map<string, QueueEntry | undefined>()
   const followed = new WeakSet<Runtime>()
@@ -24,16 +36,25 @@ function createAgent(queue: Queue): Agent {
   let serial = 1
   let startup: string | undefined
   let runtimeCount = 0
+  let blank = false
+  let hasThrown = false
+  /** What the runtime has dealt with. */
+  const raised = new WeakSet<object>()
   let picking: AbortController | undefined
   let settle: ((error: PageError | null) => void) | undefined
   let admit: ((entry: QueueEntry) => void) | undefined
 
   function record(error: PageError): void {
     errors = [...errors.slice(-19), error]
+    hasThrown = true
     serial++
   }
   addEventListener('error', (event) => event.error && record(describe(event.error, false)))
   addEventListener('unhandledrejection', (event) => record(describe(event.reason, false)))
+  // The runtime may raise it a moment later.
+  onLoggedError((error) =>
+    setTimeout(() => raised.has(error) || record({ ...describe(error, false), logged: true })),
+  )
 
   // The page still loads its published script, which would replace the draft.
   const guard =
@@ -60,7 +81,10 @@ function createAgent(queue: Queue): Agent {
     if (followed.has(runtime)) return
     followed.add(runtime)
     runtime.on('change', () => settle?.(null))
-    runtime.on('error', (error) => (settle ?? record)(describe(error, true)))
+    runtime.on('error', (error) => {
+      raised.add(Object(error)).add(Object(Object(error).cause))
+      ;(settle ?? record)(describe(error, true))
+    })
   }
 
   const apply: Agent['apply'] = (namespace, script) =>
@@ -109,14 +133,16 @@ function createAgent(queue: Queue): Agent {
       // Nothing announces a runtime whose namespace is not known beforehand.
       for (;;) {
         const count = queue.runtimes?.length ?? 0
-        if (count !== runtimeCount) serial++
+        const isBlankNow = isBlank(hasThrown)
+        if (count !== runtimeCount || isBlankNow !== blank) serial++
         runtimeCount = count
+        blank = isBlankNow
         // Chrome holds back a page's `load` event for as long as a user script's promise is pending.
         if (serial !== known || document.readyState !== 'complete') break
         await new Promise((resolve) => setTimeout(resolve, 100))
       }
       const runtimes = (queue.runtimes ?? []).map(({ namespace, release }) => ({ namespace, release }))
-      return { serial, runtimes, startup, errors: errors.splice(0) }
+      return { serial, runtimes, startup, blank, errors: errors.splice(0) }
     },
   }
 }

@@ -5,6 +5,9 @@ import type { Runtime } from 'unplugin-overrides/runtime'
 interface Fiber {
   elementType: unknown
   return: Fiber | null
+  child: Fiber | null
+  sibling: Fiber | null
+  stateNode: unknown
 }
 
 const SWALLOWED = ['pointerdown', 'pointerup', 'mousedown', 'mouseup'] as const
@@ -24,12 +27,29 @@ function exportsOf(runtime: Runtime): Map<unknown, string> {
   return owners
 }
 
-function ownerOf(element: Element, owners: Map<unknown, string>): string | undefined {
+interface Drawn {
+  name: string
+  fiber: Fiber
+}
+
+/** The exposed components around an element, innermost first, and each module once. */
+function componentsAround(element: Element, nameOf: (type: unknown) => string | undefined): Drawn[] {
   const key = Object.keys(element).find((name) => name.startsWith('__reactFiber$'))
-  if (!key) return element.parentElement ? ownerOf(element.parentElement, owners) : undefined
-  for (let fiber: Fiber | null = Reflect.get(element, key); fiber; fiber = fiber.return)
-    if (owners.has(fiber.elementType)) return owners.get(fiber.elementType)
-  return undefined
+  if (!key) return element.parentElement ? componentsAround(element.parentElement, nameOf) : []
+  const found: Drawn[] = []
+  for (let fiber: Fiber | null = Reflect.get(element, key); fiber; fiber = fiber.return) {
+    const name = nameOf(fiber.elementType)
+    if (name && !found.some((other) => other.name === name)) found.push({ name, fiber })
+  }
+  return found
+}
+
+/** The outermost elements that a component draws. */
+function elementsOf(fiber: Fiber): Element[] {
+  if (fiber.stateNode instanceof Element) return [fiber.stateNode]
+  const elements = []
+  for (let child = fiber.child; child; child = child.sibling) elements.push(...elementsOf(child))
+  return elements
 }
 
 function createHighlight() {
@@ -42,53 +62,86 @@ function createHighlight() {
     'all:initial;pointer-events:none;position:absolute;left:-2px;padding:2px 6px;background:#3a4fd7;color:#fff;font:12px/16px system-ui;white-space:nowrap'
   return {
     remove: () => box.remove(),
-    show(element: Element, text: string): void {
-      const { top, left, width, height } = element.getBoundingClientRect()
+    show(elements: Element[], text: string): void {
+      const boxes = elements
+        .map((element) => element.getBoundingClientRect())
+        .filter(({ width }) => width > 0)
+      const [top, left] = [
+        Math.min(...boxes.map((one) => one.top)),
+        Math.min(...boxes.map((one) => one.left)),
+      ]
+      const width = Math.max(...boxes.map(({ right }) => right)) - left
+      const height = Math.max(...boxes.map(({ bottom }) => bottom)) - top
       Object.assign(box.style, {
         top: `${top}px`,
         left: `${left}px`,
         width: `${width}px`,
         height: `${height}px`,
       })
-      label.style.top = top > 22 ? '-22px' : '0'
+      label.style.top = `${top > 22 ? -22 : Math.max(0, -top)}px`
       label.textContent = text
       document.documentElement.append(box)
     },
   }
 }
 
-/** Resolves with the name of the module, with `''` where there is none, and with `null` if it is called off. */
+/** Resolves with the names of the module and of those around it, and with `null` if it is called off. */
 export function pick(
   runtime: Runtime,
   names: Record<string, string>,
   stop: AbortController,
-): Promise<string | null> {
+): Promise<string[] | null> {
   const highlight = createHighlight()
   const options = { capture: true, signal: stop.signal }
-  const nameAt = (event: Event): string =>
-    names[ownerOf(event.target as Element, exportsOf(runtime)) ?? ''] ?? ''
-  const swallow = (event: Event): void => {
+  let target: Element | undefined
+  let around: Drawn[] = []
+  let level = 0
+
+  function show(): void {
+    const drawn = around[level]
+    const hint = level + 1 < around.length ? ' · ↑ for its parent' : ''
+    if (target)
+      highlight.show(drawn ? elementsOf(drawn.fiber) : [target], drawn ? drawn.name + hint : 'Not exposed')
+  }
+  function pointAt(event: Event): void {
+    if (event.target === target) return
+    const owners = exportsOf(runtime)
+    target = event.target as Element
+    around = componentsAround(target, (type) => names[owners.get(type) ?? ''])
+    level = 0
+    show()
+    // The keys go to the editor until the page has the focus.
+    focus()
+  }
+  function swallow(event: Event): void {
     event.preventDefault()
     event.stopImmediatePropagation()
   }
 
-  return new Promise<string | null>((resolve) => {
+  return new Promise<string[] | null>((resolve) => {
+    const choose = () => resolve(around.slice(level).map(({ name }) => name))
+    const keys: Record<string, () => void> = {
+      ArrowUp: () => (level = Math.max(0, Math.min(level + 1, around.length - 1))),
+      ArrowDown: () => (level = Math.max(0, level - 1)),
+      Enter: choose,
+      Escape: () => resolve(null),
+    }
+    function onKeyDown(event: KeyboardEvent): void {
+      if (!keys[event.key]) return
+      swallow(event)
+      keys[event.key]!()
+      show()
+    }
+    function onClick(event: Event): void {
+      swallow(event)
+      pointAt(event)
+      choose()
+    }
     stop.signal.addEventListener('abort', () => resolve(null))
     for (const type of SWALLOWED) addEventListener(type, swallow, options)
-    addEventListener(
-      'pointerover',
-      (event) => highlight.show(event.target as Element, nameAt(event) || 'Not exposed'),
-      options,
-    )
-    addEventListener('keydown', ({ key }) => key === 'Escape' && resolve(null), options)
-    addEventListener(
-      'click',
-      (event) => {
-        swallow(event)
-        resolve(nameAt(event))
-      },
-      options,
-    )
+    addEventListener('pointerover', pointAt, options)
+    addEventListener('keydown', onKeyDown, options)
+    addEventListener('click', onClick, options)
   }).finally(() => {
     stop.abort()
     highlight.remove()

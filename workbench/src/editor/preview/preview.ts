@@ -1,6 +1,7 @@
 import { batch, signal } from '@preact/signals'
 import type { Folder, Manifest } from 'unplugin-overrides/compiler'
-import { type PageError, type PageReport, readError, readReport } from './agent-api.js'
+import { differences } from '../diff/changed-files.js'
+import { type PageError, type PageReport, readError, readPicked, readReport } from './agent-api.js'
 import { latestOnly } from './latest-only.js'
 import { type Place, locateError } from './locate-error.js'
 import { type Build, applyCode, pickCode, startupCode, watchCode } from './page-code.js'
@@ -13,10 +14,20 @@ export interface Thrown {
   undone: boolean
 }
 
+interface OpenPage {
+  document: PageDocument
+  sent?: Build
+  send(): Promise<void>
+  lastError?: string
+  /** The app has caught an error of the draft's, and may not try again. */
+  hasFallback?: boolean
+}
+
 /** A module that has not changed keeps running its older script, so stack traces name those too. */
 const BUILDS_KEPT = 1000
 
 const RENDER_MS = 1000
+const SILENCE_MS = 3000
 
 /** Keeps a page showing the newest compiled folder, across edits and reloads. */
 export class Preview {
@@ -29,6 +40,10 @@ export class Preview {
   readonly thrown = signal<Thrown[]>([])
   /** The last errors and the folders that threw them. They outlast a reload, and a switch to another folder. */
   readonly everThrown = signal<{ folder: Folder; message: string }[]>([])
+  /** Set while the app has nothing on the screen, with the last error if there was one. */
+  readonly blank = signal<{ error: string | undefined } | undefined>(undefined)
+  /** The page has left a question unanswered for seconds. */
+  readonly isSilent = signal(false)
   readonly picking = signal(false)
 
   readonly link: PageLink
@@ -38,7 +53,7 @@ export class Preview {
   private count = 0
   private wanted: Build | undefined
   private lastGood: Build | undefined
-  private page: { document: PageDocument; sent?: Build; send: () => Promise<void> } | undefined
+  private page: OpenPage | undefined
 
   private readonly storeStartup = latestOnly(async () => {
     // Until a script has worked, the newest is the best there is.
@@ -64,7 +79,7 @@ export class Preview {
   /** Resolves once the page has had time to render what it was given, and still answers. */
   async cameBack(): Promise<void> {
     await new Promise((resolve) => setTimeout(resolve, RENDER_MS))
-    await this.page?.document.evaluate('0')
+    if (this.page) await this.ask(this.page.document, '0')
   }
 
   async reload(): Promise<void> {
@@ -72,12 +87,12 @@ export class Preview {
     this.link.reload()
   }
 
-  /** Starts or ends the picker. Gives the logical path that was picked, or `''` for something that has none. */
-  async togglePicker(manifest: Manifest): Promise<string | undefined> {
+  /** Starts or ends the picker. Gives the logical paths of what was picked and of what is around it. */
+  async togglePicker(manifest: Manifest): Promise<string[] | undefined> {
     const start = (this.picking.value = !this.picking.peek())
     const answer = await this.page?.document.evaluate(pickCode(manifest, start)).catch(() => undefined)
     this.picking.value = false
-    return typeof answer === 'string' ? answer : undefined
+    return readPicked(answer)
   }
 
   close(): void {
@@ -92,11 +107,23 @@ export class Preview {
     return this.runtimes.peek()?.some(fits) ?? false
   }
 
+  private async ask(document: PageDocument, expression: string): Promise<unknown> {
+    const setSilent = (isSilent: boolean) =>
+      this.page?.document === document && (this.isSilent.value = isSilent)
+    const timer = setTimeout(setSilent, SILENCE_MS, true)
+    try {
+      return await document.evaluate(expression)
+    } finally {
+      clearTimeout(timer)
+      setSilent(false)
+    }
+  }
+
   private attach(document: PageDocument | undefined): void {
     batch(() => {
-      this.runtimes.value = this.shown.value = this.startedWith.value = undefined
+      this.runtimes.value = this.shown.value = this.startedWith.value = this.blank.value = undefined
       this.thrown.value = []
-      this.picking.value = false
+      this.picking.value = this.isSilent.value = false
     })
     this.page = undefined
     if (!document) return
@@ -110,7 +137,9 @@ export class Preview {
   }
 
   private async apply(build: Build, document: PageDocument): Promise<void> {
-    const answer = await document.evaluate(applyCode(build)).catch(() => undefined)
+    const before = this.shown.peek()
+    const isDown = !!this.blank.peek()?.error || this.page?.hasFallback
+    const answer = await this.ask(document, applyCode(build)).catch(() => undefined)
     if (this.page?.document !== document || answer === undefined) return
     // What a file threw stands until that file changes, as the page does not run it again before then.
     const standing = ({ place, undone }: Thrown) =>
@@ -119,13 +148,18 @@ export class Preview {
     if (answer) return this.addThrown(readError(answer), true)
     this.lastGood = build
     this.shown.value = build.folder
+    // An app that an error has brought down does not start again by itself. The very same draft would only do it again.
+    const isSame = before && !differences(before, build.folder).length
+    if (isDown && !isSame) await this.reload()
   }
 
-  private async addThrown({ message, stack, caught }: PageError, undone: boolean): Promise<void> {
-    const folder = this.page?.sent?.folder
+  private async addThrown({ message, stack, caught, logged }: PageError, undone: boolean): Promise<void> {
+    const { page } = this
+    const folder = page?.sent?.folder
     const place = await locateError(stack, this.builds)
     // The app's own faults are none of the editor's business.
-    if (!place && !caught) return
+    if ((!place && !caught) || page !== this.page) return
+    if (logged && page) page.hasFallback = true
     if (folder) this.everThrown.value = [...this.everThrown.peek().slice(-19), { folder, message }]
     const differs = (other: Thrown) => other.message !== message || other.place?.file !== place?.file
     this.thrown.value = [...this.thrown.peek().filter(differs).slice(-19), { message, place, undone }]
@@ -142,6 +176,8 @@ export class Preview {
       if (!serial) this.shown.value = this.startedWith.value = this.builds.get(report.startup ?? '')?.folder
       if (!serial && report.startup === this.wanted?.name) this.page.sent = this.lastGood = this.wanted
       serial = report.serial
+      this.page.lastError = report.errors.findLast(({ logged }) => !logged)?.message ?? this.page.lastError
+      this.blank.value = report.blank ? { error: this.page.lastError } : undefined
       this.runtimes.value = report.runtimes
       // The page may be gone, or out of reach, before its next load has been prepared.
       this.page

@@ -58,6 +58,11 @@ function statusOf({ namespace }: SharedRevision): PageStatus {
   if (runtimes && !runtimes.some((runtime) => runtime.namespace === namespace))
     return { tone: 'warning', text: 'The app is not on this page.' }
   if (thrown) return { tone: 'error', text: `It threw: ${thrown.message}` }
+  const blank = preview.blank.value
+  if (blank)
+    return blank.error
+      ? { tone: 'error', text: `The page is blank: ${blank.error}` }
+      : { tone: 'waiting', text: 'The page is blank' }
   return preview.shown.value
     ? { tone: 'good', text: 'Showing the revision' }
     : { tone: 'waiting', text: 'Waiting for the page' }

@@ -40,8 +40,15 @@ export function pageStatus(workspace: Workspace): PageStatus {
       : { tone: 'waiting', text: `Loading release ${onPage}` }
   }
   if (preview.picking.value)
-    return { tone: 'waiting', text: 'Click on a part of the page to open its module' }
+    return { tone: 'waiting', text: 'Click on a part of the page to open its module. Escape cancels.' }
   if (workspace.compiling.value) return { tone: 'waiting', text: "Compiling with the app's toolchain" }
+  if (preview.isSilent.value)
+    return { tone: 'error', text: 'The page does not answer. Look for code that never ends.' }
+  const blank = preview.blank.value
+  if (blank?.error) {
+    const text = `The page is blank after an error, and reloads with your next edit. ${blank.error}`
+    return { tone: 'error', text, offerReload: true }
+  }
   if (!workspace.compiles.value)
     return { tone: 'error', text: 'It does not compile. The page keeps the last good version.' }
 
@@ -49,6 +56,7 @@ export function pageStatus(workspace: Workspace): PageStatus {
   if (thrown.some(({ undone }) => undone))
     return { tone: 'error', text: 'It threw. The page keeps the last good version.' }
   if (thrown.length) return { tone: 'error', text: 'It threw in the page.', offerReload: true }
+  if (blank) return { tone: 'waiting', text: 'The page is blank' }
   const copiers = workspace.needReload.value
   if (copiers.length) {
     const text = `${copiers.join(', ')} copied the old version at start-up, and needs a reload to see this change.`

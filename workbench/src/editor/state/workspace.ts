@@ -23,6 +23,8 @@ export interface Selection {
   path: string
   line?: number
   column?: number
+  /** Where it was picked in the page: the paths of the components around it, innermost first. */
+  around?: string[]
 }
 
 /** A working copy against a release: compiled on every edit, checked, and shown in a page. */
@@ -77,10 +79,10 @@ export class Workspace {
   })
   /** An error that the draft, as it is now, has thrown in the page. */
   readonly draftThrew = computed(() => {
-    const { thrown, everThrown } = this.preview
+    const { thrown, everThrown, blank } = this.preview
     const files = this.copy.files.value
-    const now = this.mode.value === 'draft' ? thrown.value[0] : undefined
-    return (now ?? everThrown.value.find(({ folder }) => !differences(folder, files).length))?.message
+    const now = this.mode.value === 'draft' ? (thrown.value[0]?.message ?? blank.value?.error) : undefined
+    return now ?? everThrown.value.find(({ folder }) => !differences(folder, files).length)?.message
   })
   /** The unexposed files that need a reload to see the edits. */
   readonly needReload = computed(() => {

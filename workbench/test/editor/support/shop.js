@@ -21,7 +21,7 @@ export async function buildShop(root, edits = {}) {
     'src/index.tsx': (text) =>
       text
         .replace('allowPreview(workbench)', 'allowPreview(workbench, { nonce: container.dataset.nonce })')
-        .replace('{ report: true }', '{ report: true, visitor: container.dataset.visitor }')
+        .replace('visitor: visitorKey()', 'visitor: container.dataset.visitor ?? visitorKey()')
         .replace('  const root =', "  await import('./at-start')\n  const root ="),
     ...edits,
   }

@@ -24,6 +24,7 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
   const cut = shown.lastIndexOf('/') + 1
   const remove = kind === 'extra' ? 'Delete the file' : 'Remove the override'
   const isAhead = workspace.ahead.value.some(({ module }) => module === entry.module)
+  const [parent, ...around] = selection.value?.around ?? []
   const styles = pageStyles(workspace.styles.value)
   const laterStyles = file && styles.includes(file) ? styles.slice(styles.indexOf(file) + 1) : []
 
@@ -74,6 +75,12 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
           {file && session.may('editor') && <IconButton icon="trash" label={remove} onClick={askToRemove} />}
         </div>
       </div>
+      {parent && (
+        <div class="strip">
+          <p>In the page, it is inside {parent}.</p>
+          <Button onClick={() => (selection.value = { path: parent, around })}>Open its parent</Button>
+        </div>
+      )}
       {status === 'stale' && (
         <div class="strip warning">
           <p>

@@ -1,4 +1,5 @@
 /** The parts of a host's preview that are the same in both. */
+import { useLayoutEffect } from 'preact/hooks'
 import { type PageStatus, pageStatus } from '../../state/page-status.js'
 import type { Workspace } from '../../state/workspace.js'
 import { notify } from '../notices.js'
@@ -7,21 +8,32 @@ import { Segments } from '../parts/segments.js'
 
 export function PageButtons({ workspace }: { workspace: Workspace }) {
   const { mode, preview } = workspace
+  const picking = preview.picking.value
 
   async function pick() {
-    const module = await preview.togglePicker(workspace.release.peek().manifest)
-    if (module === undefined) return
-    const entry = workspace.entries.peek().find((other) => other.module === module)
-    if (entry) workspace.selection.value = { path: entry.path }
+    const modules = await preview.togglePicker(workspace.release.peek().manifest)
+    if (!modules) return
+    const entries = workspace.entries.peek()
+    const [path, ...around] = modules.flatMap(
+      (module) => entries.find((entry) => entry.module === module)?.path ?? [],
+    )
+    if (path) workspace.selection.value = { path, around }
     else notify('warning', 'No exposed React component draws that. Find its module in the list.')
   }
+
+  // The page hears of the key only while it has the focus.
+  useLayoutEffect(() => {
+    const onKeyDown = ({ key }: KeyboardEvent) => picking && key === 'Escape' && void pick()
+    addEventListener('keydown', onKeyDown, true)
+    return () => removeEventListener('keydown', onKeyDown, true)
+  }, [picking])
 
   return (
     <>
       <IconButton
         icon="pick"
         label="Pick a component in the page"
-        pressed={preview.picking.value}
+        pressed={picking}
         disabled={!workspace.pageRelease.value}
         onClick={pick}
       />
