@@ -11,10 +11,25 @@ export interface Site {
 
 const HOST = '127.0.0.1'
 
-/** Serves a folder on loopback, reading it afresh for each request. Port 0 takes any free port. */
-export async function serve(folder: string, port = 0): Promise<Site> {
+/**
+ * Serves a folder on loopback, reading it afresh for each request. Port 0 takes any free port.
+ *
+ * @param pageFor Gives the HTML for a path that has no file, or nothing for a 404.
+ */
+export async function serve(
+  folder: string,
+  port = 0,
+  pageFor?: (path: string) => string | undefined,
+): Promise<Site> {
   const files = sirv(folder, { dev: true, etag: true })
-  const server = createServer((request, response) => files(request, response))
+  const server = createServer((request, response) =>
+    files(request, response, () => {
+      const page = pageFor?.(request.url!.split('?')[0]!)
+      response
+        .writeHead(page ? 200 : 404, { 'content-type': 'text/html; charset=utf-8' })
+        .end(page ?? 'Not found')
+    }),
+  )
   try {
     await once(server.listen(port, HOST), 'listening')
   } catch (cause) {

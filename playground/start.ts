@@ -1,10 +1,12 @@
 /** `npm start`. */
 import { rm } from 'node:fs/promises'
+import type { WorkbenchError } from '../workbench/src/client.js'
 import { bundlers } from './build/bundlers.js'
 import { inPlayground } from './build/paths.js'
 import { buildSite } from './build/site.js'
+import type { StorefrontBuild } from './build/storefront.js'
 import { serve } from './serve.js'
-import { startPlaygroundWorkbench } from './workbench.js'
+import { type PlaygroundWorkbench, startPlaygroundWorkbench } from './workbench.js'
 
 function readPort(variable: string, usual: number): number {
   const text = process.env[variable]
@@ -15,14 +17,37 @@ function readPort(variable: string, usual: number): number {
   )
 }
 
+/** The message alone often says only that something failed. */
+function explain(error: unknown): string[] {
+  if (!(error instanceof Error)) return [String(error)]
+  const {
+    message,
+    cause,
+    problems = [],
+    errors = [],
+    id,
+    frame,
+  } = error as WorkbenchError & AggregateError & Record<'id' | 'frame', string>
+  const places = problems.map(
+    ({ file, line, message: text }) => `${[file, line].filter(Boolean).join(':')}: ${text}`,
+  )
+  const details = [id, frame, ...places, ...[...errors, cause ?? []].flat().flatMap(explain)]
+  return [message, ...details.filter((detail) => detail && !message.includes(detail))]
+}
+
+let shops: StorefrontBuild[] = []
+let workbench: PlaygroundWorkbench | undefined
 try {
   const folder = inPlayground('dist')
   // The ports come first, so that a second start fails at once and leaves the first one's files alone.
-  const { url } = await serve(folder, readPort('PORT', 4700))
-  const workbench = await startPlaygroundWorkbench({
+  const { url } = await serve(folder, readPort('PORT', 4700), (path) => workbench?.pageFor(path, shops))
+  workbench = await startPlaygroundWorkbench({
     database: inPlayground('.cache/workbench.db'),
     port: readPort('WORKBENCH_PORT', 4780),
     previewUrl: `${url}${bundlers[0]!.id}/{tenant}.html`,
+    // Without this, a fault of the server's would point to a log that nobody has.
+    log: (line) => process.stderr.write(line),
+    logLevel: 'error',
   })
   console.log('Making production builds of the playground…')
   await rm(folder, { recursive: true, force: true })
@@ -32,12 +57,12 @@ try {
     onProgress: (message) => console.log(`  ${message}`),
   })
   await workbench.load(storefronts[0]!.manifest, report.customers)
-  const { secret } = await workbench.createToken({ name: 'You', tenant: null })
+  shops = storefronts
   console.log(`\nThe playground is at ${url}`)
-  console.log(`The editor is at ${workbench.url}/editor/#token=${secret}`)
+  console.log(`The editor is at ${workbench.url}/editor/#token=${workbench.token}`)
   console.log(`The workbench is at ${workbench.url}, and this is an admin token for it:`)
-  console.log(`  export WORKBENCH_TOKEN=${secret}\nPress Ctrl+C to stop.`)
+  console.log(`  export WORKBENCH_TOKEN=${workbench.token}\nPress Ctrl+C to stop.`)
 } catch (error) {
-  console.error((error as Error).message)
+  console.error(explain(error).join('\n'))
   process.exit(1)
 }

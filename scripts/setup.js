@@ -8,12 +8,23 @@ import { fileURLToPath } from 'node:url'
 import { findChromium } from './find-chromium.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
-const run = (command, folder = '.') => execSync(command, { cwd: join(root, folder), stdio: 'inherit' })
 const modified = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
 const newest = (folder) =>
   Math.max(
     ...readdirSync(join(root, folder), { recursive: true }).map((file) => modified(join(folder, file))),
   )
+
+function run(command, folder = '.') {
+  try {
+    execSync(command, { cwd: join(root, folder), stdio: 'inherit' })
+  } catch {
+    // The command has printed its own cause, which a stack trace of this file would push out of sight.
+    console.error(
+      `\nThe set-up stopped, as \`${command}\` failed in ${join(root, folder)}. The cause is above.`,
+    )
+    process.exit(1)
+  }
+}
 
 function installPackages(folder) {
   if (modified(join(folder, 'node_modules/.package-lock.json')) < modified(join(folder, 'package-lock.json')))

@@ -5,8 +5,8 @@ import { resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { OverridesError, PLUGIN_NAME } from '../common/errors.js'
 import { headOf } from './head.js'
+import { Pool } from './pool.js'
 import { createRelinker } from './relink.js'
-import { Slots } from './slots.js'
 import { Thread, type ThreadOptions } from './thread.js'
 import type { Rendered, Renderer, RendererOptions, Tenant } from './types.js'
 
@@ -51,9 +51,7 @@ export function createRenderer(options: RendererOptions): Renderer {
   const entry = pathToFileURL(file).href
   const relink = options.manifest ? createRelinker(toPath(options.manifest), file) : (text: string) => text
 
-  const slots = new Slots(maxTenants)
-  /** By key, the least recently used first. */
-  const live = new Map<string, Thread>()
+  const pool = new Pool(maxTenants)
   /** With those that are on their way out. */
   const threads = new Set<Thread>()
   const failed = new Set<string>()
@@ -65,40 +63,28 @@ export function createRenderer(options: RendererOptions): Renderer {
   const report = (error: Error, name: string): void =>
     void (async () => onError(error, name))().catch((other) => logError(other, name))
 
-  function start(settings: ThreadOptions): Thread {
+  function create(settings: ThreadOptions): Thread {
     const thread = new Thread(settings)
     threads.add(thread)
     void thread.ended.then(() => threads.delete(thread))
     return thread
   }
 
-  function evict(): void {
-    const all = [...live]
-    const [key, thread] = all.find(([, { isIdle }]) => isIdle) ?? all[0]!
-    live.delete(key)
-    void thread.retire()
-  }
-
-  function startFor({ name, script, url }: Tenant, key: string): Thread {
-    if (live.size >= maxTenants) evict()
-    const thread = start({
+  const createFor = ({ name, script, url }: Tenant, key: string): Thread =>
+    create({
       data: { entry, script: { text: relink(script), url } },
-      slots,
       memory,
       timeout,
       onBrokenStream: (error) => report(error, name),
       onFailure(error) {
-        if (live.get(key) === thread) live.delete(key)
         failed.add(key)
         setTimeout(() => failed.delete(key), RETRY_MS).unref()
         report(error, name)
       },
     })
-    return thread
-  }
 
   function renderStock(args: unknown[]): Promise<unknown> {
-    if (!stock || stock.failure) stock = start({ data: { entry } })
+    if (!stock || stock.failure) (stock = create({ data: { entry } })).start()
     return stock.run(args)
   }
 
@@ -114,12 +100,9 @@ export function createRenderer(options: RendererOptions): Renderer {
     const key = keyOf(tenant)
     if (failed.has(key)) return asStock()
 
-    const thread = live.get(key) ?? startFor(tenant, key)
-    live.delete(key)
-    live.set(key, thread)
+    const { thread, output } = pool.run(key, () => createFor(tenant, key), args)
     try {
-      const output = await thread.run(args)
-      return { output, head: headOf(tenant, thread.sheets), overridden: true }
+      return { output: await output, head: headOf(tenant, thread.sheets), overridden: true }
     } catch (error) {
       // If the stock app fails too, the fault is not the tenant's.
       const page = await asStock()

@@ -95,11 +95,11 @@ async function answer({ id, args }: Job): Promise<void> {
   // Until the first chunk, a failure can still become the stock page.
   let step = await chunks?.next()
   if (failure) throw failure
-  if (!chunks) send({ type: 'output', id, output })
-  else if (whole) send({ type: 'output', id, output: undefined, stream: 'whole' })
+  if (!chunks) return send({ type: 'output', id, output })
+  if (whole) send({ type: 'output', id, output: undefined, stream: 'whole' })
   else send({ type: 'output', id, output: { ...(output as object), body: undefined }, stream: 'body' })
 
-  for (; step && !step.done; step = await chunks!.next()) {
+  for (; step && !step.done; step = await chunks.next()) {
     // A copy, as a view would be sent with the whole of its buffer.
     const chunk =
       typeof step.value === 'string' ? new TextEncoder().encode(step.value) : new Uint8Array(step.value)

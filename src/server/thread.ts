@@ -1,15 +1,13 @@
 /** One thread from the outside. A thread, and not a `vm` context or a new import, is what Node can free in whole. */
 import { Worker } from 'node:worker_threads'
 import type { Message, Sheet, ThreadData } from './messages.js'
-import type { Slots } from './slots.js'
 
 const MAIN = new URL('server-thread.js', DIST_URL)
 
 export interface ThreadOptions {
   data: ThreadData
-  /** It starts once it has one. */
-  slots?: Slots
   memory?: number
+  /** For a job's wait until the thread starts, and again for the job itself. */
   timeout?: number
   /** It can take no more jobs. Those of its jobs that fail do so with the same error. */
   onFailure?(error: Error): void
@@ -32,18 +30,20 @@ export class Thread {
   readonly #options: ThreadOptions
   readonly #worker: Promise<Worker>
   readonly #jobs = new Map<number, Running>()
+  #begin: (() => void) | undefined
+  #endUnstarted!: () => void
   #lastId = 0
   #isRetired = false
 
   constructor(options: ThreadOptions) {
-    const { data, slots, memory } = options
+    const { data, memory } = options
     this.#options = options
-    this.#worker = Promise.resolve(slots?.take()).then(() =>
+    this.#worker = new Promise<void>((resolve) => (this.#begin = resolve)).then(() =>
       new Worker(MAIN, { workerData: data, resourceLimits: { maxOldGenerationSizeMb: memory } })
         .on('message', (message) => this.#receive(message))
         .on('error', (thrown) => this.#crash(thrown instanceof Error ? thrown : new Error(String(thrown)))),
     )
-    this.ended = this.#worker
+    const exited = this.#worker
       .then((worker) => new Promise((resolve) => worker.once('exit', resolve)))
       .then(
         (code) => {
@@ -51,7 +51,13 @@ export class Thread {
         },
         (error) => this.#crash(error),
       )
-      .finally(() => slots?.give())
+    this.ended = Promise.race([exited, new Promise<void>((resolve) => (this.#endUnstarted = resolve))])
+  }
+
+  /** Its jobs wait until this is called. */
+  start(): void {
+    this.#begin?.()
+    this.#begin = undefined
   }
 
   get isIdle(): boolean {
@@ -65,7 +71,10 @@ export class Thread {
     return new Promise((resolve, reject) => {
       const job: Running = { resolve, reject }
       this.#jobs.set(id, job)
+      if (timeout && this.#begin) job.timer = setTimeout(() => this.#stopWaiting(id), timeout)
       const send = (worker: Worker): void => {
+        if (!this.#jobs.has(id)) return
+        clearTimeout(job.timer)
         worker.ref()
         worker.postMessage({ id, args })
         if (timeout) job.timer = setTimeout(() => this.#giveUp(id), timeout)
@@ -83,6 +92,7 @@ export class Thread {
 
   /** An idle thread does not keep the process alive. */
   #rest(): void {
+    if (this.#begin && this.#isRetired && this.isIdle) return this.#endUnstarted()
     const rest = (worker: Worker): unknown =>
       this.isIdle && (this.#isRetired ? worker.terminate() : worker.unref())
     this.#worker.then(rest, () => {})
@@ -99,6 +109,12 @@ export class Thread {
   #crash(error: Error): void {
     const failure = this.#fail(error)
     for (const id of this.#jobs.keys()) this.#end(id, failure)
+  }
+
+  /** The script is not at fault, so the next request tries it again. */
+  #stopWaiting(id: number): void {
+    const cause = `A render waited more than ${this.#options.timeout} ms for a thread, as other tenants had them all.`
+    this.#end(id, new Error(`${cause} Raise \`maxTenants\`.`))
   }
 
   /** It may be in an endless loop. Its other jobs have their own time to show that it is not. */
@@ -127,8 +143,11 @@ export class Thread {
     else if (message.type === 'error') this.#end(message.id, this.failure ?? message.error)
     else if (message.type === 'chunk') {
       if (!job.isCancelled) job.stream!.enqueue(message.chunk)
-    } else if (!message.stream) job.resolve(message.output)
-    else {
+    } else if (!message.stream) {
+      // The thread is idle before the caller hears, as the caller's next request may have to make room.
+      this.#end(message.id)
+      job.resolve(message.output)
+    } else {
       // It fills as fast as the app renders, so a slow visitor does not keep the thread.
       const body = new ReadableStream<Uint8Array>({
         start: (controller) => void (job.stream = controller),

@@ -7,7 +7,7 @@ export interface RendererOptions {
   maxTenants?: number
   /** The megabytes of JavaScript heap for each tenant. Default: 256. */
   memory?: number
-  /** The milliseconds that a tenant's render may take, to the end of its stream. Default: 10000. */
+  /** The milliseconds that a tenant's render may take, to the end of its stream, and that it may wait for a thread. Default: 10000. */
   timeout?: number
   /** Told why a tenant got the stock page, or a broken stream. Default: `console.error`. */
   onError?(error: Error, tenant: string): void

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, it, onTestFinished } from 'vitest'
+import { beforeAll, expect, it, onTestFinished } from 'vitest'
 import { bundlers } from '../../playground/build/bundlers.ts'
 import { readCustomers } from '../../playground/build/customers.ts'
 import { buildStorefront, storefrontPage } from '../../playground/build/storefront.ts'
@@ -10,14 +10,51 @@ import { launchChromium } from '../../test/support/browser.js'
 import { scratchFolder } from '../../test/support/project.js'
 import { drive } from './support/server.js'
 
+let folder, build, customers
+beforeAll(async () => {
+  folder = scratchFolder()
+  const rspack = bundlers.find(({ id }) => id === 'rspack')
+  ;[build, customers] = await Promise.all([buildStorefront(rspack, folder), readCustomers()])
+})
+
+it('keeps what people did over a restart, and has a page for a tenant that they made', async () => {
+  const [kept, deleted, unfinished] = customers
+  const options = { database: join(scratchFolder(), 'workbench.db'), port: 0 }
+  const first = await startPlaygroundWorkbench(options)
+  onTestFinished(first.close)
+  const broken = { ...unfinished, files: { 'a.css': 'a {' } }
+  await expect(first.load(build.manifest, [kept, deleted, broken])).rejects.toMatchObject({
+    problems: [{ file: 'a.css' }],
+  })
+  const before = drive(first.url, first.token)
+  await before.client.deleteTenant(deleted.id)
+  await before.upload({ manifest: { ...build.manifest, release: 'newer' } })
+  const { items: tokens } = await before.client.tokens()
+  await first.close()
+
+  const second = await startPlaygroundWorkbench(options)
+  onTestFinished(second.close)
+  await second.load(build.manifest, [kept, deleted, unfinished])
+  const { client } = drive(second.url, first.token)
+  expect([second.token, (await client.tokens()).items]).toEqual([first.token, tokens])
+  expect((await client.me()).release).toBe('newer')
+  expect(
+    Object.fromEntries((await client.tenants()).items.map(({ id, published }) => [id, published])),
+  ).toEqual({
+    [kept.id]: 1,
+    [unfinished.id]: 2,
+  })
+
+  const site = await serve(folder, 0, (path) => second.pageFor(path, [build]))
+  onTestFinished(site.close)
+  expect(await (await fetch(`${site.url}rspack/made-here.html?a`)).text()).toContain(
+    client.scriptUrl('made-here', build.manifest.release),
+  )
+  expect((await fetch(`${site.url}other/made-here.html`)).status).toBe(404)
+})
+
 it("boots the playground's storefronts in Chromium, and follows publishes and the switch", async () => {
-  const folder = scratchFolder()
-  const [build, customers, workbench, site, browser] = await Promise.all([
-    buildStorefront(
-      bundlers.find(({ id }) => id === 'rspack'),
-      folder,
-    ),
-    readCustomers(),
+  const [workbench, site, browser] = await Promise.all([
     startPlaygroundWorkbench({ database: join(scratchFolder(), 'workbench.db'), port: 0 }),
     serve(folder),
     launchChromium(),
