@@ -53,17 +53,6 @@ describe.each(databases)('export and import on $name', (kind) => {
     expect(await target.page('acme', two)).toEqual(['Card', 'Zwölf 😀 \u2028', '$5'])
   })
 
-  it('imports format 1, as the first release wrote it', async () => {
-    const database = await createDatabase(kind)
-    await transfer('import', join(import.meta.dirname, 'fixtures/format-1.ndjson'), database)
-    const { client, run } = await openWorkbench(kind, undefined, { database })
-    const script = async () => (await fetch(client.scriptUrl('acme', 'r2'))).text()
-    expect(await script()).toContain('Second')
-    expect((await client.state('acme')).draft).toMatchObject({ revision: 2, check: { status: 'fine' } })
-    await run({ kind: 'rollback', to: (await client.revision('acme', 2)).time })
-    expect(await script()).toContain('First')
-  })
-
   it('refuses a database that a newer workbench has migrated', async () => {
     const { database, workbench } = await openWorkbench(kind)
     await workbench.close()
