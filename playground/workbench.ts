@@ -80,7 +80,7 @@ export async function startPlaygroundWorkbench(
 
   return {
     ...workbench,
-    token: await adminToken('You'),
+    token: await adminToken('Operator'),
     overridesUrl,
     pageFor(path, builds) {
       const [, bundler, id = ''] = /^\/(\w+)\/([\w-]+)\.html$/.exec(path) ?? []

@@ -57,7 +57,10 @@ describe.each(databases)('rollouts on $name', (kind) => {
     await run({ kind: 'rollback', to: (await last()).started })
     expect((await shown(chosen))[1]).toBe('Next')
     await run({ kind: 'rollback', to: (await client.revision('acme', 2)).time })
-    expect(await last()).toMatchObject({ status: 'aborted', reason: 'A rollback ended it.' })
+    expect(await last()).toMatchObject({
+      status: 'aborted',
+      reason: 'A rollback ended it. Ada ran it, as job 3.',
+    })
     expect(await script('acme')).not.toContain('Next')
 
     await client.publish('acme', { revision: 2, percent: 10 })

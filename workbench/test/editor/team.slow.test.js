@@ -127,7 +127,7 @@ describe('a dialog', () => {
     await pat.says("It ends Sam's rollout of revision 3, which is at 10% of visitors.")
     await pat.confirm('Publish')
     const told = await openEditor('roll', 'Sam', 'publisher')
-    await told.banner('Ended', 'Your rollout of revision 3 was ended by Pat')
+    await told.banner('Ended', 'Your rollout of revision 3 has ended. Pat published revision 4')
     await told.button('Dismiss').click()
     await told.page.reload()
     await told.pageIs('Showing the draft')

@@ -16,8 +16,17 @@ export function problemsOf({ diagnostics, preview, copy }: Workspace): Listed[] 
   const thrown = preview.thrown.value.filter(
     ({ place }) => !place || copy.files.value[place.file] === place.text,
   )
+  // The runtime raises an uncaught error again, with the module's name before its message.
+  const distinct = thrown.filter(
+    ({ message }) => !thrown.some((other) => message.endsWith(`: ${other.message}`)),
+  )
   return [
     ...compiled,
-    ...thrown.map(({ message, place }): Listed => ({ ...place, message, severity: 'error', source: 'page' })),
+    ...distinct.map(({ message, place }): Listed => ({
+      ...place,
+      message,
+      severity: 'error',
+      source: 'page',
+    })),
   ]
 }

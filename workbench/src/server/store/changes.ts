@@ -126,5 +126,5 @@ export async function applyChanges(write: Write, changes: Change[], origin: Orig
 
   await moveTenants(write, changes)
   await replaceBuilds(write, changes)
-  for (const { rollout } of changes) if (rollout) await applyRolloutChange(write, rollout, author)
+  for (const { rollout } of changes) if (rollout) await applyRolloutChange(write, rollout, origin)
 }

@@ -28,7 +28,7 @@ export const toRollout = ({
   closer,
 })
 
-/** What a job or a publish does to a tenant's running rollout. */
+/** What a job does to a tenant's running rollout. */
 export interface RolloutChange {
   running: RolloutRow
   /** It ends, for this reason. */
@@ -157,9 +157,14 @@ export async function startRollout(
 export async function applyRolloutChange(
   write: Write,
   { running, abort, rewritten, builds }: RolloutChange,
-  closer: string,
+  { author, job }: { author: string; job: number | null },
 ): Promise<void> {
-  if (abort) await endRollout(write, running, { status: 'aborted', closer, reason: abort })
+  if (abort)
+    await endRollout(write, running, {
+      status: 'aborted',
+      closer: author,
+      reason: `${abort} ${author} ran it, as job ${job}.`,
+    })
   if (rewritten) await updateRollout(write, running, { ...rewritten, revised: write.now })
   if (builds) await storeRolloutBuilds(write, running, builds)
 }

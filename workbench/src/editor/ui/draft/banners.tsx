@@ -79,10 +79,7 @@ function Endings({ tenant, ended }: { tenant: string; ended: Ending[] }) {
     <div class="strip banner warning" role="status" aria-label="Ended">
       <p>
         {news
-          .map(
-            ({ kind, revision, closer, reason }) =>
-              `Your ${kind} of revision ${revision} was ended by ${closer}. ${reason}`,
-          )
+          .map(({ kind, revision, reason }) => `Your ${kind} of revision ${revision} has ended. ${reason}`)
           .join(' ')}
       </p>
       <div class="actions">

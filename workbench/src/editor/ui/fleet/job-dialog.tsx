@@ -93,7 +93,7 @@ function JobDialog({ title, first, warnings, onClose }: JobDialogProps) {
             <Outcomes job={plan} />
           </div>
           {plan.ends && (
-            <p class="callout warning">It ends {describeEnds(plan.ends)}, whose authors are told.</p>
+            <p class="callout warning">It ends {describeEnds(plan.ends)}. The author of each is told.</p>
           )}
           {request.kind === 'undo' && plan.counts.blocked ? (
             <UndoChoices plan={plan} undo={request} onChoose={setRequest} />
