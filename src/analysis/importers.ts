@@ -35,6 +35,8 @@ export interface Importers extends ModuleHost {
   /** The exposed modules that an export comes from, or any of a module's exports if none is named. */
   origins(key: string, name?: string): string[]
   copies(skip: (key: string, file: string) => boolean): Copy[]
+  /** Each module that leads to exposed ones, with names that an unexposed module uses of it. No list means any. */
+  takings(): [key: string, names: string[] | undefined][]
 }
 
 export const NO_IMPORTERS: Importers = {
@@ -42,6 +44,7 @@ export const NO_IMPORTERS: Importers = {
   resolve: () => undefined,
   origins: () => [],
   copies: () => [],
+  takings: () => [],
 }
 
 interface Reading {
@@ -106,6 +109,14 @@ function placeOf({ text, uncompiled }: Importer, start: number): Pick<Copy, 'lin
   return { line: index + 1 || 1, column: 1, silenced }
 }
 
+/** The names that a module takes for its own use from a static request. With `null`, it only passes names on. */
+export function namesTaken(record: ModuleRecord, request: string): string[] | undefined | null {
+  const isFrom = (entry: { request: string }): boolean => entry.request === request
+  const names = record.imports.filter(isFrom).map(({ imported }) => imported)
+  if (!names.length && (record.indirectExports.some(isFrom) || record.starExports.some(isFrom))) return null
+  return names.every((name) => name !== undefined) ? names : undefined
+}
+
 /** The entries of a module that is taken to declare these names, so that resolving ends at it. */
 export const declaring = (names: string[]): ExportEntries => ({
   ...emptyRecord(),
@@ -122,11 +133,16 @@ export function traceImporters(
     [...record.indirectExports, ...record.starExports].flatMap(({ request }) => targets.get(request) ?? [])
 
   const carriers = new Set(exposed.keys())
+  /** Those whose users are not all known. */
+  const unaccounted = new Set<string>()
   for (const carrier of carriers) {
-    for (const { key, request } of graph.importers(carrier)) {
+    const users = [...graph.importers(carrier)]
+    if (!users.length) unaccounted.add(carrier)
+    for (const { key, request } of users) {
       if (exposed.has(key)) continue
       if (!importers.has(key)) importers.set(key, readImporter(key, graph, readings))
       const importer = importers.get(key)
+      if (!importer || (importer.targets.get(request) ?? carrier) !== carrier) unaccounted.add(carrier)
       if (!importer || importer.targets.has(request)) continue
       importer.targets.set(request, carrier)
       if (!carriers.has(key) && passedOn(importer).length > 0) carriers.add(key)
@@ -178,5 +194,17 @@ export function traceImporters(
       })
     })
 
-  return { ...host, origins, copies }
+  function takings(): ReturnType<Importers['takings']> {
+    const taken: ReturnType<Importers['takings']> = [...unaccounted].map((key) => [key, undefined])
+    for (const importer of importers.values()) {
+      for (const [request, target] of importer?.targets ?? []) {
+        const kinds = importer!.requests.filter((other) => other.request === request).map(({ kind }) => kind)
+        const names = String(kinds) === 'static' ? namesTaken(importer!.record, request) : undefined
+        if (names !== null) taken.push([target, names])
+      }
+    }
+    return taken
+  }
+
+  return { ...host, origins, copies, takings }
 }

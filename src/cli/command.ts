@@ -13,11 +13,17 @@ export interface Flag {
   /** What its value is called in the help. A flag without one is a switch. */
   value?: string
   short?: string
+  /** It may be given several times. */
+  repeats?: true
   help: string
 }
 
 export type Values<Flags> = {
-  [Name in keyof Flags]?: Flags[Name] extends { value: string } ? string : boolean
+  [Name in keyof Flags]?: Flags[Name] extends { repeats: true }
+    ? string[]
+    : Flags[Name] extends { value: string }
+      ? string
+      : boolean
 }
 
 export interface Command<Flags extends Record<string, Flag> = Record<string, Flag>> {

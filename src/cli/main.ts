@@ -22,8 +22,9 @@ A first override:
 
 Run \`unplugin-overrides <command> --help\` for a command's options.`
 
-function optionFor(name: string, { short, value, help }: Flag): Option {
+function optionFor(name: string, { short, value, repeats, help }: Flag): Option {
   const option = new Option(`${short ? `-${short}, ` : ''}--${name}${value ? ` <${value}>` : ''}`, help)
+  if (repeats) option.argParser((next: string, earlier: string[] = []) => [...earlier, next])
   // A command gets each flag under the name that it declared, also one that starts with `no-`.
   return Object.assign(option, { negate: false, attributeName: () => name })
 }
@@ -43,9 +44,9 @@ function checkArguments(parser: Parser, command: Command, given: string[]): void
     const known = [...Object.keys(command.flags), 'help'].map((flag) => `--${flag}`)
     throw misuse(name, `There is no option ${unknown}. Did you mean ${suggest(unknown, known, 1)}?`)
   }
-  for (const [flag, value] of Object.entries(parser.opts())) {
-    if (looksLikeFlag(value))
-      throw misuse(name, `--${flag} needs a value. If it is "${value}", write --${flag}=${value}.`)
+  for (const [flag, values] of Object.entries(parser.opts())) {
+    const value = [values].flat().find(looksLikeFlag)
+    if (value) throw misuse(name, `--${flag} needs a value. If it is "${value}", write --${flag}=${value}.`)
   }
   const extra = parser.args[command.arity]
   if (extra !== undefined) throw misuse(name, `Unexpected argument "${extra}". Quote a path that has spaces.`)

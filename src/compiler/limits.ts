@@ -7,6 +7,8 @@ export const LIMITS = Object.freeze({
   assetSize: 8 * MEGABYTE,
   folderSize: 32 * MEGABYTE,
   folderFiles: 5000,
+  /** A larger file is merged by lines, and not by its syntax. */
+  mergeSize: MEGABYTE / 2,
   pathLength: 1024,
   manifestSize: 128 * MEGABYTE,
 })

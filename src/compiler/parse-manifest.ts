@@ -44,6 +44,13 @@ const OPTIONAL: Record<string, Shape> = {
     'lists of stylesheets and classes',
     (record) => isRecord(record) && [record.sheets, record.classes, record.definitions].every(isStrings),
   ],
+  styles: [
+    'lists of classes and variables',
+    (names) =>
+      isRecord(names) &&
+      isRecord(names.modules) &&
+      [names.classes, names.variables, ...Object.values(names.modules)].every(isStrings),
+  ],
   cascade: [
     'a list of stylesheets',
     (sheets) =>

@@ -4,11 +4,12 @@ import { normalizeText } from '../compiler/read/decode-text.js'
 import { InputError } from '../compiler/diagnostics.js'
 import { isFolderFile, pathFault } from '../compiler/read/folder.js'
 import { isStyleFile } from '../compiler/read/unit.js'
-import { recordPath, writeRecord } from '../compiler/read/fork-records.js'
+import { forkOf, recordPath, writeRecord } from '../compiler/read/fork-records.js'
 import { differenceOfFork } from '../compiler/link/differences.js'
 import { suggest } from '../compiler/suggest.js'
 import { baseOf, directoryOf, extensionOf, relative, toAppPath, toFolderPath } from '../compiler/paths.js'
 import { releaseOf, type AppModule, type Release } from '../compiler/release.js'
+import { signaturesOf } from './signatures.js'
 import type { EjectOptions, EjectResult } from './types.js'
 
 /** Where the override goes: at the logical path, as an index file if the original is one. */
@@ -108,7 +109,11 @@ export function eject(path: string, { manifest, wrap, folder = {} }: EjectOption
     file,
     files: {
       [file]: wrap ? wrapperFor(module, file) : normalizeText(module.source!),
-      [recordPath(module.path)]: writeRecord(module, wrap ? 'wrapper' : 'fork', release),
+      [recordPath(module.path)]: writeRecord(
+        wrap
+          ? { ...forkOf(module, 'wrapper', release), takes: signaturesOf(module) }
+          : forkOf(module, 'fork', release),
+      ),
     },
     diagnostics: wrap ? [] : differenceOfFork(file, module),
   }

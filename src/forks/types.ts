@@ -46,17 +46,46 @@ export interface EjectResult {
   diagnostics: Diagnostic[]
 }
 
+/** How a person resolved one conflict. It is plain data, and may be stored. */
+export interface Resolution {
+  /** It stands for the module, and for the lines of both sides. */
+  key: string
+  lines: string[]
+  /** The folder or the tenant in which it was resolved. */
+  from: string
+}
+
+export interface UpgradeOptions {
+  manifest: Manifest
+  /** The release in use. With it, overrides follow the files that moved. */
+  previous?: Manifest
+  /** The moves that a person has confirmed: an old logical path, to its module in the new release. */
+  moves?: Record<string, string>
+  /** The modules whose wrappers a person has found to fit the new release. */
+  accept?: string[]
+  /** What `learnResolutions` gave for other folders. */
+  resolutions?: Resolution[]
+}
+
+/** One for each file that has a record, or that the upgrade changed or could not carry. */
 export interface ForkUpgrade {
   /** Its path in the upgraded folder. */
   file: string
-  /** Its earlier path, if it followed the original to a new extension. */
+  /** Its earlier path, if it followed the original to a new place or extension. */
   renamedFrom?: string
   module: string
-  /** `skipped` leaves the fork and its record as they were, and `reason` says why. */
+  /**
+   * `conflict` needs a person: the file has markers, or is a wrapper that moved and no longer fits. `skipped`
+   * leaves the file and its record as they were. For both, `reason` says why.
+   */
   outcome: 'current' | 'merged' | 'conflict' | 'skipped'
   /** The line of each `<<<<<<<` marker. */
   conflicts: number[]
   reason?: string
+  /** The `from` of each resolution that settled a conflict in it. */
+  resolvedFrom?: string[]
+  /** Where its original may have moved to. A person can confirm that in `moves`. */
+  candidate?: string
 }
 
 export interface UpgradeResult {

@@ -39,6 +39,16 @@ export interface Manifest {
   utilities?: UtilityRecord
   /** The first plain stylesheet and those that follow it, in their order on the page. It is no part of `release`. */
   cascade?: Stylesheet[]
+  /** The names in the app's CSS. It is no part of `release`. */
+  styles?: StyleNames
+}
+
+export interface StyleNames {
+  /** Both are empty where `utilities` lists the names. */
+  classes: string[]
+  variables: string[]
+  /** The classes of each of the app's CSS modules as they are written, by its file. */
+  modules: Record<string, string[]>
 }
 
 export interface Stylesheet {
@@ -169,6 +179,8 @@ export interface ManifestModule {
   importsHash?: string
   /** The unexposed files, entries aside, that copy one of its exports as they load, and so miss a late override. */
   copiedBy?: string[]
+  /** Barrels pass its exports on, and nothing uses them. */
+  unused?: true
   /** Its variables that hold state, such as a context or a store, each with the two or more exports that use it. */
   sharedState?: Record<string, string[]>
   /** On Rollup, Rolldown and Vite: the names that it passes on, and that an override cannot change for importers. */

@@ -2,6 +2,7 @@ import type { Naming } from '../ids/assign-paths.js'
 import type { Build, ExposedModule } from './build.js'
 import { detectJsx, inferAliases, isBare, mentionedConstants, splitEnvObjects } from './compile-settings.js'
 import { createOriginFinder } from './forwards.js'
+import { findUnused } from './record/unused.js'
 import { writeToolchainEffects } from './record/write-effects.js'
 import { groupBy } from '../common/group-by.js'
 import { digest } from '../ids/hash.js'
@@ -122,6 +123,7 @@ export function createManifest(
   for (const [key, list] of groupBy(copies, ({ exposed }) => exposed)) {
     modules[pathOf(key)]!.copiedBy = [...new Set(list.map(({ file }) => locator.locate(file).file))].sort()
   }
+  for (const key of findUnused(build, originOf)) modules[pathOf(key)]!.unused = true
   for (const [key, { asset, outline }] of build.exposed) {
     if (outline.sharedState) modules[pathOf(key)]!.sharedState = outline.sharedState
     if (asset?.keptBy.length)

@@ -1,19 +1,18 @@
-import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import {
   InputError,
   upgrade as upgradeFolder,
-  type Folder,
   type ForkUpgrade,
-  type Manifest,
+  type UpgradeOptions,
 } from '../../compiler.js'
-import { isRecordFile } from '../../compiler/read/folder.js'
+import { movesFor } from '../../forks/follow.js'
+import { releaseOf } from '../../compiler/release.js'
 import { defineCommand, EXIT, FLAGS } from '../command.js'
-import { chooseFolders, readWholeFolder, type FolderOnDisk } from '../read-folder.js'
+import { chooseFolders, readWholeFolder } from '../read-folder.js'
 import { readManifest } from '../read-manifest.js'
 import { indent, print, printJson, withProgress } from '../terminal.js'
 import { unifiedDiff } from '../unified-diff.js'
-import { encodeLike, writeFiles } from '../write-files.js'
+import { findResolutions, saveUpgrade } from '../upgrade-folders.js'
 
 interface Report {
   folder: string
@@ -22,28 +21,13 @@ interface Report {
   error?: string
 }
 
-function save(directory: string, { files, bytes }: FolderOnDisk, next: Folder, forks: ForkUpgrade[]): void {
-  const formerly = new Map(forks.map(({ file, renamedFrom = file }) => [file, renamedFrom]))
-  // Records go last. If the run stops before them, the next finds the changes already merged, and loses nothing.
-  const changed = Object.keys(next)
-    .filter((file) => next[file] !== files[file])
-    .sort((a, b) => Number(isRecordFile(a)) - Number(isRecordFile(b)))
-  const writes = changed.map((file): [string, Buffer] => {
-    const old = formerly.get(file) ?? file
-    if (!readFileSync(join(directory, old)).equals(bytes.get(old)!))
-      throw new InputError(`${old} was saved during the upgrade.\nRun it again.`)
-    return [join(directory, file), encodeLike(bytes.get(old)!, next[file]!)]
-  })
-  writeFiles(writes)
-  for (const { renamedFrom } of forks) if (renamedFrom) rmSync(join(directory, renamedFrom))
-}
-
-function upgradeOne(folder: string, manifest: Manifest, dryRun: boolean | undefined): Report {
+function upgradeOne(folder: string, options: UpgradeOptions, dryRun: boolean): Report {
   try {
     const before = readWholeFolder(folder)
-    const { folder: next, forks } = upgradeFolder(before.files, { manifest })
+    const result = upgradeFolder(before.files, options)
+    const { folder: next, forks } = result
     if (!dryRun) {
-      save(folder, before, next, forks)
+      saveUpgrade(folder, before, result)
       return { folder, forks }
     }
     const diffOf = ({ file, renamedFrom = file }: ForkUpgrade): string =>
@@ -57,7 +41,7 @@ function upgradeOne(folder: string, manifest: Manifest, dryRun: boolean | undefi
 
 function printReport({ folder, forks, error }: Report): void {
   if (error) print(`failed    ${folder}\n${indent(error, 10)}`)
-  for (const { file, outcome, conflicts, reason, renamedFrom, diff } of forks) {
+  for (const { file, outcome, conflicts, reason, renamedFrom, resolvedFrom, diff } of forks) {
     if (outcome === 'current') continue
     const places = conflicts.length ? conflicts.map((line) => `:${line}:1`) : ['']
     for (const place of places)
@@ -65,8 +49,16 @@ function printReport({ folder, forks, error }: Report): void {
         `${outcome.padEnd(8)}  ${join(folder, file)}${place}${renamedFrom ? ` (was ${renamedFrom})` : ''}`,
       )
     if (reason) print(indent(reason, 10))
+    if (resolvedFrom) print(indent(`A conflict was resolved as in ${resolvedFrom.join(' and ')}.`, 10))
     if (diff) print(diff)
   }
+}
+
+function readMove(text: string): [from: string, to: string] {
+  const [from, to, more] = text.split('=')
+  if (!from || !to || more !== undefined)
+    throw new InputError(`"${text}" is not a move.\nWrite it as --move src/views/card=src/tiles/card.`)
+  return [from, to]
 }
 
 export const upgrade = defineCommand({
@@ -75,18 +67,30 @@ export const upgrade = defineCommand({
   arity: Infinity,
   flags: {
     manifest: FLAGS.manifest,
+    previous: {
+      value: 'file',
+      help: "The earlier release's manifest. Overrides then follow the files that moved.",
+    },
+    move: { value: 'from=to', repeats: true, help: 'Move the overrides of one module to another.' },
+    accept: { value: 'module', repeats: true, help: "Say that this module's wrappers fit the release." },
     each: FLAGS.each,
     'dry-run': { help: 'Show the changes, and write nothing.' },
     json: FLAGS.json,
   },
   notes:
-    'The release must be built with `sources`. Where both sides changed the same lines, the fork gets conflict\n' +
-    'markers that hold both. Exit codes: 0 done, 1 a conflict or a fork that was skipped, 2 bad usage or input.',
-  async run(named, { 'dry-run': dryRun = false, ...flags }) {
+    'The release must be built with `sources`. What cannot be merged gets conflict markers that hold both sides.\n' +
+    'Resolve a conflict in one folder and run it again: the folders beside it with that conflict follow.\n' +
+    'Exit codes: 0 done, 1 a conflict or a file that was skipped, 2 bad usage or input.',
+  async run(named, { 'dry-run': dryRun = false, accept, move = [], ...flags }) {
     const manifest = await readManifest(flags.manifest)
+    const previous = flags.previous === undefined ? undefined : await readManifest(flags.previous)
+    const moves = Object.fromEntries(move.map(readMove))
+    // A misspelt move is refused once, and not once for each folder.
+    movesFor(releaseOf(manifest), undefined, moves)
     const directories = chooseFolders(named, flags.each)
+    const options = { manifest, previous, moves, accept, resolutions: findResolutions(directories) }
     const folders = await withProgress('Upgraded', directories, (folder) =>
-      upgradeOne(folder, manifest, dryRun),
+      upgradeOne(folder, options, dryRun),
     )
     const totals = { current: 0, merged: 0, conflict: 0, skipped: 0 }
     for (const { outcome } of folders.flatMap(({ forks }) => forks)) totals[outcome]++

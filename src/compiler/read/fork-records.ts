@@ -1,6 +1,7 @@
 /** The records of where forks came from: one file each, so that they merge well in version control. */
 import { normalizeText } from './decode-text.js'
 import { fail, START } from '../diagnostics.js'
+import { LIMITS } from '../limits.js'
 import { FORKS_DIRECTORY, isRecordFile } from './folder.js'
 import { isRecord, parseJson } from './parse-json.js'
 import { toFolderPath } from '../paths.js'
@@ -19,6 +20,20 @@ export interface Fork {
   exports: string[]
   /** The original's text in that release. A wrapper has none. */
   source?: string
+  /** For a wrapper: what each export of the original took in that release, if its source was at hand. */
+  takes?: Record<string, Signature>
+  /** The fork as `upgrade` left it, with conflict markers. It shows later how a person resolved them. */
+  conflicted?: string
+}
+
+/** What a function or a component takes. */
+export interface Signature {
+  /** Their names. One that is a pattern has the empty name. */
+  parameters: string[]
+  /** The properties of the first, each with the words of its type. */
+  props: Record<string, string[]>
+  /** It hands on, or may read, other properties too. */
+  takesMore?: true
 }
 
 const RECORD_FORMAT = 1
@@ -26,22 +41,35 @@ const REMEDY = 'Restore it from version control, or delete it to stop tracking t
 
 export const recordPath = (module: string): string => `${FORKS_DIRECTORY}${toFolderPath(module)}.json`
 
-export function writeRecord(module: AppModule, kind: Fork['kind'], release: Release): string {
-  const fork: Fork = {
-    module: module.path,
-    kind,
-    release: release.manifest.release,
-    file: module.file ?? module.path,
-    hash: module.hash ?? '',
-    exports: module.exports ?? [],
-    source: kind === 'fork' ? module.source : undefined,
-  }
-  return `${JSON.stringify({ format: RECORD_FORMAT, ...fork }, null, 2)}\n`
+export const forkOf = (module: AppModule, kind: Fork['kind'], release: Release): Fork => ({
+  module: module.path,
+  kind,
+  release: release.manifest.release,
+  file: module.file ?? module.path,
+  hash: module.hash ?? '',
+  exports: module.exports ?? [],
+  source: kind === 'fork' ? module.source : undefined,
+})
+
+export function writeRecord(fork: Fork): string {
+  // A record with two copies of a large file would pass its limit.
+  const conflicted =
+    fork.conflicted && fork.conflicted.length <= LIMITS.mergeSize ? fork.conflicted : undefined
+  return `${JSON.stringify({ format: RECORD_FORMAT, ...fork, conflicted }, null, 2)}\n`
 }
+
+const isWords = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((word) => typeof word === 'string')
+
+const isSignature = (value: unknown): boolean =>
+  isRecord(value) &&
+  isWords(value.parameters) &&
+  isRecord(value.props) &&
+  Object.values(value.props).every(isWords)
 
 export function readRecord(path: string, text: string): Fork {
   const value = parseJson(normalizeText(text), path, REMEDY)
-  const { format, module, kind, release, file, hash, exports, source } = isRecord(value)
+  const { format, module, kind, release, file, hash, exports, source, takes, conflicted } = isRecord(value)
     ? value
     : ({} as never)
   if (typeof format === 'number' && format > RECORD_FORMAT)
@@ -55,9 +83,12 @@ export function readRecord(path: string, text: string): Fork {
     format === RECORD_FORMAT &&
     Array.isArray(exports) &&
     [module, release, file, hash, ...exports].every((field) => typeof field === 'string') &&
+    (takes === undefined || (isRecord(takes) && Object.values(takes).every(isSignature))) &&
+    (conflicted === undefined || typeof conflicted === 'string') &&
     (kind === 'wrapper' || (kind === 'fork' && typeof source === 'string'))
   if (!valid) fail('record', path, START, `This fork record is damaged.\n${REMEDY}`)
-  return { module, kind, release, file, hash, exports, ...(kind === 'fork' && { source }) } as Fork
+  const details = kind === 'fork' ? { source, ...(!!conflicted && { conflicted }) } : !!takes && { takes }
+  return { module, kind, release, file, hash, exports, ...details } as Fork
 }
 
 export const recordFiles = (folder: FolderInput): string[] => Object.keys(folder).filter(isRecordFile).sort()

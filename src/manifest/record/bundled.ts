@@ -10,6 +10,7 @@ import { createLocator } from '../../ids/locate.js'
 import type { ResolvedOptions } from '../../options/options.js'
 import type { BundledFile, Manifest } from '../format.js'
 import { recordCascade, type PlacedSheet } from './cascade.js'
+import { recordStyleNames } from './style-names.js'
 import { recordUtilities } from './utilities.js'
 
 export interface BundleContents {
@@ -28,7 +29,7 @@ export function recordBundle(
   { modules, styles, cascade, css }: BundleContents,
   { context, sources }: ResolvedOptions,
   readings: Readings,
-): Pick<Manifest, 'bundled' | 'utilities' | 'cascade'> {
+): Pick<Manifest, 'bundled' | 'utilities' | 'cascade' | 'styles'> {
   const locator = createLocator(context)
   const files = new Map<string, BundledFile>()
   const places = new Map<string, Set<string>>()
@@ -49,9 +50,11 @@ export function recordBundle(
     if (owner)
       packages.set(owner.name, [...new Set([...(packages.get(owner.name) ?? []), owner.version])].sort())
   }
+  const utilities = recordUtilities(styles, css, locator, readings)
   return {
     bundled: { files: sortedRecord(files), packages: sortedRecord(packages) },
-    utilities: recordUtilities(styles, css, locator, readings),
+    utilities,
+    styles: recordStyleNames(styles, utilities ? [] : css(), locator),
     cascade: recordCascade(cascade, locator),
   }
 }

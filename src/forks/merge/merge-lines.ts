@@ -1,9 +1,11 @@
+/** The merge for files that are too large to merge by syntax tree. */
 import { diffArrays } from 'diff'
 import { diff3Merge, type MergeRegion } from 'node-diff3'
-import { normalizeText } from '../compiler/read/decode-text.js'
+import type { Outcome } from './merge-trees.js'
+import { BOTH_CHANGED } from './reconcile.js'
 
 /** Past these, texts are treated as rewritten: they conflict as a whole, which is quick and loses nothing. */
-const MOST_EDITS = 4000
+export const MOST_EDITS = 4000
 const LONGEST_STRETCH = 1000
 
 type Versions = [ours: string[], base: string[], theirs: string[]]
@@ -32,7 +34,7 @@ function mergeStretch([ours, base, theirs]: Versions): MergeRegion<string>[] {
 }
 
 /** diff3's time grows with the cube of the repeated lines, so it gets only the stretches between untouched ones. */
-function mergeLines([ours, base, theirs]: Versions): MergeRegion<string>[] {
+function regionsOf([ours, base, theirs]: Versions): MergeRegion<string>[] {
   const [inOurs, inTheirs] = [keptLines(base, ours), keptLines(base, theirs)]
   const regions: MergeRegion<string>[] = []
   let [a, o, b] = [0, 0, 0]
@@ -46,28 +48,10 @@ function mergeLines([ours, base, theirs]: Versions): MergeRegion<string>[] {
   return [...regions, ...mergeStretch([ours.slice(a), base.slice(o), theirs.slice(b)])]
 }
 
-/** A three-way merge by line. `conflicts` holds the line of each `<<<<<<<` marker. */
-export function mergeText(
-  base: string,
-  ours: string,
-  theirs: string,
-  labels: { ours?: string; theirs?: string } = {},
-): { text: string; conflicts: number[] } {
-  const split = (text: string): string[] => normalizeText(text).split('\n')
-  const blocks: string[][] = []
-  const conflicts: number[] = []
-  let line = 1
-  for (const { ok, conflict } of mergeLines([split(ours), split(base), split(theirs)])) {
-    if (conflict) conflicts.push(line)
-    const block = ok ?? [
-      `<<<<<<< ${labels.ours ?? 'ours'}`,
-      ...conflict!.a,
-      '=======',
-      ...conflict!.b,
-      `>>>>>>> ${labels.theirs ?? 'theirs'}`,
-    ]
-    blocks.push(block)
-    line += block.length
-  }
-  return { text: blocks.flat().join('\n'), conflicts }
+export function mergeLines(base: string, ours: string, theirs: string): Outcome {
+  const regions = regionsOf([ours.split('\n'), base.split('\n'), theirs.split('\n')])
+  const textOf = (side: 'a' | 'b'): string =>
+    regions.flatMap(({ ok, conflict }) => ok ?? conflict![side]).join('\n')
+  const reasons = regions.some(({ conflict }) => conflict) ? [BOTH_CHANGED] : []
+  return { ours: textOf('a'), theirs: textOf('b'), reasons }
 }

@@ -9,7 +9,7 @@ import {
   readForks,
   upgrade,
 } from '../../dist/compiler.js'
-import { releaseWith, withoutSources } from './support.js'
+import { releaseWith, withoutSources } from '../compiler/support.js'
 
 const CARD = 'src/views/card.js'
 const RECORD = '.forks/src/views/card.json'
