@@ -4,7 +4,7 @@ import type { WorkbenchError } from '../workbench/src/client.js'
 import { bundlers } from './build/bundlers.js'
 import { inPlayground } from './build/paths.js'
 import { buildSite } from './build/site.js'
-import type { StorefrontBuild } from './build/storefront.js'
+import { EDITED_SHOP, buildEditedShop, type StorefrontBuild } from './build/storefront.js'
 import { serve } from './serve.js'
 import { type PlaygroundWorkbench, startPlaygroundWorkbench } from './workbench.js'
 
@@ -44,7 +44,7 @@ try {
   workbench = await startPlaygroundWorkbench({
     database: inPlayground('.cache/workbench.db'),
     port: readPort('WORKBENCH_PORT', 4780),
-    previewUrl: `${url}${bundlers[0]!.id}/{tenant}.html`,
+    previewUrl: `${url}${EDITED_SHOP}/{tenant}.html`,
     // Without this, a fault of the server's would point to a log that nobody has.
     log: (line) => process.stderr.write(line),
     logLevel: 'error',
@@ -57,7 +57,12 @@ try {
     onProgress: (message) => console.log(`  ${message}`),
   })
   await workbench.load(storefronts[0]!.manifest, report.customers)
-  shops = storefronts
+  const edited = await buildEditedShop(
+    bundlers.find(({ id }) => id === 'rspack')!,
+    folder,
+  )
+  await workbench.load(edited.manifest, report.customers)
+  shops = [...storefronts, edited]
   console.log(`\nThe playground is at ${url}`)
   console.log(`The editor is at ${workbench.url}/editor/#token=${workbench.token}`)
   console.log(`The workbench is at ${workbench.url}, and this is an admin token for it:`)

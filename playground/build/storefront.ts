@@ -23,6 +23,17 @@ export const storefront: App & { overrides: Options } = {
   },
 }
 
+/** The shop as a new app would build it. The editor opens this one. */
+export const editedShop: typeof storefront = {
+  ...storefront,
+  entry: './src/boot.tsx',
+  // The shop has no dependencies of its own to tell its framework by.
+  overrides: { defaults: 2, namespace: 'shop', expose: storefront.overrides.expose, framework: 'react' },
+}
+
+/** Its folder in the site. */
+export const EDITED_SHOP = 'edited-shop'
+
 export interface StorefrontBuild extends Output {
   bundler: Bundler
   folder: string
@@ -41,6 +52,10 @@ export function storefrontPage(build: Output, overridesUrl?: string, workbenchUr
   return htmlPage('Shop', preload + assetTags(build), `<div id="shop"${workbench}></div>`)
 }
 
+/** Its pages go by its own name, and not by its bundler's. */
+export const buildEditedShop = (bundler: Bundler, site: string): Promise<StorefrontBuild> =>
+  buildStorefront({ ...bundler, id: EDITED_SHOP }, join(site, EDITED_SHOP), editedShop)
+
 /** Makes a minified production build in `folder`, with its manifest and the stock shop's index.html. */
 export async function buildStorefront(
   bundler: Bundler,
@@ -49,6 +64,7 @@ export async function buildStorefront(
 ): Promise<StorefrontBuild> {
   const output = await bundler.build(app, folder)
   await writeFile(join(folder, 'index.html'), storefrontPage(output))
-  const manifest = parseManifest(await readFile(join(folder, 'overrides.manifest.json')))
+  const place = app.overrides && app.overrides.defaults === 2 ? join(app.context, '.overrides') : folder
+  const manifest = parseManifest(await readFile(join(place, 'overrides.manifest.json')))
   return { ...output, bundler, folder, manifest }
 }

@@ -3,6 +3,8 @@ import type { Runtime } from '../runtime/api.js'
 export interface DevState {
   /** Tells one script from the next. It is empty until the folder has compiled. */
   version: string
+  /** A page of `--site` loads again when this changes. */
+  release?: string
   /** The last build's errors. */
   errors: string[]
 }
@@ -33,8 +35,12 @@ export function devClient(base: string, namespace: string, loaded: string): void
     )
   ;(page.__overrides__ ||= []).push([namespace, listen])
 
+  let first: DevState | undefined
   events.onmessage = ({ data }) => {
-    const { version, errors } = JSON.parse(data) as DevState
+    const state = JSON.parse(data) as DevState
+    const { version, errors } = state
+    first ??= state
+    if (state.release !== first.release) return location.reload()
     for (const error of errors) console.error(error)
     if (!version || version === loaded) return
     loaded = version

@@ -3,9 +3,11 @@ import { timingSafeEqual } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { InputError, type Asset } from '../compiler.js'
+import { InputError, previewScript, type Asset, type Manifest } from '../compiler.js'
 import { fingerprint } from '../compiler/fingerprint.js'
 import { devClient, type DevState } from './dev-client.js'
+import { readSwapFacts, reloadWhenStale } from './dev-reloads.js'
+import type { Site } from './dev-site.js'
 
 const REPORT_LIMIT = 16 * 1024
 
@@ -13,9 +15,18 @@ export interface DevServerOptions {
   port: number
   /** Any site may ask loopback for a script, so the path holds a secret. */
   token: string
+  /** The script's name. */
+  name: string
+  /** It answers every path outside the secret's. */
+  site?: Site
   onConnect(origin: string): void
   onReport(message: string): void
 }
+
+const callOf = <Values extends unknown[]>(run: (...values: Values) => void, ...values: Values): string =>
+  `;(${String(run)
+    .replace(/^\s*\/\/.*$/gm, '')
+    .replaceAll('\n', ' ')})(...${JSON.stringify(values)});`
 
 export class DevServer {
   base = ''
@@ -26,9 +37,10 @@ export class DevServer {
   private script = ''
   /** Those of earlier scripts stay, as a page may still be showing them. */
   private readonly assets = new Map<string, Asset>()
-  private namespace = ''
+  private manifest: Manifest
 
-  constructor(options: DevServerOptions) {
+  constructor(manifest: Manifest, options: DevServerOptions) {
+    this.manifest = manifest
     this.options = options
   }
 
@@ -45,6 +57,7 @@ export class DevServer {
   close(): void {
     this.server.close()
     this.server.closeAllConnections()
+    this.options.site?.close()
   }
 
   addAssets(assets: Asset[]): void {
@@ -52,10 +65,14 @@ export class DevServer {
   }
 
   /** With no `script`, pages keep the last good one. Returns how many pages are open. */
-  publish(namespace: string, script: string | undefined, errors: string[]): number {
-    this.namespace = namespace
+  publish(manifest: Manifest, script: string | undefined, errors: string[]): number {
+    this.manifest = manifest
     this.script = script ?? this.script
-    this.state = { version: this.script && fingerprint(this.script), errors }
+    this.state = {
+      version: this.script && fingerprint(this.script),
+      release: this.options.site && manifest.release,
+      errors,
+    }
     this.pages.forEach((page) => this.notify(page))
     return this.pages.size
   }
@@ -64,15 +81,20 @@ export class DevServer {
     page.write(`retry: 500\ndata: ${JSON.stringify(this.state)}\n\n`)
   }
 
-  private client(loaded: string): string {
-    return `;(${devClient})(...${JSON.stringify([this.base, this.namespace, loaded])});`
+  /** It is one line, which leaves the source map of a script after it true. */
+  private client(loaded: string, ...steps: string[]): string {
+    const { manifest, base } = this
+    return [previewScript(manifest), ...steps, callOf(devClient, base, manifest.namespace, loaded)].join('')
   }
 
   private answer(request: IncomingMessage, response: ServerResponse): unknown {
     const [, token = '', route] = request.url!.split('?')[0]!.split('/')
     const [given, secret] = [Buffer.from(token), Buffer.from(this.options.token)]
     const isLocal = /^(?:127\.0\.0\.1|localhost)(?::\d+)?$/.test(request.headers.host ?? '')
-    if (!isLocal || given.length !== secret.length || !timingSafeEqual(given, secret))
+    const hasSecret = given.length === secret.length && timingSafeEqual(given, secret)
+    const { site, name } = this.options
+    if (isLocal && !hasSecret && site) return site.answer(`${this.base}site.js`, request, response)
+    if (!isLocal || !hasSecret)
       return response.writeHead(403).end('Use the URL that `unplugin-overrides dev` printed.\n')
 
     response.setHeader('access-control-allow-origin', '*')
@@ -93,12 +115,13 @@ export class DevServer {
       case 'GET client.js':
         return send(this.client(''))
       case 'GET overrides.js':
-        // The client comes first to hear of errors, and on the first line to leave the source map true.
-        return send(
-          `${this.client(this.state.version)
-            .replace(/^\s*\/\/.*$/gm, '')
-            .replaceAll('\n', ' ')}${this.script}`,
-        )
+        // The client comes first, to hear of errors.
+        return send(this.client(this.state.version) + this.script)
+      case 'GET site.js': {
+        const { manifest, base } = this
+        const reloads = callOf(reloadWhenStale, base, manifest.namespace, name, readSwapFacts(manifest))
+        return send(this.client(this.state.version, reloads) + this.script)
+      }
       case 'GET events':
         response.writeHead(200, { 'content-type': 'text/event-stream' })
         this.pages.add(response.on('close', () => this.pages.delete(response)))

@@ -56,7 +56,7 @@ it('pushes each save into an open page, and shows errors in the terminal', async
   await says('overrides/src/title.ts:1:23: "./new/helper" is not in release')
   await shows('three')
   writeFiles(root, { 'overrides/src/new/helper.js': `throw new Error('at run time'); export let title` })
-  await says('In the page: Error: at run time')
+  await says('In the page: Error: src/title.ts failed: Error: at run time')
   await shows('three')
   writeFiles(root, { 'overrides/src/new/helper.js': `export const title = 'four'` })
   await shows('four')

@@ -1,29 +1,8 @@
+/** The entry of the shops with `live: true`, whose modules may run before the customer's script. */
 import { createRoot } from 'react-dom/client'
-import { allowPreview, loadOverrides } from 'unplugin-overrides/runtime'
 import './theme.css'
 import { App } from './app'
+import { loadScript } from './load-script'
 
-/** Decides this browser's side of a rollout. A shop with accounts would use the account's ID. */
-function visitorKey(): string | undefined {
-  try {
-    return (localStorage.visitor ??= crypto.randomUUID())
-  } catch {
-    // Without storage, the visitor gets the stable version.
-    return undefined
-  }
-}
-
-async function boot(container: HTMLElement): Promise<void> {
-  // A shop that names its workbench can be previewed in that workbench's editor.
-  const { workbench } = container.dataset
-  if (workbench) await allowPreview(workbench)
-
-  // The page has asked for the customer's script already. A failure is reported, and leaves the stock shop.
-  const link = document.querySelector<HTMLLinkElement>('link#overrides')
-  if (link) await loadOverrides(link.href, { report: true, visitor: visitorKey() })
-
-  const root = createRoot(container)
-  root.render(<App />)
-}
-
-void boot(document.getElementById('shop')!)
+const container = document.getElementById('shop')!
+void loadScript(container).then(() => createRoot(container).render(<App />))

@@ -4,6 +4,7 @@ import { formatDiagnostic, INLINE_LIMIT, InputError } from '../../compiler.js'
 import { DEFAULT_FOLDER, defineCommand, EXIT, FLAGS } from '../command.js'
 import { compileFolder, contentsOf } from '../compile-folder.js'
 import { DevServer } from '../dev-server.js'
+import { openSite } from '../dev-site.js'
 import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
 import { readFolder, requireDirectory } from '../read-folder.js'
 import { findManifest, readManifest } from '../read-manifest.js'
@@ -23,6 +24,10 @@ export const dev = defineCommand({
   arity: 1,
   flags: {
     manifest: FLAGS.manifest,
+    site: {
+      value: 'dir or URL',
+      help: 'Serve this build of the app, with the folder in force from its start.',
+    },
     port: { value: 'number', short: 'p', help: 'The loopback port. Default: 7411. With 0, any free port.' },
     token: {
       value: 'text',
@@ -35,7 +40,7 @@ export const dev = defineCommand({
   notes: 'A page keeps the last good version while the folder has errors. It stops on Ctrl+C.',
   async run(
     [directory = DEFAULT_FOLDER],
-    { port = '7411', token = randomBytes(12).toString('hex'), name, stack, ...flags },
+    { port = '7411', token = randomBytes(12).toString('hex'), name, stack, site: given, ...flags },
   ) {
     if (!/^\d+$/.test(port) || Number(port) > 65535)
       throw new InputError('--port must be a number up to 65535.')
@@ -45,13 +50,19 @@ export const dev = defineCommand({
     let manifest = await readManifest(manifestPath)
     requireDirectory(directory)
     return withFrontEnd(flags, async (frontEnd) => {
-      const server = new DevServer({
+      const site = given === undefined ? undefined : await openSite(given)
+      const server = new DevServer(manifest, {
+        name: name ?? 'overrides',
+        site,
         port: Number(port),
         token,
         onConnect: (origin) => print(`Connected: ${origin}`),
         onReport: (message) => printError(`In the page: ${message}`),
       })
-      await server.listen()
+      await server.listen().catch((error) => {
+        site?.close()
+        throw error
+      })
 
       let [manifestTime, lastInput] = [0, '']
       const stop = await watchFolder([manifestPath, directory], async (watchDirectories) => {
@@ -73,25 +84,18 @@ export const dev = defineCommand({
             assetsUrl: server.base,
           })
           if (!result.ok)
-            return void server.publish(
-              manifest.namespace,
-              undefined,
-              result.diagnostics.map(formatDiagnostic),
-            )
+            return void server.publish(manifest, undefined, result.diagnostics.map(formatDiagnostic))
           const map = `data:application/json;base64,${Buffer.from(JSON.stringify(result.map)).toString('base64')}`
           server.addAssets(result.assets)
-          const pages = server.publish(
-            manifest.namespace,
-            `${result.script}//# sourceMappingURL=${map}\n`,
-            [],
-          )
+          const pages = server.publish(manifest, `${result.script}//# sourceMappingURL=${map}\n`, [])
           print(`Compiled ${contentsOf(result)}, and sent them to ${count(pages, 'page')}.`)
         } catch (error) {
           lastInput = ''
           printError((error as Error).message)
         }
       })
-      print(`Watching ${directory}.\n${instructions(server.base)}`)
+      const way = site ? `\nOpen ${new URL(server.base).origin}${site.path}\n` : instructions(server.base)
+      print(`Watching ${directory}.\n${way}`)
 
       await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
       stop()

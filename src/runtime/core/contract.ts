@@ -58,7 +58,7 @@ export interface Internals {
   /** webpack and Rspack only: the app's `__webpack_nonce__`. */
   nonce?(): string | undefined
   /** A preview sets this. It is told why the page will not show a swap until it loads again. */
-  onStale?(reason: string): void
+  onStale?(reason: string, file: string): void
 }
 
 export const layers: Layers = {}

@@ -11,7 +11,8 @@ export function layOn(given: Core): void {
 }
 
 /** Says that the page will not show all of a swap until it loads again. A preview hears of it, and reloads. */
-export function sayStale(reason: string): void {
-  const { onStale = console.warn } = core.runtime as Partial<Internals>
-  onStale(`${reason} Reload the page with the script in place.`)
+export function sayStale(reason: string, file: string): void {
+  const { onStale } = core.runtime as Partial<Internals>
+  if (onStale) onStale(reason, file)
+  else console.warn(`${file}: ${reason} Reload the page with the script in place.`)
 }

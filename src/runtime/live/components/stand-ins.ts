@@ -59,7 +59,7 @@ function catchUp(id: string): void {
     return wasRead && (shown[name] !== component.standIn || component.isCopied)
   })
   if (stale.length > 0)
-    sayStale(`"${stale[0]}" of ${fileOf(id) || id} cannot change everywhere in a running page.`)
+    sayStale(`"${stale[0]}" cannot change everywhere in a running page.`, fileOf(id) || id)
 }
 
 function showStandIns(id: string, run: Run): void {

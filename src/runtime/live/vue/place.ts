@@ -6,7 +6,7 @@ import { copy } from '../../properties.js'
 import { mounted } from '../components/changes.js'
 import { overrideOf, reportError, reportFailure, versionOf, type Component } from '../components/component.js'
 import { library } from '../components/library.js'
-import { rowOf, sayStale, slotOf } from '../core.js'
+import { rowOf, slotOf } from '../core.js'
 import { IN_HANDLER, captureErrors, remount, takePlace, type Instance } from './internals.js'
 import { describeVersion, keeper, type Version } from './keeper.js'
 
@@ -97,7 +97,9 @@ function follow(
     const fail = stopCapturing ? undefined : (error: unknown) => reportFailure(component.id, run!, error)
     if (isSetUp && keeper && keeper.takeOver(instance, previous, shown, fail)) return
     if (!instance.parent && previous.factory === shown.factory)
-      sayStale('The root component imports what has changed, so the whole app has started afresh.')
+      console.warn(
+        'The root component imports what an override has changed, so the whole app starts afresh. Load that override before the app.',
+      )
     remount(instance, definitionOf(component, shown.options), h({}))
   }
 

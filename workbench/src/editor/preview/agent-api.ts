@@ -12,7 +12,10 @@ export interface PageError {
 export interface PageReport {
   /** Changes whenever the rest does. */
   serial: number
-  runtimes: { namespace: string; release: string }[]
+  /** `lacksLayer` is for a build with `live: 'preview'` that has started without its live layer. */
+  runtimes: { namespace: string; release: string; lacksLayer: boolean }[]
+  /** The overrides that the page cannot show in whole until it loads again. */
+  stale: string[]
   /** The script that was in place before the app started. */
   startup?: string
   /** The app has nothing on the screen. */
@@ -24,8 +27,8 @@ export interface PageReport {
 export interface Agent {
   /** Resolves with the error that undid the script, or with `null`. */
   apply(namespace: string, script: () => void): Promise<PageError | null>
-  /** The same, before the app has started. Errors come in later reports. */
-  start(namespace: string, script: () => void, name: string): void
+  /** The same, before the app has started, and with the live layer if the build lacks it. Errors come in later reports. */
+  start(namespace: string, script: () => void, name: string, addLayer: () => void): void
   /** Lets the user click on a component, and gives its module's name and those around it. Without `names`, it calls that off. */
   pick(namespace: string, names?: Record<string, string>): Promise<string[] | null>
   /** Resolves once the page has something to tell that the report with this serial did not, or at once while it loads. */
@@ -52,13 +55,18 @@ export const readPicked = (value: unknown): string[] | undefined =>
 
 /** Nothing for an answer that is no report, as when the page went away in the meantime. */
 export function readReport(value: unknown): PageReport | undefined {
-  const { serial, runtimes, startup, blank, errors } = fields(value)
+  const { serial, runtimes, startup, blank, stale, errors } = fields(value)
   if (typeof serial !== 'number') return undefined
   return {
     serial,
     runtimes: list(runtimes)
       .map(fields)
-      .map(({ namespace, release }) => ({ namespace: text(namespace, 1000), release: text(release, 200) })),
+      .map(({ namespace, release, lacksLayer }) => ({
+        namespace: text(namespace, 1000),
+        release: text(release, 200),
+        lacksLayer: lacksLayer === true,
+      })),
+    stale: list(stale).map((file) => text(file, 1000)),
     startup: text(startup, 200),
     blank: blank === true,
     errors: list(errors).map(readError),

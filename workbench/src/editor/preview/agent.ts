@@ -33,6 +33,7 @@ function createAgent(queue: Queue): Agent {
   const previewed = new Map<string, QueueEntry | undefined>()
   const followed = new WeakSet<Runtime>()
   let errors: PageError[] = []
+  const stale = new Set<string>()
   let serial = 1
   let startup: string | undefined
   let runtimeCount = 0
@@ -80,6 +81,7 @@ function createAgent(queue: Queue): Agent {
   function follow(runtime: Runtime): void {
     if (followed.has(runtime)) return
     followed.add(runtime)
+    Object.assign(runtime, { onStale: (_: string, file: string) => stale.add(file) && serial++ })
     runtime.on('change', () => settle?.(null))
     runtime.on('error', (error) => {
       raised.add(Object(error)).add(Object(Object(error).cause))
@@ -116,7 +118,8 @@ function createAgent(queue: Queue): Agent {
 
   return {
     apply,
-    start(namespace, script, name) {
+    start(namespace, script, name, addLayer) {
+      addLayer()
       startup = name
       void apply(namespace, script).then((error) => {
         if (!error) return
@@ -141,8 +144,12 @@ function createAgent(queue: Queue): Agent {
         if (serial !== known || document.readyState !== 'complete') break
         await new Promise((resolve) => setTimeout(resolve, 100))
       }
-      const runtimes = (queue.runtimes ?? []).map(({ namespace, release }) => ({ namespace, release }))
-      return { serial, runtimes, startup, blank, errors: errors.splice(0) }
+      const runtimes = (queue.runtimes ?? []).map(({ namespace, release, live }) => ({
+        namespace,
+        release,
+        lacksLayer: live === false,
+      }))
+      return { serial, runtimes, startup, blank, stale: [...stale], errors: errors.splice(0) }
     },
   }
 }

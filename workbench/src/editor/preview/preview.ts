@@ -4,7 +4,7 @@ import { differences } from '../diff/changed-files.js'
 import { type PageError, type PageReport, readError, readPicked, readReport } from './agent-api.js'
 import { latestOnly } from './latest-only.js'
 import { type Place, locateError } from './locate-error.js'
-import { type Build, applyCode, pickCode, startupCode, watchCode } from './page-code.js'
+import { type Build, applyCode, layerFor, pickCode, startupCode, watchCode } from './page-code.js'
 import type { PageDocument, PageLink } from './page-link.js'
 
 export interface Thrown {
@@ -37,6 +37,8 @@ export class Preview {
   readonly shown = signal<Folder | undefined>(undefined)
   /** The folder that the page started with, unless that was the published script. */
   readonly startedWith = signal<Folder | undefined>(undefined)
+  /** The overrides that the page cannot show in whole until it loads again. */
+  readonly stale = signal<string[]>([])
   readonly thrown = signal<Thrown[]>([])
   /** The last errors and the folders that threw them. They outlast a reload, and a switch to another folder. */
   readonly everThrown = signal<{ folder: Folder; message: string }[]>([])
@@ -51,6 +53,8 @@ export class Preview {
   private readonly prefix = `draft-${Math.random().toString(36).slice(2, 8)}`
   private readonly unsubscribe: () => void
   private count = 0
+  /** A page that starts without the layer even then must not be loaded again and again. */
+  private hasReloadedForLayer = false
   private wanted: Build | undefined
   private lastGood: Build | undefined
   private page: OpenPage | undefined
@@ -102,9 +106,21 @@ export class Preview {
   }
 
   private canApply({ manifest }: Build): boolean {
-    const fits = (runtime: PageReport['runtimes'][number]) =>
-      runtime.namespace === manifest.namespace && runtime.release === manifest.release
-    return this.runtimes.peek()?.some(fits) ?? false
+    return this.runtimesOf(manifest).length > 0
+  }
+
+  private runtimesOf({ namespace, release }: Build['manifest']): PageReport['runtimes'] {
+    return this.runtimes.peek()?.filter((one) => one.namespace === namespace && one.release === release) ?? []
+  }
+
+  /** A build with `live: 'preview'` can take its layer only as it starts. Tells whether the page is loading again. */
+  private async reloadForLayer(build: Build): Promise<boolean> {
+    const lacksLayer =
+      !!layerFor(build) && this.runtimesOf(build.manifest).some((runtime) => runtime.lacksLayer)
+    const mustReload = lacksLayer && !this.hasReloadedForLayer
+    this.hasReloadedForLayer = lacksLayer
+    if (mustReload) await this.reload()
+    return mustReload
   }
 
   private async ask(document: PageDocument, expression: string): Promise<unknown> {
@@ -123,14 +139,17 @@ export class Preview {
     batch(() => {
       this.runtimes.value = this.shown.value = this.startedWith.value = this.blank.value = undefined
       this.thrown.value = []
+      this.stale.value = []
       this.picking.value = this.isSilent.value = false
     })
     this.page = undefined
     if (!document) return
+    let isLeaving = false
     const send = latestOnly(async () => {
       const { wanted, page } = this
-      if (page?.document === document && wanted && wanted !== page.sent && this.canApply(wanted))
-        await this.apply((page.sent = wanted), document)
+      if (page?.document !== document || !wanted || !this.canApply(wanted)) return
+      isLeaving ||= await this.reloadForLayer(wanted)
+      if (!isLeaving && wanted !== page.sent) await this.apply((page.sent = wanted), document)
     })
     this.page = { document, send }
     void this.watch(document)
@@ -179,6 +198,7 @@ export class Preview {
       this.page.lastError = report.errors.findLast(({ logged }) => !logged)?.message ?? this.page.lastError
       this.blank.value = report.blank ? { error: this.page.lastError } : undefined
       this.runtimes.value = report.runtimes
+      this.stale.value = report.stale
       // The page may be gone, or out of reach, before its next load has been prepared.
       this.page
         .send()

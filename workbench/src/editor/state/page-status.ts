@@ -62,6 +62,8 @@ export function pageStatus(workspace: Workspace): PageStatus {
     const text = `${copiers.join(', ')} copied the old version at start-up, and needs a reload to see this change.`
     return { ...warning(text), offerReload: true }
   }
+  const stale = preview.stale.value.join(', ')
+  if (stale) return { ...warning(`${stale} needs a reload to change everywhere.`), offerReload: true }
   return preview.shown.value
     ? { tone: 'good', text: SHOWING[mode.value] }
     : { tone: 'waiting', text: 'Applying' }

@@ -5,7 +5,7 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { bundlers } from '../../../../playground/build/bundlers.ts'
 import { assetTags, htmlPage } from '../../../../playground/build/html.ts'
-import { buildStorefront, storefront } from '../../../../playground/build/storefront.ts'
+import { buildStorefront, editedShop as storefront } from '../../../../playground/build/storefront.ts'
 
 const NONCE = 'c2hvcC1ub25jZQ'
 
@@ -17,12 +17,11 @@ export async function buildShop(root, edits = {}) {
     // An unexposed module that copies an exposed export as it loads.
     'src/at-start.ts': () =>
       "import { SHOP_NAME } from '@/config'\ndocument.documentElement.dataset.startedAs = SHOP_NAME\n",
-    // So the app starts after the wait, and the copy is of the overridden value.
-    'src/index.tsx': (text) =>
+    'src/boot.tsx': (text) => text.replace('  createRoot(', "  await import('./at-start')\n  createRoot("),
+    'src/load-script.ts': (text) =>
       text
         .replace('allowPreview(workbench)', 'allowPreview(workbench, { nonce: container.dataset.nonce })')
-        .replace('visitor: visitorKey()', 'visitor: container.dataset.visitor ?? visitorKey()')
-        .replace('  const root =', "  await import('./at-start')\n  const root ="),
+        .replace('visitor: visitorKey()', 'visitor: container.dataset.visitor ?? visitorKey()'),
     ...edits,
   }
   for (const [name, edit] of Object.entries(all)) {
@@ -33,7 +32,6 @@ export async function buildShop(root, edits = {}) {
     ...storefront,
     context: root,
     alias: { ...storefront.alias, '@': join(root, 'src') },
-    overrides: { ...storefront.overrides, ignoreCopies: true },
   }
   const rspack = bundlers.find(({ id }) => id === 'rspack')
   return { ...(await buildStorefront(rspack, join(root, 'dist'), app)), root }
