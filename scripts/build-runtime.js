@@ -38,7 +38,7 @@ const COMPONENT_LAYERS = orWith([[], ['keeper'], ['development']], 'es5')
 /** The sets of constants (src/build-constants.d.ts) that a host is built with. Any other is built once. */
 const VARIANTS = {
   webpack: orWith(orWith([[]], 'tla', 'es5'), 'commonjs'),
-  rollup: orWith(orWith(orWith([[]], 'tla'), 'commonjs'), 'links'),
+  rollup: orWith(orWith(orWith([[]], 'tla'), 'commonjs'), 'forwards', 'cycles'),
   react: COMPONENT_LAYERS,
   vue: COMPONENT_LAYERS,
   live: [[], ['es5']],
@@ -70,7 +70,8 @@ async function bundle(entry, features) {
     define: {
       ES5: String(features.includes('es5')),
       TLA: String(features.includes('tla')),
-      LINKS: String(features.includes('links')),
+      FORWARDS: String(features.includes('forwards') || features.includes('cycles')),
+      CYCLES: String(features.includes('cycles')),
       KEEPER: String(features.includes('keeper') || features.includes('development')),
       DEVELOPMENT: String(features.includes('development')),
       COMMONJS: String(features.includes('commonjs')),

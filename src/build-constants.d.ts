@@ -7,8 +7,10 @@ declare const ES5: boolean
 declare const TLA: boolean
 /** The app has an exposed module whose exports are not just a fixed list of names. */
 declare const COMMONJS: boolean
-/** In a scope-hoisted bundle, an exposed module passes on another's exports, or is in or below a cycle. */
-declare const LINKS: boolean
+/** In a scope-hoisted bundle, an exposed module passes on another's exports. */
+declare const FORWARDS: boolean
+/** There, one is in or below a cycle. */
+declare const CYCLES: boolean
 /** A framework's layer holds what keeps state across versions, which compiled scripts otherwise bring. */
 declare const KEEPER: boolean
 /** With a framework: hot updates may bring new originals. */

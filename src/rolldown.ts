@@ -1,3 +1,4 @@
-import { unplugin } from './plugin.js'
+import { rollupFamily } from './bundlers/rollup/adapter.js'
+import { pluginWith } from './plugin.js'
 
-export default unplugin.rolldown
+export default pluginWith(rollupFamily).rolldown

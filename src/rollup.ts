@@ -1,3 +1,4 @@
-import { unplugin } from './plugin.js'
+import { rollupFamily } from './bundlers/rollup/adapter.js'
+import { pluginWith } from './plugin.js'
 
-export default unplugin.rollup
+export default pluginWith(rollupFamily).rollup

@@ -1,3 +1,4 @@
-import { unplugin } from './plugin.js'
+import { webpackFamily } from './bundlers/webpack/adapter.js'
+import { pluginWith } from './plugin.js'
 
-export default unplugin.rsbuild
+export default pluginWith(webpackFamily).rsbuild

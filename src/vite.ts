@@ -1,3 +1,4 @@
-import { unplugin } from './plugin.js'
+import { viteAdapter } from './bundlers/vite/adapter.js'
+import { pluginWith } from './plugin.js'
 
-export default unplugin.vite
+export default pluginWith(viteAdapter).vite

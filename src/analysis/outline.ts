@@ -22,6 +22,8 @@ export interface Outline {
   extended?: string[]
   /** For a single-file component: hashes of its script and its template. */
   signature?: string[]
+  /** Its script reads nothing that it imports from the app. */
+  onlyTemplateImports?: boolean
 }
 
 export const JSON_OUTLINE: Outline = {

@@ -1,6 +1,9 @@
 /** What the `framework` option adds to the outline of an exposed module, on every bundler. */
 import { findComponents, writeRebindings, type Editable } from '../analysis/components.js'
 import { loadTimeReads } from '../analysis/load-time-reads.js'
+import { readModuleRecord } from '../analysis/module-record.js'
+import { parse } from '../analysis/parse.js'
+import { analyzeScopes } from '../analysis/scopes.js'
 import type { Outline } from '../analysis/outline.js'
 import type { Program } from '../analysis/syntax-tree.js'
 import { findVueComponents } from '../analysis/vue-components.js'
@@ -20,6 +23,24 @@ const VUE_NAMES = `
   watchEffect`
   .trim()
   .split(/\s+/)
+
+/** Whether a single-file component's script leaves all that it imports, other than from Vue, to its template. */
+function importsOnlyForTemplate(source: string): boolean {
+  const [, script] = /<script\b[^>]*\bsetup\b[^>]*>([^]*?)<\/script>/.exec(source) ?? []
+  if (script === undefined) return false
+  const { program, errors } = parse(script, 'script.ts')
+  const { topLevel, globals } = analyzeScopes(program)
+  // A name that the script neither declares nor imports may be an auto-import.
+  const isUnknown = (name: string): boolean =>
+    !(name in globalThis || VUE_NAMES.includes(name) || /^(?:define[A-Z]|withDefaults$)/.test(name))
+  return (
+    errors.length === 0 &&
+    !globals.some(({ identifier }) => isUnknown(identifier.name)) &&
+    readModuleRecord(program).imports.every(
+      ({ request, local }) => request === 'vue' || !topLevel.get(local)?.references.length,
+    )
+  )
+}
 
 /** @param declare Code for the runtime's function that gives a stand-in. */
 type Edit = (code: Editable, declare: string) => void
@@ -60,8 +81,12 @@ export function applyFramework(
   if (vue?.names) vue.names = [...new Set([...vue.names, ...VUE_NAMES, ...forRuntime])].sort()
 
   const [file] = request.split('?')
-  const signature = file!.endsWith('.vue') ? signatureOf(readSource(file!) ?? '') : undefined
-  if (outline.components.length > 0) outline.signature = signature
+  const source = file!.endsWith('.vue') ? (readSource(file!) ?? '') : undefined
+  const signature = source === undefined ? undefined : signatureOf(source)
+  if (outline.components.length > 0 && signature) {
+    outline.signature = signature
+    outline.onlyTemplateImports = importsOnlyForTemplate(source!)
+  }
   const template = signature && findInlineTemplate(program)
   return template && ((code) => writeBindings(code, template))
 }

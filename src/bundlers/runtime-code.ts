@@ -3,7 +3,7 @@ import type { Release } from '../manifest/release.js'
 import type { RegistryRow } from '../runtime/core/registry/providers.js'
 
 /** In the order in which scripts/build-runtime.js names its files. */
-const FEATURES = ['development', 'es5', 'tla', 'commonjs', 'links'] as const
+const FEATURES = ['development', 'es5', 'tla', 'commonjs', 'forwards', 'cycles'] as const
 
 type Features = Partial<Record<(typeof FEATURES)[number], boolean>>
 

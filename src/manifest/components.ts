@@ -88,9 +88,10 @@ export function addComponents(
     const row = rows.get(key)!
     const components = componentsOf(build, key).filter((name) => row.exports.includes(name))
     if (components.length > 0) row.components = components.sort()
-    const { signature } = build.exposed.get(key)!.outline
+    const { signature, onlyTemplateImports } = build.exposed.get(key)!.outline
     // A table that changed with every edit would turn each hot update into a reload.
-    if (signature && !isDevelopment(build)) row.signature = signature
+    if (signature && !isDevelopment(build))
+      Object.assign(row, { signature }, onlyTemplateImports && { onlyTemplateImports })
     const takes = [...takenBy(key)]
       .filter(
         ([origin, names]) =>

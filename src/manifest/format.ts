@@ -132,6 +132,7 @@ export interface LiveRow {
   components?: string[]
   takes?: Record<string, string[]>
   signature?: string[]
+  onlyTemplateImports?: boolean
 }
 
 export interface ManifestModule {

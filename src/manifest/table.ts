@@ -16,8 +16,17 @@ function withoutDefaults({ exports, ...optional }: Row): Row {
 
 /** What the core needs of a row, and what only the live layer does. */
 export function splitLive(row: Row): { core: Row; live: LiveRow } {
-  const { keep, rank, imports, lateImports, components, takes, signature, ...core } = row
-  const live = Object.entries({ keep, rank, imports, lateImports, components, takes, signature })
+  const { keep, rank, imports, lateImports, components, takes, signature, onlyTemplateImports, ...core } = row
+  const live = Object.entries({
+    keep,
+    rank,
+    imports,
+    lateImports,
+    components,
+    takes,
+    signature,
+    onlyTemplateImports,
+  })
   return { core, live: Object.fromEntries(live.filter(([, value]) => value)) }
 }
 

@@ -2,6 +2,7 @@ import type { Failure } from '../api.js'
 import { nonceOfApp, overrides } from './app-runtime.js'
 import { keepFromCopies } from './own-copy.js'
 import { matchPreload, withRelease } from './preload-link.js'
+import { errorFor, readFailure, watchForEmptyPage } from './recover.js'
 import { reportHealth, reportsUrlFor } from './report-health.js'
 import type { LoadedScript, ScriptLoad } from '../script-load.js'
 
@@ -16,6 +17,11 @@ export interface LoadOptions {
   report?: boolean
   /** Your own stable key for this visitor, which decides their side of a staged rollout. It is never sent. */
   visitor?: string
+  /**
+   * A selector for the element that the app renders into. If an error leaves it empty while the script is in force,
+   * the page loads once more without the script, and raises `error`.
+   */
+  recover?: string
 }
 
 export type LoadResult = { ok: true } | Failure
@@ -53,7 +59,7 @@ export function trusted(url: string | object): unknown {
  * @param url A string, a `URL` or a `TrustedScriptURL`.
  */
 export function loadOverrides(url: string | object, options: LoadOptions = {}): Promise<LoadResult> {
-  const { timeout = 3000, integrity, nonce = nonceOfApp(), report, visitor } = options
+  const { timeout = 3000, integrity, nonce = nonceOfApp(), report, visitor, recover } = options
   // An ID that is a number must not quietly keep its visitor out of every rollout.
   const load: ScriptLoad = { results: [], visitor: String(visitor ?? '') || undefined }
   let scriptUrl: string | undefined
@@ -82,6 +88,15 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       if (integrity) Object.assign(script, { integrity, crossOrigin: 'anonymous' })
       script.src = trusted(withRelease(url, overrides.release)) as string
       scriptUrl = script.src
+      // A selector that cannot be read throws here, and not when it is needed.
+      if (recover) document.querySelector(recover)
+      const failure = recover && readFailure(scriptUrl)
+      if (failure) {
+        const error = errorFor(scriptUrl, failure)
+        load.revision = failure.revision
+        end({ ok: false, error })
+        return overrides.report(error)
+      }
       // Without CORS, the browser hides what a script of another origin throws. A workbench always allows it.
       if (report && reportsUrlFor(scriptUrl))
         Object.assign(script, { crossOrigin: 'anonymous', referrerPolicy: 'no-referrer' })
@@ -89,7 +104,11 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       script.onerror = () => fail('did not load: the request failed, or the CSP or `integrity` refused it')
       // A script that failed has raised `error` itself.
       script.onload = () =>
-        Promise.all(load.results).then((results) => end(results.find(({ ok }) => !ok) || { ok: true }))
+        Promise.all(load.results).then((results) => {
+          const failed = results.find(({ ok }) => !ok)
+          if (recover && !failed && !ended) watchForEmptyPage(overrides, recover, script, load.revision)
+          end(failed || { ok: true })
+        })
 
       const onError = (event: ErrorEvent): void => {
         if (document.currentScript === script) fail(`did not run: ${event.message}`, event.error)

@@ -8,7 +8,7 @@ const MOST_FRAMES = 5
 const MESSAGE_LENGTH = 300
 
 /** The editor's preview leaves this on the page. What a draft throws says nothing of what is published. */
-const PREVIEW = 'unplugin-overrides.preview'
+export const isPreviewed = (): boolean => Symbol.for('unplugin-overrides.preview') in globalThis
 
 interface ErrorReport {
   message: string
@@ -92,7 +92,7 @@ export function reportHealth(
 
   const opened = outcome
     .then(async (result) => {
-      if (Symbol.for(PREVIEW) in globalThis) return undefined
+      if (isPreviewed()) return undefined
       const send = await openReports(endpoint)
       failed = !result.ok
       const error = result.ok ? undefined : describe(result.error)
@@ -108,7 +108,7 @@ export function reportHealth(
     // With `framework`, the runtime raises an uncaught error again, as the cause of one that names the module.
     const isRepeat = lastTold !== undefined && Object(error).cause === lastTold
     lastTold = error
-    if (isRepeat || Symbol.for(PREVIEW) in globalThis) return
+    if (isRepeat || isPreviewed()) return
     void opened.then((send) => {
       const described = send && describe(error)
       if (!described) return

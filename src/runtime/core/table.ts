@@ -39,6 +39,8 @@ export interface Row {
   takes?: Record<string, string[]>
   /** For a single-file component: hashes of its script and its template. */
   signature?: string[]
+  /** Only its template reads what it imports from the app, so its instances need not be set up again for that. */
+  onlyTemplateImports?: boolean
 }
 
 /** By ID. */

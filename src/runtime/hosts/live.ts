@@ -2,6 +2,7 @@
 import type { Core, Internals, Transact } from '../core/contract.js'
 import type { Row, Table } from '../core/table.js'
 import { core, layOn, rowOf, slotOf } from '../live/core.js'
+import { watchingCustomElements } from '../live/custom-elements.js'
 import { transact } from '../live/transaction.js'
 import { moduleError } from '../override-error.js'
 
@@ -25,7 +26,8 @@ export default function install(given: Core, rows?: Table<Partial<Row>>): void {
   const missed = runtime.list().filter(({ loaded }) => loaded)
   const transactUnlessMissed: Transact = (ids, factories, lastStep) => {
     const [late] = missed.filter(({ id }) => ids.indexOf(id) >= 0)
-    if (!late) return transact(ids, factories, lastStep)
+    const [name = ''] = ids.map((id) => (factories && factories[id] && factories[id].file) || id)
+    if (!late) return watchingCustomElements(name, () => transact(ids, factories, lastStep))
     const error = moduleError(
       late.id,
       'ran before the preview began. Import the app after `await allowPreview()`.',

@@ -68,9 +68,9 @@ export default function install(
     enter,
     resume,
     addRows,
-    hoist: LINKS && hoist,
-    forwards: LINKS && declareForwards,
-    linkImports: LINKS && declareEarlyImports,
+    hoist: CYCLES && hoist,
+    forwards: FORWARDS && declareForwards,
+    linkImports: CYCLES && declareEarlyImports,
     esm(id: string, ...rest: AfterId<typeof declareEsm>) {
       start()
       return Object.assign(declareEsm(id, ...rest), { declare: declarerFor(id) })

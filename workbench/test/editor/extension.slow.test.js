@@ -57,7 +57,6 @@ it('previews in one tab of a strict-CSP site, from before its first module, then
   const tab = await chrome.context.newPage()
   await tab.goto(address)
   const shop = shopIn(tab)
-  await shop.add('Morning mug')
   const tabFaults = faultsOf(tab)
   const traffic = await chrome.context.newCDPSession(tab)
   const scripts = []
@@ -85,6 +84,9 @@ it('previews in one tab of a strict-CSP site, from before its first module, then
   await editor.chooseTenant('acme')
   await editor.pageIs('Showing the draft')
   expect(await granted()).toEqual([`${stage.site.url}/*`])
+  // The tab has loaded once more, to start with the live layer.
+  await shop.shows('Morning mug')
+  await shop.add('Morning mug')
 
   const card = stage.build.manifest.modules['src/views/card'].source
   await editor.fork('card.tsx')

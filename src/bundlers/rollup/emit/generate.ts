@@ -38,12 +38,13 @@ function runtimeModules(generation: Generation): Written {
       : rest
   // A hot update can bring a kind of module that the first build did not have.
   const isHot = setup.bundler === 'browser'
-  const isLinked = ({ id }: GraphModule): boolean =>
-    generation.forwards.has(id) || graph.cycleOf(id).size > 0 || graph.isBelowCycle(id)
+  const cycles = isHot || graph.exposed.some(({ id }) => graph.cycleOf(id).size > 0 || graph.isBelowCycle(id))
   const features = {
     tla: isHot || release.features.tla,
     commonjs: isHot || release.features.commonjs,
-    links: isHot || graph.exposed.some(isLinked),
+    // The runtime for cycles has what forwards need.
+    forwards: !cycles && generation.forwards.size > 0,
+    cycles,
   }
   const values = [quote(namespace), quote(release.manifest.release), 'table', queueHolder('globalThis')]
   if (hasRest) values.push(`() => import(${quote(ROWS)})`)

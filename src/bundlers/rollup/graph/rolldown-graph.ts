@@ -16,11 +16,12 @@ import {
 } from './graph-source.js'
 import { GENERATED, resourceOf } from '../module-ids.js'
 
-const PAUSE = 1
-/** After this many pauses, a module that has not loaded may be one that never will. */
+/** In milliseconds. Each pause is twice the one before, so a slow module is asked about only a few times. */
+const FIRST_PAUSE = 1
+/** After this long, a module that has not loaded may be one that never will. Otherwise Rolldown can wait for it. */
 const PATIENCE = 20
-/** Finding that out takes a parse of its importer, so each this many characters there are worth one more pause. */
-const CHARACTERS_PER_PAUSE = 1000
+/** Finding that out takes a parse of its importer, so each this many characters there are worth a millisecond more. */
+const CHARACTERS_PER_MS = 1000
 
 /** Only a shortcut: code with none of these words and no JSX tag has no imports but the bundler's own helpers. */
 const MAY_IMPORT = /\b(?:import|require)\b|\bfrom\s*['"/]|<\/|\/>/
@@ -58,13 +59,13 @@ export function rolldownGraph(context: PluginContext, inputs: string[], injects:
     id: string,
     importer: GraphModule | undefined,
   ): Promise<ModuleInfo | null | undefined> {
-    for (let pauses = 0, patience = PATIENCE; ; pauses++) {
-      if (pauses === 1) patience += (importer?.code().length ?? 0) / CHARACTERS_PER_PAUSE
+    for (let waited = 0, patience = PATIENCE; ; waited += waited + FIRST_PAUSE) {
+      if (waited === FIRST_PAUSE) patience += (importer?.code().length ?? 0) / CHARACTERS_PER_MS
       const info = context.getModuleInfo(id)
       if (info && (info.inputFormat !== 'unknown' || info.code !== null)) return info
-      if (pauses >= patience || !isAbsolute(id))
+      if (waited >= patience || !isAbsolute(id))
         return importer && (await isExternal(id, importer)) ? undefined : info
-      await sleep(PAUSE)
+      await sleep(waited + FIRST_PAUSE)
     }
   }
 

@@ -25,7 +25,7 @@ import { importOf, quote, requireDefault } from '../js-text.js'
 import { ON_DEMAND, describeModule, generatedId, realId, resourceOf, type Role } from '../module-ids.js'
 import { isNodeEsm, nonScriptKind } from '../module-kinds.js'
 import { hasForwards, type RewriteSummary } from '../rewrite-summary.js'
-import { followDefault, jsonAsCommonjs, jsonAsEsm, wrapCommonjs } from './rewrite-commonjs.js'
+import { canBeCommonjs, followDefault, jsonAsCommonjs, jsonAsEsm, wrapCommonjs } from './rewrite-commonjs.js'
 import { prologueEnd, rewriteEsm } from './rewrite-esm.js'
 import { applyFramework } from '../../framework.js'
 import type { Setup } from '../setup.js'
@@ -93,7 +93,7 @@ export class ModuleRewriter {
     const head = this.#named('head')
     // Only CommonJS gives `require` the value itself there.
     this.#output = new MagicString(
-      this.#setup.bundler === 'rolldown'
+      this.#setup.bundler === 'rolldown' && canBeCommonjs(value)
         ? jsonAsCommonjs(value, requireDefault(head, true))
         : jsonAsEsm(value, head),
     )

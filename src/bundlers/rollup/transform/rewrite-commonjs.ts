@@ -13,6 +13,9 @@ export function wrapCommonjs(output: MagicString, program: Program, head: string
 const jsonFactory = (value: unknown): string =>
   `function (module) { module.exports = JSON.parse(${quote(JSON.stringify(value))}) }`
 
+/** With a key named `__esModule`, the bundler would take CommonJS for a compiled ES module, and look for its `default`. */
+export const canBeCommonjs = (value: unknown): boolean => !Object.hasOwn(Object(value), '__esModule')
+
 export const jsonAsCommonjs = (value: unknown, head: string): string =>
   `${head}(${jsonFactory(value)}, 0, module);\n`
 

@@ -9,12 +9,13 @@ import { readModuleRecord, type ModuleRecord } from '../../../analysis/module-re
 import { parse } from '../../../analysis/parse.js'
 import { rankNodes } from '../../../analysis/ranks.js'
 import type { Readings } from '../../../analysis/readings.js'
+import type { Program } from '../../../analysis/syntax-tree.js'
 import { readVariableUses, type VariableUses } from '../../../analysis/variable-uses.js'
 import { closure } from '../../../common/closure.js'
 import { remember } from '../../../common/remember.js'
 
 export interface RunGraph {
-  exposed: ReadonlyMap<string, unknown>
+  exposed: ReadonlyMap<string, { outline: { record: ModuleRecord } }>
   entries(): string[]
   /** What it loads in other ways than by a statement, such as `import()`. */
   loadsLater(key: string): string[]
@@ -56,12 +57,15 @@ interface Reading {
   uses(): VariableUses
 }
 
-function read(code: string): Reading {
+/** @param known The record, where the loader has read it. */
+function read(code: string, known?: ModuleRecord): Reading {
+  let program: Program | undefined
   let uses: VariableUses | undefined
-  return {
-    record: readModuleRecord(parse(code).program),
-    uses: () => (uses ??= readVariableUses(parse(code).program)),
-  }
+  const tree = (): Program => (program ??= parse(code).program)
+  const record = known ?? readModuleRecord(tree())
+  // A reading outlasts the build, and its tree must not.
+  queueMicrotask(() => (program = undefined))
+  return { record, uses: () => (uses ??= readVariableUses(tree())) }
 }
 
 /** Of the roots and all that they lead to. */
@@ -95,7 +99,9 @@ export function findEarlyReads(graph: RunGraph, cache: Readings): { hops: Hop[];
 
   const readings = new Map<string, Reading>()
   const readingOf = (key: string): Reading =>
-    remember(readings, key, () => cache.of(`cycle ${key}`, graph.code(key), read))
+    remember(readings, key, () =>
+      cache.of(`cycle ${key}`, graph.code(key), (code) => read(code, graph.exposed.get(key)?.outline.record)),
+    )
   const resolver = createExportResolver({
     recordOf: (key) => readingOf(key).record,
     resolve: (request, key) => graph.importsOf(key).get(request),

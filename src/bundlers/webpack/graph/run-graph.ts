@@ -2,13 +2,14 @@
 import { sep } from 'node:path'
 import type { Compilation, Module } from 'webpack'
 import { remember } from '../../../common/remember.js'
+import type { ExposedModule } from '../../../manifest/build.js'
 import type { RunGraph } from './cycles.js'
 import { connectedModules, type Outgoing } from './outgoing.js'
 import { resourceOf } from './resource.js'
 
 interface Known {
   modules: ReadonlyMap<string, Module>
-  exposed: ReadonlyMap<string, { imports: { kind: string; target: string }[] }>
+  exposed: ReadonlyMap<string, ExposedModule>
   /** The modules that pins keep apart, beyond the exposed ones' own imports. */
   pinned: Iterable<string>
   keyOf(module: Module): string

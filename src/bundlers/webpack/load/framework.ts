@@ -7,7 +7,8 @@ import type { HandedTree } from './loader-protocol.js'
 
 interface Script {
   code: string
-  parsed: ParseResult
+  /** The edited code is parsed only if this is read. */
+  readonly parsed: ParseResult
   /** What a loader handed over, while that still fits the code. */
   tree?: HandedTree
 }
@@ -24,5 +25,10 @@ export function withFramework(
   const edited = new MagicString(script.code)
   edit(edited, '__webpack_module__.declare')
   const code = edited.toString()
-  return { code, parsed: parse(code) }
+  return {
+    code,
+    get parsed() {
+      return parse(code)
+    },
+  }
 }

@@ -97,21 +97,21 @@ export function declareEsm(
   const state = stateOf(id)
   let lastBody: MakeBody
   state.position ||= ++begunCount
-  if (LINKS) state.cyclic = mayWait !== undefined
-  if (LINKS && earlyCode) takeCodeForCycle(id, localNames, earlyCode)
-  if (LINKS && state.cyclic) linkFork(id)
+  if (CYCLES) state.cyclic = mayWait !== undefined
+  if (CYCLES && earlyCode) takeCodeForCycle(id, localNames, earlyCode)
+  if (CYCLES && state.cyclic) linkFork(id)
 
   return function run(makeBody: MakeBody, assign: Assign): unknown {
     if (lastBody === makeBody) return
     lastBody = makeBody
     takeCode(id, localNames, [makeBody, assign])
-    if (LINKS) for (const other of unsettled) if (!stateOf(other).arrived) sync(other)
+    if (FORWARDS) for (const other of unsettled) if (!stateOf(other).arrived) sync(other)
     state.getExports = attach(id, (instance) => runOriginal(id, instance))
     assign.result = arrive(id, !!mayWait)
 
     state.bindings.push(...(earlierBindings[id] || []))
     delete earlierBindings[id]
-    if ((LINKS && unsettled.length > 0) || slotOf(id).replacement) syncOverrides()
+    if ((FORWARDS && unsettled.length > 0) || slotOf(id).replacement) syncOverrides()
     return assign.result
   }
 }

@@ -49,7 +49,7 @@ function run(id: string): unknown {
 }
 
 /** Runs a module, and then the held ones that it has freed. */
-const runAndRelease = (id: string): unknown => (LINKS ? chain(() => run(id), releaseHeld) : run(id))
+const runAndRelease = (id: string): unknown => (CYCLES ? chain(() => run(id), releaseHeld) : run(id))
 
 function releaseHeld(): unknown {
   const freed = [...held].find((id) => !mustWait(id))
@@ -63,6 +63,6 @@ export function arrive(id: string, mayWait = false): unknown {
   const state = stateOf(id)
   state.arrived = true
   slotOf(id).started = state.position
-  if (LINKS && mayWait && mustWait(id)) held.add(id)
+  if (CYCLES && mayWait && mustWait(id)) held.add(id)
   else return runAndRelease(id)
 }

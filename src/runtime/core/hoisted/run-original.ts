@@ -19,7 +19,7 @@ function openBody(id: string, exports: Exports, shouldPause: () => boolean): Ret
   function start(getters: Getters): boolean {
     define(exports, '__esModule', { value: true })
     withGetters(exports, localNames!, getters)
-    if (LINKS) copy(exports, forwarded)
+    if (FORWARDS) copy(exports, forwarded)
     return shouldPause()
   }
 
@@ -58,12 +58,12 @@ export function runOriginal(id: string, { exports }: Instance): PromiseLike<unkn
 
   /** Tells whether the module must wait for any of them. */
   function runImports(): boolean {
-    if (LINKS && state.cyclic && !slotOf(id).replacement) {
+    if (CYCLES && state.cyclic && !slotOf(id).replacement) {
       state.readFrom = exports
       sync(id)
     }
     // The runtime leaves the rest of a cycle to the module's own imports, and those run only once here.
-    for (const imported of LINKS || TLA ? staticImports(id) : []) {
+    for (const imported of CYCLES || TLA ? staticImports(id) : []) {
       const { getExports } = stateOf(imported)
       if (getExports) getExports()
       const { pending } = slotOf(imported)
@@ -73,9 +73,9 @@ export function runOriginal(id: string, { exports }: Instance): PromiseLike<unkn
   }
 
   state.primed = null
-  const body = LINKS && primed ? primed.body : openBody(id, exports, runImports)
+  const body = CYCLES && primed ? primed.body : openBody(id, exports, runImports)
   let step
-  if (LINKS && primed) {
+  if (CYCLES && primed) {
     copy(exports, primed.exports)
     copy(exports, forwarded)
     if (!runImports()) step = body.next()

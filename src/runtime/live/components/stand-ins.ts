@@ -4,7 +4,7 @@ import type { ComponentLayer, Core } from '../../core/contract.js'
 import type { Run } from '../../core/slot.js'
 import { copy, define, isObject } from '../../properties.js'
 import { core, layOn, rowOf, sayStale, slotOf } from '../core.js'
-import { notifySoon } from './changes.js'
+import { notifySoon, warnOfRemounts } from './changes.js'
 import {
   fileOf,
   framework,
@@ -107,5 +107,6 @@ export function addComponentLayer(given: Core, libraryId: string, kind: Framewor
   setLibrary(libraryId)
   setFramework(kind)
   given.layers.components = { declare, showStandIns, ownPathOf, takesOnlyStandIns }
+  given.runtime.on('change', warnOfRemounts)
   return true
 }

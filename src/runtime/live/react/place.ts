@@ -39,7 +39,7 @@ export const keepState: KeepsState['keepState'] = (create) => {
   let unrendered = mounted.size
   if (!unrendered) return
   return new Promise<void>((resolve) => {
-    mounted.forEach((place) => place.forceUpdate(() => --unrendered || resolve()))
+    mounted.forEach((_, place) => place.forceUpdate(() => --unrendered || resolve()))
     // A place that goes meanwhile never renders.
     setTimeout(resolve, 100)
   })
@@ -136,7 +136,7 @@ const PLACE_METHODS: ThisType<Place> = {
   bodyKey: 0,
 
   componentDidMount() {
-    mounted.add(this)
+    mounted.set(this, this.props.component)
     if (this.shownVersion !== currentOf(this.props.component)) (this.catchUp || this.forceUpdate).call(this)
   },
 

@@ -93,13 +93,11 @@ function follow(
       // Vue sees to a hot update itself.
       if (ownCode !== earlierCode && !run && !previous.run) return
     }
+    // The original has run again for what it imports, which its template reads anew each time.
+    if (!run && !previous.run && rowOf(component.id).onlyTemplateImports) return instance.update()
     // The keeper can turn an instance of the original back by itself, with its state.
     const fail = stopCapturing ? undefined : (error: unknown) => reportFailure(component.id, run!, error)
     if (isSetUp && keeper && keeper.takeOver(instance, previous, shown, fail)) return
-    if (!instance.parent && previous.factory === shown.factory)
-      console.warn(
-        'The root component imports what an override has changed, so the whole app starts afresh. Load that override before the app.',
-      )
     remount(instance, definitionOf(component, shown.options), h({}))
   }
 
@@ -141,7 +139,7 @@ function follow(
     }
 
   // Vue must not change a tree while it is calling the hooks of one that it has just mounted.
-  onMounted(() => mounted.add(listener) && isBehind() && nextTick(listener.forceUpdate))
+  onMounted(() => mounted.set(listener, component) && isBehind() && nextTick(listener.forceUpdate))
   onScopeDispose(() => {
     mounted.delete(listener)
     if (stopCapturing) stopCapturing()
