@@ -32,7 +32,7 @@ export const editedShop: typeof storefront = {
 }
 
 /** Its folder in the site. */
-export const EDITED_SHOP = 'edited-shop'
+export const EDITED_SHOP = 'edited'
 
 export interface StorefrontBuild extends Output {
   bundler: Bundler
