@@ -86,6 +86,8 @@ export interface Problem {
   line?: number
   /** From 1. */
   column?: number
+  /** In a merge job's item, for a question: add this to the job's request to say yes. */
+  answer?: UpgradeAnswers
 }
 
 // Tokens
@@ -206,6 +208,9 @@ export interface Check {
 /** `failing` is worse than `stale`, and not as bad as `broken`. */
 export type ReportStatus = Status | 'failing'
 
+/** `flagged` gives the tenants in which `verify` found something, whatever their status. */
+export type ReportFilter = ReportStatus | 'flagged'
+
 export interface ReportItem {
   tenant: string
   name: string
@@ -218,12 +223,38 @@ export interface ReportItem {
   modules: ModuleCheck[]
   /** It is there if the tenant's overrides fail for visitors, even where `broken` is the status. */
   failure?: Failure
+  /** What `verify` last saw on this release. It stands until the next run, whatever is published meanwhile. */
+  verification?: Verification
+}
+
+export interface VerifyFinding {
+  kind: string
+  /** A finding that is `fine` is only a note. */
+  status: Status
+  message: string
+  page?: string
+  file?: string
+}
+
+/** What a browser showed of one tenant's revision. */
+export interface VerifyResult {
+  tenant: string
+  revision: number
+  verdict: Status
+  findings: VerifyFinding[]
+}
+
+export interface Verification extends Omit<VerifyResult, 'tenant'> {
+  author: string
+  time: string
 }
 
 export interface Report extends Page<ReportItem> {
   release: string
   /** Over all tenants. One with nothing published is fine. `failing` is left out where it is 0. */
   counts: Record<Status, number> & { failing?: number }
+  /** How many tenants have each verdict of `verify`. It is left out where none was verified. */
+  verified?: Record<Status, number>
 }
 
 // Tenants
@@ -526,9 +557,20 @@ interface JobOptions {
   message?: string
 }
 
+/** What a person has decided, where a merge could not. */
+export interface UpgradeAnswers {
+  /** An old logical path, to its module in the new release. */
+  moves?: Record<string, string>
+  /** The modules whose wrappers fit the release as they are. */
+  accept?: string[]
+  /** The tenants whose own lines may resolve the same conflict in any tenant. */
+  trust?: string[]
+}
+
 export type JobRequest = JobOptions &
+  /** `previous` is the release that files moved from. By default it is found for each folder. */
   (
-    | { kind: 'upgrade'; release?: string; tenants?: string[] }
+    | ({ kind: 'upgrade'; release?: string; previous?: string; tenants?: string[] } & UpgradeAnswers)
     | { kind: 'rollback'; to: string; tenants?: string[]; keepDrafts?: boolean }
     /** Without `force`, it fails if one of the job's tenants has changed since. */
     | { kind: 'undo'; job: number; tenants?: string[]; force?: boolean }

@@ -91,8 +91,11 @@ function createCalls({ url, token, onRateLimit }: ClientOptions, seen?: Api.Seen
     manifest: (id: string) => get<Api.Manifest>(`${release(id)}/manifest`),
     /** Empty where none were uploaded. */
     types: (id: string) => get<Api.Files>(`${release(id)}/types`),
-    report: (id: string, query?: Api.PageQuery & { status?: Api.ReportStatus }) =>
+    report: (id: string, query?: Api.PageQuery & { status?: Api.ReportFilter }) =>
       get<Api.Report>(`${release(id)}/report`, query),
+    /** Each result takes the place of its tenant's last one on that release. */
+    addVerifications: (id: string, results: Api.VerifyResult[]) =>
+      call<{ stored: number }>('POST', `${release(id)}/verifications`, { results }),
     /** The release exists once the job is done. */
     uploadRelease: (upload: Api.ReleaseUpload) => call<Api.Job>('POST', 'releases', upload),
     pruneReleases: (prune: Api.Prune) => call<Api.Pruned>('POST', 'releases/prune', prune),

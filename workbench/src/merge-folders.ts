@@ -1,4 +1,4 @@
-import { isBinaryFile, mergeText } from 'unplugin-overrides/compiler'
+import { isBinaryFile, merge } from 'unplugin-overrides/compiler'
 import type { Files, Problem } from './api-types.js'
 
 /** A three-way merge of whole folders, which loses no edit of either side. It runs in browsers too. */
@@ -28,10 +28,8 @@ export function mergeFolders(
       })
       return mine
     }
-    const merged = mergeText(old ?? '', mine, other, labels)
-    conflicts.push(
-      ...merged.conflicts.map((line) => ({ file, line, message: 'Both sides changed these lines.' })),
-    )
+    const merged = merge({ file, base: old ?? '', ours: mine, theirs: other, labels })
+    conflicts.push(...merged.conflicts.map((line) => ({ file, line, message: merged.reasons.join(' ') })))
     return merged.text
   }
 

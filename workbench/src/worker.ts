@@ -1,1 +1,2 @@
-export { build, mapped, diff, trial, upgrade } from './server/compile/tasks.js'
+export { build, mapped, diff, trial } from './server/compile/tasks.js'
+export { learn, upgrade } from './server/compile/merge-tasks.js'

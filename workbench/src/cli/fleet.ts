@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { Argument, type Command, Option } from 'commander'
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
 import { type Client, type JobRequest, everyItem } from '../client.js'
 import { beforeMerging } from '../consequences.js'
 import { describeCounts, followJob } from './follow-job.js'
@@ -67,6 +67,19 @@ async function run(options: JobOptions, request: JobRequest): Promise<void> {
   await followJob(client, job, options)
 }
 
+interface UpgradeOptions extends JobOptions {
+  previous?: string
+  move?: Record<string, string>
+  accept?: string[]
+  trust?: string[]
+}
+
+function addMove(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, from, to] = /^([^=]+)=(.+)$/.exec(text) ?? []
+  if (from && to) return { ...earlier, [from]: to }
+  throw new InvalidArgumentError('Write it as src/views/card=src/tiles/card.')
+}
+
 interface RollbackOptions extends JobOptions {
   to?: string
   job?: number
@@ -113,10 +126,27 @@ async function jobs(id: number | undefined, options: Remote): Promise<void> {
 export function addFleetCommands(program: Command): void {
   const all = (description: string) => new Option('--all', description).conflicts('tenant')
 
-  jobCommand(program, 'upgrade [release]', "merge a release's changes into every fork").action(
-    (release: string | undefined, options: JobOptions) =>
-      run(options, { kind: 'upgrade', release, tenants: options.tenant }),
+  jobCommand(
+    program,
+    'upgrade [release]',
+    "merge a release's changes into every fork, and follow the files that moved",
   )
+    .option('--previous <id>', 'the release that files moved from; by default it is found for each tenant')
+    .option('--move <from=to>', 'move the overrides of one module to another; repeat it for more', addMove)
+    .option(
+      '--accept <module>',
+      "say that this module's wrappers fit the release; repeat it for more",
+      repeatable,
+    )
+    .option(
+      '--trust <tenant>',
+      "use this tenant's own lines to resolve the same conflict in others",
+      repeatable,
+    )
+    .action((release: string | undefined, options: UpgradeOptions) => {
+      const { tenant: tenants, previous, move: moves, accept, trust } = options
+      return run(options, { kind: 'upgrade', release, tenants, previous, moves, accept, trust })
+    })
 
   jobCommand(program, 'migrate <script>', "run a script on this machine over every tenant's sources")
     .option('--release <id>', 'the release to compile against, if it is not the last one uploaded')

@@ -74,9 +74,13 @@ async function moveRollout(id: string, percent: number, options: RolloutOptions)
 
 async function abortRollout(id: string, options: RolloutOptions): Promise<void> {
   const client = connect(options)
-  const rollout = requireRollout(await client.standing(id), options)
-  const { author, revision } = await client.seeing({ rollout }).abortRollout(id)
-  print(`Aborted the rollout of revision ${revision}, which ${author} started.`)
+  const standing = await client.standing(id)
+  const rollout = requireRollout(standing, options)
+  const { author } = standing.rollout!
+  if (author !== (await client.me()).name)
+    await confirm([`It ends ${author}'s rollout of revision ${rollout.revision}.`], options)
+  await client.seeing({ rollout }).abortRollout(id)
+  print(`Aborted the rollout of revision ${rollout.revision}.`)
 }
 
 async function publish(id: string, options: Remote & Partial<Publish> & { review?: number }): Promise<void> {
@@ -130,7 +134,7 @@ export function addPublishCommands(program: Command): void {
     .addOption(yesOption())
     .action((id: string, options: RolloutOptions) => moveRollout(id, 100, options))
 
-  steer('abort <tenant>', 'give every visitor the stable version').action(abortRollout)
+  steer('abort <tenant>', 'give every visitor the stable version').addOption(yesOption()).action(abortRollout)
 
   remoteCommand(rollout, 'list <tenant>', "list a tenant's rollouts, newest first")
     .addOption(jsonOption())

@@ -27,10 +27,13 @@ export function addReviewCommands(program: Command): void {
 
   remoteCommand(review, 'close <tenant>', 'decline or withdraw the open review')
     .option('-m, --message <text>', 'why')
+    .addOption(yesOption())
     .action(async (id: string, options: WithMessage) => {
       const client = connect(options)
       const [last] = (await client.reviews(id, { limit: 1 })).items
       if (last?.status !== 'open') throw new Failure(`"${id}" has no open review.`)
+      const { name } = await client.me()
+      if (last.author !== name) await confirm(beforeEndingReview({ review: last }, undefined, name), options)
       const { revision, status } = await client.closeReview(id, last.id, { reply: options.message })
       print(`The review of revision ${revision} is ${status}.`)
     })

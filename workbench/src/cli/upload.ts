@@ -26,6 +26,7 @@ import {
   printList,
   warn,
 } from './terminal.js'
+import { describeFinding, describeVerdicts } from './verify.js'
 
 /** From bad to worse. */
 const TROUBLES = ['stale', 'failing', 'broken'] as const
@@ -101,22 +102,29 @@ async function report(id: string | undefined, options: Remote & Gate): Promise<v
   const client = connect(options)
   const release = id ?? (await client.me()).release
   if (!release) throw new Failure('No release has been uploaded yet.')
-  const { counts } = await client.report(release, { limit: 1 })
+  const { counts, verified } = await client.report(release, { limit: 1 })
   const items = await collect(everyItem((page) => client.report(release, page)))
   applyGate(counts, options)
-  if (options.json) return printJson({ release, counts, items })
+  applyGate(verified ?? {}, options)
+  if (options.json) return printJson({ release, counts, verified, items })
 
-  for (const { tenant, status, modules, serving, failure } of items.filter(
-    (item) => item.status !== 'fine',
-  )) {
+  for (const { tenant, status, modules, serving, failure, revision, verification } of items) {
+    const flagged = verification?.verdict === 'fine' ? undefined : verification
+    if (status === 'fine' && !flagged) continue
     const served = serving === null ? 'the stock app' : `revision ${serving}`
-    print(`${tenant}: ${status}${status === 'broken' ? `, and its pages get ${served}` : ''}`)
+    print(
+      `${tenant}: ${status}${status === 'broken' ? `, and its pages get ${served}` : ''}${flagged ? ', and flagged in a browser' : ''}`,
+    )
+    if (flagged && flagged.revision !== revision)
+      print(indent(`That was revision ${flagged.revision}. Run \`verify\` again.`))
+    for (const finding of flagged?.findings ?? []) print(indent(describeFinding(finding)))
     if (failure) print(indent(describeFailure(failure)))
     for (const { file, reasons } of modules)
       for (const message of reasons) print(indent(describeProblem({ file, message })))
   }
   const failing = counts.failing ? `${counts.failing} failing, ` : ''
   print(`Release ${release}: ${counts.fine} fine, ${counts.stale} stale, ${failing}${counts.broken} broken.`)
+  if (verified) print(describeVerdicts(verified))
 }
 
 async function prune({ keep, dryRun, force, ...options }: Remote & Prune): Promise<void> {

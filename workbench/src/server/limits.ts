@@ -13,6 +13,8 @@ export const LIMITS = {
   releaseBodyBytes: 64 * MB,
   messageLength: 2000,
   nameLength: 200,
+  /** Of one tenant's verification. */
+  findings: 100,
   jobTenants: 10_000,
   pageItems: 1000,
   /** Drafts that wait to be compiled for editors' previews. */

@@ -1,6 +1,5 @@
 import ts from 'typescript'
 import { describe, expect, it } from 'vitest'
-import { conflictRegions } from '../../src/editor/diff/conflict-regions.ts'
 import { JSX_TOKEN_TYPES, jsxTokens } from '../../src/editor/monaco/jsx-tokens.ts'
 import { projectOf } from '../../src/editor/monaco/project.ts'
 import { createResolver } from '../../src/editor/monaco/resolve-import.ts'
@@ -175,15 +174,6 @@ it("reads a page's report as text and numbers, whatever the page sent", () => {
       { namespace: '', release: 'r' },
     ],
   })
-})
-
-it('finds whole conflicts, with any line ending', () => {
-  const text = ['=======', '<<<<<<< yours', 'a', '=======', '>>>>>>> revision 2', '<<<<<<< open'].join('\r\n')
-  const sides = [
-    { label: 'yours', lines: ['a'] },
-    { label: 'revision 2', lines: [] },
-  ]
-  expect(conflictRegions(text)).toEqual([{ start: 2, end: 5, sides }])
 })
 
 it('marks the tags, attributes and text of JSX', () => {

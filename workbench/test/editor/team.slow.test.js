@@ -204,8 +204,8 @@ describe('the preview', () => {
           static getDerivedStateFromError = () => ({ failed: true })
           render() { return this.state.failed ? 'Something went wrong' : this.props.children }
         }`,
-      'src/index.tsx': (text) =>
-        `import { Guard } from './guard'\n${text.replace('<App />', '<Guard><App /></Guard>').replace('allowPreview(workbench)', 'allowPreview(workbench, { nonce: container.dataset.nonce })')}`,
+      'src/boot.tsx': (text) =>
+        `import { Guard } from './guard'\n${text.replace('<App />', '<Guard><App /></Guard>')}`,
     })
     await stage.client.waitForJob(await stage.client.uploadRelease({ manifest: guarded.manifest }))
     stage.site.build = guarded
@@ -264,6 +264,55 @@ describe('the preview', () => {
 })
 
 describe('editing', () => {
+  it('merges neighbouring JSON keys from two windows, and offers "Keep both" only where both can stand', async () => {
+    const strings = (values) => `${JSON.stringify({ add: 'Add', emptyCart: 'Empty', ...values }, null, 2)}\n`
+    const logging = (value) =>
+      `export function deliveryDay() {\n  console.log(${value})\n  return 'soon'\n}\n`
+    const files = {
+      'src/strings.json': strings(),
+      'src/delivery.ts': logging(0),
+    }
+    await stage.addTenant('json', files)
+    const [eve, ed] = await Promise.all([
+      openEditor('json', 'Eve', 'editor'),
+      openEditor('json', 'Ed', 'editor'),
+    ])
+    async function bothWrite(file, eves, eds) {
+      for (const [person, text] of [
+        [eve, eves],
+        [ed, eds],
+      ]) {
+        await person.open(file)
+        await person.write(text)
+        await person.draftIs('Unsaved edits')
+      }
+      await eve.page.keyboard.press('ControlOrMeta+S')
+      await eve.draftIs('is not published')
+      await ed.page.keyboard.press('ControlOrMeta+S')
+      await ed.confirm('Merge')
+    }
+    async function edSaves() {
+      const { draft } = await stage.client.tenant('json')
+      await ed.page.keyboard.press('ControlOrMeta+S')
+      await eve.draftIs(`Revision ${draft + 1} `)
+      return (await stage.client.state('json')).draft.files
+    }
+    const offers = () => ed.page.locator('.codelens-decoration a').allTextContents()
+
+    await bothWrite('strings.json', strings({ add: 'Buy' }), strings({ emptyCart: 'Nothing yet' }))
+    await ed.shows('Merged with no conflict')
+    expect((await edSaves())['src/strings.json']).toBe(strings({ add: 'Buy', emptyCart: 'Nothing yet' }))
+
+    await bothWrite('strings.json', strings({ add: 'Take' }), strings({ add: 'Get' }))
+    await poll(offers).toEqual(['Keep yours', 'Keep revision 4'])
+    await ed.page.getByText('Keep yours').click()
+    await edSaves()
+
+    await bothWrite('delivery.ts', logging(1), logging(2))
+    await ed.page.getByText('Keep both').click()
+    expect((await edSaves())['src/delivery.ts']).toContain('log(2)\n  console.log(1)')
+  })
+
   it("does not undo a colleague's save that was pulled in", async () => {
     await stage.addTenant('undo', forkSaying('first'))
     const ada = await openEditor('undo')
@@ -420,5 +469,29 @@ describe('with a release that is uploaded and not yet deployed', () => {
     await ada.goTo('Fleet')
     await ada.button('Merge back to this older release').click()
     await ada.says('Release 2.4 is older than')
+  })
+
+  it('carries a fork after a file that moved, from the draft or from the fleet', async () => {
+    const moved = await buildShop(join(scratchFolder(), 'moved'), {
+      'src/views/tile.tsx': () => card,
+      'src/views/twin.tsx': () => card,
+      'src/views/grid.tsx': (text) =>
+        `import Twin from './twin'\n${text.replace("'./card'", "'./tile'")}\nObject.assign(window, { Twin })\n`,
+    })
+    for (const id of ['by-hand', 'by-job']) await stage.addTenant(id, forkSaying(id))
+    await upload(moved, '2.6')
+    const ada = await openEditor('by-hand')
+    await ada.page.getByLabel('Release').selectOption('2.6')
+    await ada.open('card.tsx')
+    await ada.button('Follow its original').click()
+    await ada.confirm('Move it there')
+    await ada.shows(/It has moved to src\/views\/t/)
+    await ada.problems.getByText('No problems').waitFor()
+
+    await ada.goTo('Fleet')
+    await ada.button('Merge into forks').click()
+    const item = ada.dialog.locator('details').filter({ hasText: 'by-job' })
+    await ada.button('Move it there', item).click()
+    await item.getByText('It follows its original here').waitFor({ state: 'attached' })
   })
 })

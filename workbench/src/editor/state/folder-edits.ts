@@ -1,6 +1,7 @@
 /** The changes to a folder that are more than typing. Each throws an error that says what is in the way. */
 import {
   type Folder,
+  type ForkUpgrade,
   type Manifest,
   decodeFile,
   eject,
@@ -12,7 +13,7 @@ import {
 } from 'unplugin-overrides/compiler'
 import { LIMITS, megabytes } from '../../server/limits.js'
 import { toFolderPath } from '../../types/format.js'
-import { isRecord } from '../diff/changed-files.js'
+import { differences, isRecord } from '../diff/changed-files.js'
 import type { Entry } from './entries.js'
 
 const ADDED_RULES = "/* These rules apply after the app's own. */\n"
@@ -71,7 +72,7 @@ export async function readUpload(upload: File, path: string): Promise<string> {
 }
 
 /** An override whose module has gone still has its record, under the logical path that it had. */
-function recordOf(file: string, manifest: Manifest): string {
+export function recordOf(file: string, manifest: Manifest): string {
   const module = overriddenModule(file, manifest) ?? file.replace(/(?:\/index)?\.[cm]?[jt]sx?$/, '')
   return `.forks/${toFolderPath(module)}.json`
 }
@@ -81,20 +82,20 @@ export function removeFile(folder: Folder, file: string, manifest: Manifest): Fo
   return Object.fromEntries(Object.entries(folder).filter(([path]) => !gone.includes(path)))
 }
 
-/** Merges the release's changes into one fork, and gives the lines of its conflicts. */
+/** Merges the release's changes into one override. `accept` says that a wrapper fits as it is. */
 export function upgradeFork(
   folder: Folder,
   file: string,
   manifest: Manifest,
-): { folder: Folder; conflicts: number[] } {
+  accept?: string[],
+): { folder: Folder; fork: ForkUpgrade } {
   const own = [file, recordOf(file, manifest)]
   const alone = Object.fromEntries(Object.entries(folder).filter(([path]) => own.includes(path)))
-  const { folder: merged, forks } = upgrade(alone, { manifest })
+  const { folder: merged, forks } = upgrade(alone, { manifest, accept })
   const [fork] = forks
   if (!fork)
     throw new Error('Nothing records which source this override came from. Compare it with the original.')
-  if (fork.outcome === 'skipped') throw new Error(fork.reason)
-  if (fork.outcome === 'current')
+  if (fork.outcome === 'current' && !differences(alone, merged).length)
     throw new Error('There is nothing to merge. Edit the override to fit the release.')
-  return { folder: { ...removeFile(folder, file, manifest), ...merged }, conflicts: fork.conflicts }
+  return { folder: { ...removeFile(folder, file, manifest), ...merged }, fork }
 }

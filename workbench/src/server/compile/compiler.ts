@@ -1,6 +1,6 @@
 /** Compiles tenants' sources: through the project's toolchain, where there is one, and then in a thread. */
 import { LRUCache } from 'lru-cache'
-import type { Manifest, MappedScript, Prepared, Toolchain } from 'unplugin-overrides/compiler'
+import type { Manifest, MappedScript, Prepared, Resolution, Toolchain } from 'unplugin-overrides/compiler'
 import type { Check, Files, TrialResult } from '../../api-types.js'
 import type { Db, ReleaseRow } from '../database/tables.js'
 import { createQueue } from '../queue.js'
@@ -10,6 +10,7 @@ import { findManifest } from '../store/releases.js'
 import type { CompiledScript } from '../store/scripts.js'
 import type { Tree } from '../store/trees.js'
 import { brokenCheck } from './broken-check.js'
+import type { UpgradeInput, Upgraded } from './merge-tasks.js'
 import { type SharedManifest, openManifest, shareManifest } from './shared-manifest.js'
 import type * as tasks from './tasks.js'
 import { TooCostly, createThread } from './thread.js'
@@ -35,7 +36,13 @@ export interface Lane {
   standalone(tree: Tree, release: Target): Promise<Pick<TrialResult, 'script' | 'map'>>
   /** The script that `build` gives, with its source map. */
   mapped(tree: Tree, release: Target, minified: boolean): Promise<MappedScript | undefined>
-  upgrade(tree: Tree, release: Target): Promise<tasks.Upgraded>
+  upgrade(
+    tree: Tree,
+    release: Target,
+    previous: Target | undefined,
+    known: Pick<UpgradeInput, 'moves' | 'accept' | 'resolutions'>,
+  ): Promise<Upgraded>
+  learn(tree: Tree): Promise<Resolution[]>
   diff(before: Files, after: Files): ReturnType<typeof tasks.diff>
 }
 
@@ -161,12 +168,25 @@ export function createCompiler(db: Db, timeoutSeconds: number, toolchain: Toolch
         trials.forceFetch(`${hash} ${release.manifest}`, { context: { files, release } }),
       mapped: ({ hash, files }, release, minified) =>
         maps.fetch(`${hash} ${release.manifest} ${minified}`, { context: { files, release, minified } }),
-      async upgrade({ files }, release) {
+      async upgrade({ files }, release, previous, known) {
         try {
-          return await run('upgrade', { files, manifest: await share(release) })
+          return await run('upgrade', {
+            ...known,
+            files,
+            manifest: await share(release),
+            previous: previous && (await share(previous)),
+          })
         } catch (error) {
           if (!(error instanceof TooCostly)) throw error
-          return { files, conflicts: [], skipped: [{ message: error.message }] }
+          return { files, conflicts: [], skipped: [{ message: error.message }], notes: [] }
+        }
+      },
+      async learn({ files }) {
+        try {
+          return await run('learn', { files })
+        } catch (error) {
+          if (!(error instanceof TooCostly)) throw error
+          return []
         }
       },
       diff: (before, after) => run('diff', { before, after }),

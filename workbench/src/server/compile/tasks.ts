@@ -116,32 +116,6 @@ export async function build(input: BuildInput): Promise<BuildOutput> {
   return { check, script: { text, assets } }
 }
 
-export interface Upgraded {
-  files: Files
-  conflicts: Problem[]
-  skipped: Problem[]
-}
-
-export async function upgrade(input: { files: Files; manifest: SharedManifest }): Promise<Upgraded> {
-  let result: compiler.UpgradeResult
-  try {
-    result = compiler.upgrade(input.files, { manifest: openManifest(input.manifest) })
-  } catch (error) {
-    // One tenant's damaged fork record must not stop the fleet.
-    if (!(error instanceof compiler.InputError && error.diagnostic)) throw error
-    return { files: input.files, conflicts: [], skipped: errorsOf([error.diagnostic]) }
-  }
-  const { folder, forks } = result
-  const message = 'The release and the fork changed the same lines.'
-  return {
-    files: folder,
-    conflicts: forks.flatMap(({ file, conflicts }) => conflicts.map((line) => ({ file, line, message }))),
-    skipped: forks
-      .filter(({ outcome }) => outcome === 'skipped')
-      .map(({ file, reason = '' }) => ({ file, message: reason })),
-  }
-}
-
 export async function diff(sides: { before: Files; after: Files }) {
   const [before, after] = withOriginals(sides.before, sides.after)
   const [old, now] = [new Map(Object.entries(before)), new Map(Object.entries(after))]

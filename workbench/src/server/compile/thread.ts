@@ -3,9 +3,9 @@
  * parser astray then costs one task, and never holds up the thread that serves scripts.
  */
 import { Piscina } from 'piscina'
+import type * as tasks from '../../worker.js'
 import { createQueue } from '../queue.js'
 import { Refusal } from '../refusal.js'
-import type * as tasks from './tasks.js'
 
 const WORKER_HEAP_MB = 1024
 const WATCH_MS = 100

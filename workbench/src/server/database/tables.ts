@@ -230,22 +230,21 @@ export interface WebhookRow {
 
 /** How a person resolved a conflict, and where. */
 export interface ResolutionRow {
-  /** Names the conflict, whatever file or tenant has it. */
+  /** It stands for the module and for both sides' lines, whichever tenant has them. */
   key: string
   tenant: string
-  /** As JSON. */
+  /** Its lines. */
   resolved: string
-  file: string
   revision: number
   author: string
   time: number
-  /** Whether it may go into other tenants' sources. */
+  /** Whether its author may publish for every tenant. */
   shared: number
 }
 
 /** What a browser last saw of a tenant on a release. */
 export interface VerificationRow extends Version {
-  verdict: string
+  verdict: Status
   findings: string
   author: string
   time: number

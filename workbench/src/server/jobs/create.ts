@@ -1,9 +1,10 @@
-import type { JobRequest } from '../../api-types.js'
+import { InputError, upgrade } from 'unplugin-overrides/compiler'
+import type { JobRequest, Manifest, UpgradeAnswers } from '../../api-types.js'
 import type { Context } from '../context.js'
 import { readState } from '../database/open.js'
 import { Refusal } from '../refusal.js'
 import { iso } from '../store/pages.js'
-import { loadAges, requireRelease } from '../store/releases.js'
+import { findManifest, loadAges, noSuchRelease, requireRelease } from '../store/releases.js'
 import { requireTenants } from '../store/tenants.js'
 import type { Planner } from './plan.js'
 import { requireJob } from './records.js'
@@ -20,6 +21,15 @@ export interface Prepared {
   planner?: Planner
 }
 
+/** An empty folder is enough for the merge to find a misspelt module. */
+function requireAnswersFit({ moves, accept }: UpgradeAnswers, manifest: Manifest): void {
+  try {
+    upgrade({}, { manifest, moves, accept })
+  } catch (error) {
+    throw error instanceof InputError ? new Refusal('invalid', error.message) : error
+  }
+}
+
 /** Refuses a request that cannot work, before it becomes a job. */
 export async function prepareJob(context: Context, request: JobRequest): Promise<Prepared> {
   const { db } = context.database
@@ -27,17 +37,22 @@ export async function prepareJob(context: Context, request: JobRequest): Promise
 
   switch (request.kind) {
     case 'upgrade': {
-      const { id, has_sources: hasSources } = await requireRelease(db, request.release)
+      const release = await requireRelease(db, request.release)
+      const { id, has_sources: hasSources } = release
       if (!hasSources) {
         const remedy = "Build with the plugin's `sources` option, and upload it again."
         throw new Refusal('conflict', `Release ${id} has no sources to merge. ${remedy}`)
       }
+      await requireTenants(db, request.trust ?? [])
+      if (request.previous && !(await findManifest(db, request.previous)))
+        throw noSuchRelease(request.previous)
+      requireAnswersFit(request, await context.compiler.manifestOf(release))
       const ages = await loadAges(db)
       const isOlder = Math.max(...ages.values()) > (ages.get(id) ?? Infinity)
       return {
         message: isOlder ? `Merge the older release ${id}` : `Merge release ${id}`,
         release: id,
-        planner: planUpgrade(context, id, request.tenants),
+        planner: planUpgrade(context, { ...request, release: id }),
       }
     }
     case 'migrate':

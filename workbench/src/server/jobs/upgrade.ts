@@ -1,27 +1,66 @@
+import type { JobRequest, Problem } from '../../api-types.js'
+import { forksAhead } from '../../forks-ahead.js'
+import type { Target } from '../compile/compiler.js'
+import type { Upgraded } from '../compile/merge-tasks.js'
 import type { Context } from '../context.js'
 import type { TenantRow } from '../database/tables.js'
 import { releasesFrom } from '../publish.js'
 import { loadBuilds } from '../store/builds.js'
+import { findManifest, loadAges } from '../store/releases.js'
+import { loadResolutions } from '../store/resolutions.js'
 import { runningRollouts } from '../store/rollouts.js'
-import { loadTrees, toTree } from '../store/trees.js'
+import { type Tree, loadTrees, toTree } from '../store/trees.js'
 import type { Planner, Step } from './plan.js'
+import { createPreviousFinder } from './previous-release.js'
 import { rewriteStep } from './rewrite.js'
+
+type Request = Extract<JobRequest, { kind: 'upgrade' }>
+
+const distinct = (problems: Problem[]): Problem[] => [
+  ...new Map(problems.map((one) => [JSON.stringify(one), one])).values(),
+]
+
+async function createMerger(context: Context, request: Request, target: Target) {
+  const {
+    database: { db },
+    compiler,
+  } = context
+  const { moves, accept, trust = [] } = request
+  const ages = await loadAges(db)
+  const resolutions = await loadResolutions(db, trust)
+  const named = request.previous === undefined ? undefined : await findManifest(db, request.previous)
+  const findPrevious = createPreviousFinder(context, target, ages)
+  const isNewest = Math.max(...ages.values()) === ages.get(target.id)
+
+  return async (tree: Tree, writtenFor: string | null): Promise<Upgraded> => {
+    const previous = named ?? (await findPrevious(tree, writtenFor))
+    // Most folders have no conflict, and need not be sent the whole fleet's resolutions.
+    let merged = await compiler.jobs.upgrade(tree, target, previous, { moves, accept, resolutions: [] })
+    if (resolutions.length && merged.conflicts.length + merged.skipped.length > 0)
+      merged = await compiler.jobs.upgrade(tree, target, previous, { moves, accept, resolutions })
+    const ahead = isNewest ? [] : forksAhead(tree.files, await compiler.manifestOf(target), ages)
+    const backwards = ahead.map(({ file, release }) => ({
+      file,
+      message: `It goes back from the later release ${release}, and loses that one's changes.`,
+    }))
+    return { ...merged, notes: [...merged.notes, ...backwards] }
+  }
+}
 
 /**
  * Merges a release into every fork. A clean merge that compiles is published. Any other goes no further than
  * the draft, where a person finishes it, while pages keep the script that they have.
  */
 export const planUpgrade =
-  (context: Context, release: string, scope: string[] | undefined): Planner =>
+  (context: Context, request: Request): Planner =>
   async () => {
     const { db } = context.database
-    const releases = await releasesFrom(db, release)
+    const releases = await releasesFrom(db, request.release)
+    const merge = await createMerger(context, request, releases[0]!)
 
     async function steps(tenants: TenantRow[]): Promise<Step[]> {
-      const rollouts = await runningRollouts(
-        db,
-        tenants.map(({ id }) => id),
-      )
+      const ids = tenants.map(({ id }) => id)
+      const rollouts = await runningRollouts(db, ids)
       const trees = await loadTrees(
         db,
         tenants.flatMap((tenant) => [
@@ -32,18 +71,19 @@ export const planUpgrade =
       )
       const builds = await loadBuilds(
         db,
-        tenants.map(({ id }) => id),
+        ids,
         releases.map(({ id }) => id),
       )
-      const merge = (hash: string | null) => context.compiler.jobs.upgrade(trees(hash), releases[0]!)
 
       async function stepFor(tenant: TenantRow): Promise<Step[]> {
-        const draft = await merge(tenant.draft_tree)
+        const draft = await merge(trees(tenant.draft_tree), tenant.written_for)
         const published =
-          tenant.published_tree === tenant.draft_tree ? draft : await merge(tenant.published_tree)
+          tenant.published_tree === tenant.draft_tree
+            ? draft
+            : await merge(trees(tenant.published_tree), tenant.written_for)
         const mayPublish = tenant.published !== null && !published.conflicts.length
         const running = rollouts.get(tenant.id)
-        const candidate = running && (await merge(running.tree))
+        const candidate = running && (await merge(trees(running.tree), running.written_for))
         const rewrite = {
           tenant,
           draft: toTree(draft.files),
@@ -54,16 +94,14 @@ export const planUpgrade =
           },
         }
         const { step, refused = [] } = await rewriteStep(context, rewrite, releases, builds)
-        const open = [...new Set([draft, published])].flatMap((side) => [...side.conflicts, ...side.skipped])
-        const problems = [
-          ...new Map(
-            [...open, ...refused, ...(step?.problems ?? [])].map((p) => [JSON.stringify(p), p]),
-          ).values(),
-        ]
-        if (problems.length) return [{ ...step, tenant, outcome: 'conflict', problems }]
-        return step ? [step] : []
+        const open = [draft, published].flatMap((side) => [...side.conflicts, ...side.skipped])
+        const problems = distinct([...open, ...refused, ...(step?.problems ?? [])])
+        const notes =
+          step && distinct([draft, published, candidate ?? []].flat().flatMap((side) => side.notes))
+        if (problems.length) return [{ ...step, tenant, outcome: 'conflict', problems, notes }]
+        return step ? [{ ...step, notes }] : []
       }
       return (await Promise.all(tenants.map(stepFor))).flat()
     }
-    return { tenants: scope, steps }
+    return { tenants: request.tenants, steps }
   }

@@ -15,8 +15,15 @@ const release = is.id.optional()
 const tenants = z.array(is.id).min(1).max(LIMITS.jobTenants).optional()
 const common = z.strictObject({ dryRun: flag, message: is.message.optional() })
 
+const moduleName = is.text(1000)
+const answers = {
+  moves: z.record(moduleName, moduleName).optional(),
+  accept: z.array(moduleName).optional(),
+  trust: z.array(is.id).optional(),
+}
+
 const request = z.discriminatedUnion('kind', [
-  common.extend({ kind: z.literal('upgrade'), release, tenants }),
+  common.extend({ kind: z.literal('upgrade'), release, previous: release, tenants, ...answers }),
   common.extend({ kind: z.literal('migrate'), release }),
   common.extend({ kind: z.literal('rollback'), to: is.time, tenants, keepDrafts: flag }),
   common.extend({ kind: z.literal('undo'), job: is.whole, tenants, force: flag }),

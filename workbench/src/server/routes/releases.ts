@@ -11,6 +11,7 @@ import { loadBlob } from '../store/blobs.js'
 import { pruneReleases } from '../store/erase.js'
 import { listReleases, loadAges, requireRelease, toRelease } from '../store/releases.js'
 import { report } from '../store/report.js'
+import { storeVerifications } from '../store/verifications.js'
 import type { Route } from './route.js'
 import * as is from './schemas.js'
 
@@ -19,6 +20,26 @@ const upload = z.strictObject({
   label: is.text(LIMITS.nameLength).optional(),
   types: is.files.optional(),
   dryRun: z.boolean().optional(),
+})
+
+const finding = z.strictObject({
+  kind: is.name,
+  status: is.status,
+  message: is.message,
+  page: is.message.optional(),
+  file: is.message.optional(),
+})
+const verified = z.strictObject({
+  results: z
+    .array(
+      z.strictObject({
+        tenant: is.id,
+        revision: is.whole,
+        verdict: is.status,
+        findings: z.array(finding).max(LIMITS.findings),
+      }),
+    )
+    .max(LIMITS.pageItems),
 })
 
 function requireManifest(value: object): Manifest {
@@ -76,7 +97,17 @@ export function releaseRoutes(route: Route, jobs: JobRunner): void {
     return types === null ? {} : loadBlob(db, types)
   })
 
-  const filter = is.pageById.extend({ status: z.enum([...is.status.options, 'failing']).optional() })
+  route(
+    'POST /releases/:release/verifications',
+    { access: 'admin', body: verified, bodyLimit: LIMITS.changesBodyBytes },
+    async ({ release, body, caller, context }) => ({
+      stored: await storeVerifications(context.database, release, body.results, caller.name),
+    }),
+  )
+
+  const filter = is.pageById.extend({
+    status: z.enum([...is.status.options, 'failing', 'flagged']).optional(),
+  })
   route(
     'GET /releases/:release/report',
     { access: 'viewer', query: filter },

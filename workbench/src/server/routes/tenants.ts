@@ -1,25 +1,15 @@
 import { z } from 'zod'
-import type { Cause } from '../../api-types.js'
-import type { Db, TokenRow } from '../database/tables.js'
-import { reviseDraft } from '../drafts.js'
+import type { Db } from '../database/tables.js'
+import { revertDraft, saveDraft } from '../drafts.js'
 import { LIMITS } from '../limits.js'
 import { publish } from '../publish.js'
 import { tenantStanding, tenantState } from '../standing.js'
-import type { Origin } from '../store/changes.js'
 import { eraseTenant } from '../store/erase.js'
-import { getRevision, listPublications, listRevisions, revisionTree } from '../store/history.js'
+import { getRevision, listPublications, listRevisions } from '../store/history.js'
 import { abortRollout, listRollouts } from '../store/rollouts.js'
 import { createTenant, getTenant, listTenants, requireTenant, updateTenant } from '../store/tenants.js'
-import { loadTree, toTree } from '../store/trees.js'
 import type { Route } from './route.js'
 import * as is from './schemas.js'
-
-const origin = (caller: TokenRow, cause: Cause, message: string): Origin => ({
-  author: caller.name,
-  cause,
-  message,
-  job: null,
-})
 
 const existing = async (db: Db, id: string) => (await requireTenant(db, id)).id
 
@@ -66,10 +56,8 @@ export function tenantRoutes(route: Route): void {
   route(
     'PUT /tenants/:tenant/draft',
     { access: 'editor', body: save, bodyLimit: LIMITS.saveBodyBytes },
-    ({ tenant, body, caller, context }) => {
-      const tree = toTree(is.requireStorable(body.files))
-      return reviseDraft(context, tenant, body.base, origin(caller, 'save', body.message), async () => tree)
-    },
+    ({ tenant, body, caller, context }) =>
+      saveDraft(context, tenant, { ...body, files: is.requireStorable(body.files) }, caller),
   )
 
   const toPublish = z.strictObject({
@@ -95,25 +83,13 @@ export function tenantRoutes(route: Route): void {
   )
 
   const discard = z.strictObject({ base: is.whole })
-  route(
-    'POST /tenants/:tenant/discard',
-    { access: 'editor', body: discard },
-    ({ tenant, body, caller, context }) =>
-      reviseDraft(context, tenant, body.base, origin(caller, 'discard', 'Discard the draft'), (held, row) =>
-        loadTree(held, row.published_tree),
-      ),
+  route('POST /tenants/:tenant/discard', { access: 'editor', body: discard }, (input) =>
+    revertDraft(input.context, input.tenant, input.body, input.caller.name),
   )
 
   const restore = discard.extend({ revision: is.whole })
-  route(
-    'POST /tenants/:tenant/restore',
-    { access: 'editor', body: restore },
-    ({ tenant, body, caller, context }) => {
-      const cause = origin(caller, 'restore', `Restore revision ${body.revision}`)
-      return reviseDraft(context, tenant, body.base, cause, (held) =>
-        revisionTree(held, tenant, body.revision),
-      )
-    },
+  route('POST /tenants/:tenant/restore', { access: 'editor', body: restore }, (input) =>
+    revertDraft(input.context, input.tenant, input.body, input.caller.name),
   )
 
   route(

@@ -1,8 +1,9 @@
 import { sql } from 'kysely'
-import type { Report, ReportItem, ReportStatus } from '../../api-types.js'
+import type { Report, ReportFilter, ReportItem, ReportStatus } from '../../api-types.js'
 import type { Db } from '../database/tables.js'
 import { failingNow, loadFailures } from '../health/failures.js'
 import { type PageRequest, toPage } from './pages.js'
+import { countVerdicts, loadVerifications, verificationsOf } from './verifications.js'
 
 function statuses(db: Db, release: string) {
   const failing = failingNow(db).select('health.tenant').where('health.release', '=', release)
@@ -36,29 +37,33 @@ async function countStatuses(db: Db, release: string): Promise<Report['counts']>
 export async function report(
   db: Db,
   release: string,
-  { after = '', limit, status }: PageRequest & { status?: ReportStatus | undefined },
+  { after = '', limit, status }: PageRequest & { status?: ReportFilter | undefined },
 ): Promise<Report> {
+  const flagged = verificationsOf(db, release).select('tenant').where('verdict', '!=', 'fine')
   const rows = await db
     .selectFrom(statuses(db, release))
     .selectAll()
     .where('tenant', '>', after)
-    .$if(status !== undefined, (query) => query.where('status', '=', status!))
+    .$if(status === 'flagged', (query) => query.where('tenant', 'in', flagged))
+    .$if(status !== undefined && status !== 'flagged', (query) =>
+      query.where('status', '=', status as ReportStatus),
+    )
     .orderBy('tenant')
     .limit(limit + 1)
     .execute()
-  const failures = await loadFailures(
-    db,
-    rows.map(({ tenant }) => tenant),
-    release,
-  )
+  const tenants = rows.map(({ tenant }) => tenant)
+  const failures = await loadFailures(db, tenants, release)
+  const verifications = await loadVerifications(db, tenants, release)
   const toItem = (row: (typeof rows)[number]): ReportItem => ({
     ...row,
     modules: JSON.parse(row.modules ?? '[]'),
     failure: failures.find(({ tenant }) => tenant === row.tenant),
+    verification: verifications.get(row.tenant),
   })
   return {
     release,
     counts: await countStatuses(db, release),
+    verified: await countVerdicts(db, release),
     ...toPage(rows, limit, (row) => row.tenant, toItem),
   }
 }

@@ -35,7 +35,7 @@ export function MergeDialog({ workspace, conflict, onClose }: MergeDialogProps) 
       {current.message && <blockquote>{current.message}</blockquote>}
       <ChangeList changes={changedFiles(base.files, current.files)} />
       <p>
-        A merge brings those changes into yours, and marks the lines that you both changed. Nothing is saved
+        A merge brings those changes into yours, and marks where the two cannot both stand. Nothing is saved
         until you save again.
       </p>
     </Dialog>

@@ -1,12 +1,11 @@
 import type { Entry } from '../../state/entries.js'
-import { removeFile, upgradeFork } from '../../state/folder-edits.js'
+import { removeFile } from '../../state/folder-edits.js'
 import { pageStyles } from '../../state/style-clashes.js'
 import type { Workspace } from '../../state/workspace.js'
-import { attempt, notify } from '../notices.js'
 import { Button, IconButton } from '../parts/button.js'
-import { count } from '../parts/count.js'
 import { Dialog } from '../parts/dialog.js'
 import { useSession } from '../session.js'
+import { MergeOffer } from './merge-offer.js'
 import { overrideActions } from './override-actions.js'
 
 interface FileHeaderProps {
@@ -19,11 +18,10 @@ interface FileHeaderProps {
 export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeaderProps) {
   const session = useSession()
   const { copy, release, selection } = workspace
-  const { file, path, kind, original, status, reasons = [] } = entry
+  const { file, path, kind, original } = entry
   const shown = file ?? path
   const cut = shown.lastIndexOf('/') + 1
   const remove = kind === 'extra' ? 'Delete the file' : 'Remove the override'
-  const isAhead = workspace.ahead.value.some(({ module }) => module === entry.module)
   const [parent, ...around] = selection.value?.around ?? []
   const styles = pageStyles(workspace.styles.value)
   const laterStyles = file && styles.includes(file) ? styles.slice(styles.indexOf(file) + 1) : []
@@ -39,15 +37,6 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
           </p>
         </Dialog>
       )
-    })
-
-  const merge = () =>
-    attempt(() => {
-      const { folder, conflicts } = upgradeFork(copy.files.peek(), file!, release.peek().manifest)
-      copy.edit(folder)
-      selection.value = { path, line: conflicts[0] }
-      if (conflicts.length) notify('warning', `Merged with ${count(conflicts.length, 'conflict')}.`)
-      else notify('good', "Merged the release's changes.")
     })
 
   return (
@@ -81,20 +70,7 @@ export function FileHeader({ workspace, entry, comparing, onCompare }: FileHeade
           <Button onClick={() => (selection.value = { path: parent, around })}>Open its parent</Button>
         </div>
       )}
-      {status === 'stale' && (
-        <div class="strip warning">
-          <p>
-            {isAhead
-              ? 'It holds the changes of a later release than this one. A merge takes them out again.'
-              : reasons.join(' ')}
-          </p>
-          {session.may('editor') && (
-            <Button onClick={merge}>
-              {isAhead ? 'Merge back to this older release' : 'Merge its changes'}
-            </Button>
-          )}
-        </div>
-      )}
+      <MergeOffer workspace={workspace} entry={entry} />
       {laterStyles.length > 0 && (
         <p class="strip">
           Stylesheets apply in the order of their paths. Where rules weigh the same, this one loses to{' '}

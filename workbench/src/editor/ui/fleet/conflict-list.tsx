@@ -1,4 +1,4 @@
-import { conflictRegions } from '../../diff/conflict-regions.js'
+import { conflictsIn } from 'unplugin-overrides/compiler'
 import { messageOf, notify } from '../notices.js'
 import { Paged } from '../parts/paged.js'
 import { Empty } from '../parts/states.js'
@@ -11,7 +11,7 @@ export function ConflictList() {
   // Conflicts come from a merge with the newest release, which the tenant's page may not run yet.
   async function open(tenant: string, path: string) {
     const { draft } = await client.state(tenant)
-    const line = conflictRegions(draft.files[path] ?? '')[0]?.start
+    const line = conflictsIn(draft.files[path] ?? '')[0]?.start
     session.open({ tenant, release: draft.check?.release, selection: { path, line } })
   }
 

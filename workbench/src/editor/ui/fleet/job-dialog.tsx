@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks'
-import { type Job, type JobRequest, type Seen, everyItem } from '../../../client.js'
+import { type Job, type JobRequest, type Seen, type UpgradeAnswers, everyItem } from '../../../client.js'
 import { describeEnds } from '../../../consequences.js'
 import { notify } from '../notices.js'
 import { Button } from '../parts/button.js'
@@ -13,6 +13,16 @@ import { JobItems, Outcomes } from './job-items.js'
 
 const tenantsIn = ({ counts }: Job): number =>
   Object.values(counts).reduce((sum, tenants) => sum + tenants, 0)
+
+function withAnswer(request: JobRequest, { moves, accept = [], trust = [] }: UpgradeAnswers): JobRequest {
+  if (request.kind !== 'upgrade') return request
+  return {
+    ...request,
+    moves: { ...request.moves, ...moves },
+    accept: [...(request.accept ?? []), ...accept],
+    trust: [...(request.trust ?? []), ...trust],
+  }
+}
 
 type Undo = Extract<JobRequest, { kind: 'undo' }>
 
@@ -100,7 +110,7 @@ function JobDialog({ title, first, warnings, onClose }: JobDialogProps) {
           ) : (
             plan.error && <p class="callout error">{plan.error}</p>
           )}
-          <JobItems job={plan} />
+          <JobItems job={plan} onAnswer={(answer) => setRequest(withAnswer(request, answer))} />
         </>
       )}
     </Dialog>

@@ -1,5 +1,6 @@
-import type { Job, JobItem } from '../../../client.js'
+import type { Job, JobItem, UpgradeAnswers } from '../../../client.js'
 import { isRecord } from '../../diff/changed-files.js'
+import { Button } from '../parts/button.js'
 import { Paged } from '../parts/paged.js'
 import { Empty } from '../parts/states.js'
 import { useSession } from '../session.js'
@@ -34,21 +35,31 @@ function Patch({ patch }: { patch: string }) {
   )
 }
 
-const Item = ({
-  item: { tenant, outcome, problems, notes = [], diffs },
-  open,
-}: {
+const sayYes = ({ moves, accept }: UpgradeAnswers): string =>
+  moves ? 'Move it there' : accept ? 'It fits' : 'Use those lines'
+
+interface ItemProps {
   item: JobItem
   open: boolean
-}) => (
+  onAnswer(answer: UpgradeAnswers): void
+}
+
+const Item = ({ item: { tenant, outcome, problems, notes = [], diffs }, open, onAnswer }: ItemProps) => (
   <details open={open}>
     <summary>
       <strong>{tenant}</strong> <span class={`badge ${outcome}`}>{outcome}</span>
     </summary>
-    {problems.map(({ file, message }, index) => (
-      <p key={index} class="strip warning">
-        {file ? `${file}: ${message}` : message}
-      </p>
+    {problems.map(({ file, message, answer }, index) => (
+      <div key={index} class="strip warning">
+        <p>{file ? `${file}: ${message}` : message}</p>
+        {answer && (
+          <div class="actions">
+            <Button title="For every tenant, in a new dry run" onClick={() => onAnswer(answer)}>
+              {sayYes(answer)}
+            </Button>
+          </div>
+        )}
+      </div>
     ))}
     {notes.map(({ file, message }, index) => (
       <p key={index} class="strip accent">
@@ -66,7 +77,7 @@ const Item = ({
   </details>
 )
 
-export function JobItems({ job }: { job: Job }) {
+export function JobItems({ job, onAnswer }: { job: Job; onAnswer: ItemProps['onAnswer'] }) {
   const { client } = useSession()
   return (
     <Paged
@@ -77,7 +88,14 @@ export function JobItems({ job }: { job: Job }) {
     >
       {(items) =>
         items.map((item) => (
-          <Item key={item.tenant} item={item} open={items.length <= 3 || item.outcome === 'blocked'} />
+          <Item
+            key={item.tenant}
+            item={item}
+            onAnswer={onAnswer}
+            open={
+              items.length <= 3 || item.outcome === 'blocked' || item.problems.some(({ answer }) => answer)
+            }
+          />
         ))
       }
     </Paged>

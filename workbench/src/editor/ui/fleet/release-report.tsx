@@ -1,11 +1,11 @@
 import { useState } from 'preact/hooks'
-import type { ReportItem, ReportStatus } from '../../../client.js'
+import type { ReportFilter, ReportItem, ReportStatus, Verification } from '../../../client.js'
 import { beforeMerging } from '../../../consequences.js'
 import { percent } from '../../../percent.js'
 import { Button } from '../parts/button.js'
 import { Paged } from '../parts/paged.js'
 import { Empty, Failed, Loading } from '../parts/states.js'
-import { formatTime } from '../parts/time.js'
+import { Time, formatTime } from '../parts/time.js'
 import { useLoad } from '../parts/use-load.js'
 import { useSession } from '../session.js'
 import { askToRunJob } from './job-dialog.js'
@@ -14,12 +14,42 @@ const MEANINGS: Record<ReportStatus, string> = {
   broken: 'Do not compile on this release',
   failing: 'Throw for visitors',
   stale: 'Work, but an original has changed',
-  fine: 'Need nothing',
+  fine: 'Fit this release',
 }
 
-function ReportRow({ item, release }: { item: ReportItem; release: string }) {
+function Verdict({
+  verification,
+  revision,
+}: {
+  verification: Verification | undefined
+  revision: number | null
+}) {
+  if (!verification) return <span class="hint">{revision === null ? '' : 'Not verified'}</span>
+  const { verdict, time } = verification
+  const isOutdated = verification.revision !== revision
+  return (
+    <>
+      <span class={`badge ${isOutdated && verdict === 'fine' ? '' : verdict}`}>
+        {verdict === 'fine' ? 'passed' : 'flagged'}
+      </span>
+      <span class="hint">
+        {isOutdated ? `Revision ${verification.revision}. Verify it again.` : <Time time={time} />}
+      </span>
+    </>
+  )
+}
+
+function ReportRow({
+  item,
+  release,
+  isVerified,
+}: {
+  item: ReportItem
+  release: string
+  isVerified: boolean
+}) {
   const session = useSession()
-  const { tenant, name, status, serving, modules, failure } = item
+  const { tenant, name, status, serving, modules, failure, verification } = item
   function openHealth() {
     session.open({ tenant, release, selection: { path: '' } })
     session.view.value = 'health'
@@ -34,6 +64,11 @@ function ReportRow({ item, release }: { item: ReportItem; release: string }) {
         <span class={`badge ${status}`}>{status}</span>
       </td>
       <td class="tight">{serving === null ? 'The stock app' : `Revision ${serving}`}</td>
+      {isVerified && (
+        <td class="tight">
+          <Verdict verification={verification} revision={item.revision} />
+        </td>
+      )}
       <td class="fill">
         {failure && (
           <div class="finding">
@@ -43,6 +78,23 @@ function ReportRow({ item, release }: { item: ReportItem; release: string }) {
             <span class="hint">{failure.message}</span>
           </div>
         )}
+        {verification?.findings
+          .filter((finding) => finding.status !== 'fine')
+          .map(({ message, page, file }, index) => (
+            <div key={index} class="finding">
+              <span>{`Seen in a browser${page ? `, on ${page}` : ''}`}</span>{' '}
+              {file && (
+                <button
+                  type="button"
+                  class="link"
+                  onClick={() => session.open({ tenant, release, selection: { path: file } })}
+                >
+                  {file}
+                </button>
+              )}
+              <span class="hint">{message}</span>
+            </div>
+          ))}
         {modules.map(({ file, reasons }) => (
           <div key={file} class="finding">
             <button
@@ -62,9 +114,9 @@ function ReportRow({ item, release }: { item: ReportItem; release: string }) {
 
 function Report({ release }: { release: string }) {
   const { client, fleetChanges } = useSession()
-  const [filter, setFilter] = useState<ReportStatus>()
-  const counts = useLoad(() => client.report(release, { limit: 1 }), [release, fleetChanges.value]).value
-    ?.counts
+  const [filter, setFilter] = useState<ReportFilter>()
+  const { counts, verified } =
+    useLoad(() => client.report(release, { limit: 1 }), [release, fleetChanges.value]).value ?? {}
   return (
     <>
       <div class="tiles">
@@ -80,6 +132,19 @@ function Report({ release }: { release: string }) {
             <span class="hint">{MEANINGS[status]}</span>
           </button>
         ))}
+        {verified && (
+          <button
+            type="button"
+            aria-pressed={filter === 'flagged'}
+            onClick={() => setFilter(filter === 'flagged' ? undefined : 'flagged')}
+          >
+            <strong>{(verified.stale + verified.broken).toLocaleString('en')}</strong>{' '}
+            <span class={`badge ${verified.broken ? 'broken' : 'stale'}`}>flagged</span>
+            <span class="hint">
+              Of {(verified.fine + verified.stale + verified.broken).toLocaleString('en')} seen in a browser
+            </span>
+          </button>
+        )}
       </div>
       <Paged
         what="the report"
@@ -94,12 +159,13 @@ function Report({ release }: { release: string }) {
                 <th>Tenant</th>
                 <th>Status</th>
                 <th>Visitors get</th>
+                {verified && <th>In a browser</th>}
                 <th>Why</th>
               </tr>
             </thead>
             <tbody>
               {items.map((item) => (
-                <ReportRow key={item.tenant} item={item} release={release} />
+                <ReportRow key={item.tenant} item={item} release={release} isVerified={!!verified} />
               ))}
             </tbody>
           </table>

@@ -29,7 +29,6 @@ export async function addApprovals(db: Db, kind: Driver['kind']): Promise<void> 
     ofTenant('resolutions')
       .addColumn('key', key, required)
       .addColumn('resolved', 'text', required)
-      .addColumn('file', 'text', required)
       .addColumn('revision', 'integer', required)
       .addColumn('author', 'text', required)
       .addColumn('time', 'bigint', required)
