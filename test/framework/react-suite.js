@@ -1,30 +1,15 @@
 import { beforeAll, describe, expect, it } from 'vitest'
 import { copyFixture, repository } from '../support/project.js'
-import { forkOf, openApp } from './support.js'
-
-const swc = {
-  jsc: {
-    target: 'es2022',
-    parser: { syntax: 'ecmascript', jsx: true },
-    transform: { react: { runtime: 'automatic' } },
-  },
-}
+import { buildWithJsx, forkOf, openApp } from './support.js'
 
 export function buildReactApp(bundler, { fixture = 'react', isOldest, options, ...settings } = {}) {
   const modules = `${repository}/node_modules`
   const alias = isOldest
     ? { 'react-dom': `${modules}/oldest-react-dom`, react: `${modules}/oldest-react` }
     : {}
-  const loader = bundler.entryPoint === 'rspack' ? 'builtin:swc-loader' : 'swc-loader'
-  return bundler.build(copyFixture(fixture), {
-    entry: './src/index.jsx',
+  return buildWithJsx(bundler, copyFixture(fixture), {
+    alias,
     options: { expose: ['src/views/**', '!**/index.js'], framework: 'react', ...options },
-    config: {
-      resolve: { alias },
-      module: { rules: [{ test: /\.jsx$/, loader, options: swc }] },
-      optimization: { minimize: loader !== 'swc-loader' },
-    },
-    vite: { resolve: { alias }, oxc: { jsx: { runtime: 'automatic' } } },
     ...settings,
   })
 }

@@ -5,6 +5,29 @@ import { compileScript, compileTemplate, parse } from 'vue/compiler-sfc'
 import { compile, formatDiagnostic, parseManifest, previewScript } from '../../dist/compiler.js'
 import { writeFiles } from '../support/project.js'
 
+const swc = {
+  jsc: {
+    target: 'es2022',
+    parser: { syntax: 'ecmascript', jsx: true },
+    transform: { react: { runtime: 'automatic' } },
+  },
+}
+
+/** Builds src/index.jsx. */
+export function buildWithJsx(bundler, root, { alias = {}, ...settings } = {}) {
+  const loader = bundler.entryPoint === 'rspack' ? 'builtin:swc-loader' : 'swc-loader'
+  return bundler.build(root, {
+    entry: './src/index.jsx',
+    config: {
+      resolve: { alias },
+      module: { rules: [{ test: /\.jsx$/, loader, options: swc }] },
+      optimization: { minimize: loader !== 'swc-loader' },
+    },
+    vite: { resolve: { alias }, oxc: { jsx: { runtime: 'automatic' } } },
+    ...settings,
+  })
+}
+
 export async function scriptFor(build, files, options) {
   const result = await compile(files, { manifest: parseManifest(build.manifest), ...options })
   if (!result.ok) throw Error(result.diagnostics.map(formatDiagnostic).join('\n'))

@@ -2,7 +2,7 @@ import type { Failure } from '../api.js'
 import { nonceOfApp, overrides } from './app-runtime.js'
 import { keepFromCopies } from './own-copy.js'
 import { matchPreload, withRelease } from './preload-link.js'
-import { errorFor, readFailure, watchForEmptyPage } from './recover.js'
+import { errorFor, takeFailure, watchForEmptyPage } from './recover.js'
 import { reportHealth, reportsUrlFor } from './report-health.js'
 import type { LoadedScript, ScriptLoad } from '../script-load.js'
 
@@ -90,7 +90,8 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       scriptUrl = script.src
       // A selector that cannot be read throws here, and not when it is needed.
       if (recover) document.querySelector(recover)
-      const failure = recover && readFailure(scriptUrl)
+      const recovery = recover && { runtime: overrides, selector: recover, scriptUrl }
+      const failure = recovery && takeFailure(recovery)
       if (failure) {
         const error = errorFor(scriptUrl, failure)
         load.revision = failure.revision
@@ -106,7 +107,7 @@ export function loadOverrides(url: string | object, options: LoadOptions = {}): 
       script.onload = () =>
         Promise.all(load.results).then((results) => {
           const failed = results.find(({ ok }) => !ok)
-          if (recover && !failed && !ended) watchForEmptyPage(overrides, recover, script, load.revision)
+          if (recovery && !failed && !ended) watchForEmptyPage(recovery, !!script.crossOrigin, load.revision)
           end(failed || { ok: true })
         })
 

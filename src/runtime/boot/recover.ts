@@ -14,14 +14,37 @@ export interface Failure {
   revision?: number
 }
 
-const keyOf = (scriptUrl: string): string => `unplugin-overrides.off ${scriptUrl}`
+/** One call of `loadOverrides` with `recover`. */
+export interface Recovery {
+  runtime: Runtime
+  selector: string
+  scriptUrl: string
+}
+
+const keyOf = ({ scriptUrl }: Recovery): string => `unplugin-overrides.off ${scriptUrl}`
+
+/** A URL may be new on every load, so the load that follows a failure goes without whatever script it names. */
+const nextLoadKeyOf = ({ runtime, selector }: Recovery): string =>
+  `unplugin-overrides.next ${runtime.namespace} ${selector}`
 
 /** The failure for which this tab has switched a script off, if it has. */
-export function readFailure(scriptUrl: string): Failure | undefined {
+export function takeFailure(recovery: Recovery): Failure | undefined {
   try {
-    return JSON.parse(sessionStorage.getItem(keyOf(scriptUrl))!) ?? undefined
+    const text = sessionStorage.getItem(nextLoadKeyOf(recovery)) ?? sessionStorage.getItem(keyOf(recovery))
+    sessionStorage.removeItem(nextLoadKeyOf(recovery))
+    return JSON.parse(text!) ?? undefined
   } catch {
     return undefined
+  }
+}
+
+/** Tells whether it could. Without storage, the next load would fail in the same way, and the next. */
+function storeFailure(failure: Failure, keys: string[]): boolean {
+  try {
+    for (const key of keys) sessionStorage.setItem(key, JSON.stringify(failure))
+    return true
+  } catch {
+    return false
   }
 }
 
@@ -61,12 +84,8 @@ const isFromBadValue = (error: unknown): boolean =>
 let stopLast: (() => void) | undefined
 
 /** Call it once the script has applied, and before the app starts. */
-export function watchForEmptyPage(
-  runtime: Runtime,
-  selector: string,
-  script: HTMLScriptElement,
-  revision?: number,
-): void {
+export function watchForEmptyPage(recovery: Recovery, hasCors: boolean, revision?: number): void {
+  const { runtime, selector, scriptUrl } = recovery
   const isEmpty = (): boolean => {
     const element = document.querySelector(selector)
     if (!element)
@@ -75,7 +94,7 @@ export function watchForEmptyPage(
       )
     return !!element && !showsSomething(element)
   }
-  const hidesItsErrors = !script.crossOrigin && new URL(script.src).origin !== location.origin
+  const hidesItsErrors = !hasCors && new URL(scriptUrl).origin !== location.origin
   let hasTyped = hasEditedField()
   let emptiedAt = -Infinity
   let hadContent = false
@@ -84,16 +103,15 @@ export function watchForEmptyPage(
     stop()
     const { stack, cause } = Object(error)
     const failure = { text: String(error).slice(0, 300), stack: `${Object(cause).stack}\n${stack}`, revision }
-    try {
-      sessionStorage.setItem(keyOf(script.src), JSON.stringify(failure))
-    } catch {
-      // Without storage the next load would fail in the same way, and the next.
-    }
+    const isStored = storeFailure(
+      failure,
+      hasTyped ? [keyOf(recovery)] : [keyOf(recovery), nextLoadKeyOf(recovery)],
+    )
     // The page that follows reports it, as a report from this one might be cut short.
-    if (readFailure(script.src) && !hasTyped) location.reload()
+    if (isStored && !hasTyped) location.reload()
     else
       runtime.report(
-        Object.assign(Error(`The overrides at ${script.src} left the page empty: ${error}`), {
+        Object.assign(Error(`The overrides at ${scriptUrl} left the page empty: ${error}`), {
           cause: error,
         }),
       )
@@ -102,7 +120,7 @@ export function watchForEmptyPage(
   function onError(error: unknown, isFromScript = false): void {
     const thrownAt = performance.now()
     const { stack, cause } = Object(error)
-    const isInStack = isFromScript || `${stack} ${Object(cause).stack}`.includes(script.src)
+    const isInStack = isFromScript || `${stack} ${Object(cause).stack}`.includes(scriptUrl)
     setTimeout(() => {
       const hasRun = runtime.list().some(({ loaded, overridden }) => loaded && overridden)
       const isCause =
@@ -137,7 +155,7 @@ export function watchForEmptyPage(
   addEventListener(
     'error',
     ({ error, message, filename }) =>
-      onError(error ?? message, filename === script.src || (hidesItsErrors && !filename && !error)),
+      onError(error ?? message, filename === scriptUrl || (hidesItsErrors && !filename && !error)),
     { signal },
   )
 }

@@ -75,8 +75,17 @@ export const isSharedLazily = (target: string, { shared }: Build, { bundler, sel
 // oxlint-disable-next-line no-control-regex
 const COMMONJS_HELPER = /^\x00(?:commonjsHelpers\.js|.*\?commonjs-(?:module|exports))$/s
 
-/** @param inApp The modules that the app leads to. The others are there for `shared` alone. */
-export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<string>, setup: Setup): Placement {
+/**
+ * @param inApp The modules that the app leads to. The others are there for `shared` alone.
+ * @param library React or Vue, which a component's stand-in needs whether or not its module imports it.
+ */
+export function place(
+  graph: ModuleGraph,
+  build: Build,
+  inApp: ReadonlySet<string>,
+  setup: Setup,
+  library?: Registration,
+): Placement {
   const { bundler } = setup
   const { modules, importers, isBarrel } = graph
   const reaches = graph.entries
@@ -113,7 +122,17 @@ export function place(graph: ModuleGraph, build: Build, inApp: ReadonlySet<strin
         ]
       }),
     )
-  const registrations = new Map(graph.exposed.map(({ id }) => [id, registrationsOf(id)]))
+  const registrations = new Map(
+    graph.exposed.map(({ id, exposed }) => {
+      const needsLibrary =
+        library && !build.exposed.has(library.target) && exposed!.outline.components?.length
+      const own = registrationsOf(id)
+      return [
+        id,
+        needsLibrary && !own.some(({ target }) => target === library.target) ? [...own, library] : own,
+      ]
+    }),
+  )
 
   /** The app's modules that would run sooner than they do if `target` were registered before them. */
   function mustPrecede(target: string): string[] {

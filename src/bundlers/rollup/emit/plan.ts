@@ -122,7 +122,15 @@ export async function createPlan(
     release.unlisted = undefined
     release.features.live = true
   }
-  const placed = place(graph, build, inApp, setup)
+  const library = release.features.components?.library
+  const row = release.rows.get(library!)
+  const placed = place(
+    graph,
+    build,
+    inApp,
+    setup,
+    row && { target: library!, names: row.open ? undefined : row.exports },
+  )
   const { listed, hasRest, placement } =
     setup.options.lazyTable && !release.features.live
       ? listFirstLoad(release, placed, graph)

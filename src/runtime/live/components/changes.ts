@@ -14,8 +14,8 @@ export const mounted = /* @__PURE__ */ new Map<Listener, Component>()
 export const notifySoon = (): Promise<void> =>
   Promise.resolve().then(() => mounted.forEach((_, listener) => listener.forceUpdate()))
 
-/** Milliseconds in which a framework has rendered a change. */
-const RENDER_TIME = 100
+/** Milliseconds in which a framework has rendered a change. React holds back what has suspended for 300. */
+const RENDER_TIME = 500
 
 /** Nobody expects a new label to cost the page its state. It does where a module that runs again makes new types. */
 export function warnOfRemounts({ type, ids = [] }: Change): void {

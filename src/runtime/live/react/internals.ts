@@ -43,9 +43,11 @@ export function findDispatcher(React: Exports): DispatcherPlace {
     : { holder: internals18 && internals18.ReactCurrentDispatcher, key: 'current' }
 }
 
-/** preact/compat gives a version of React as its own, but its elements have no constructor. */
+/** preact/compat gives a version of React as its own, but its elements are no plain objects. */
 export const isKnown = (React: Exports): boolean =>
-  /^1[89]\./.test(React.version) && !!findDispatcher(React).holder && !!React.createElement('i').constructor
+  /^1[89]\./.test(React.version) &&
+  !!findDispatcher(React).holder &&
+  React.createElement('i').constructor === Object
 
 /** Between renders there is no dispatcher, or one whose hooks are all the same function, which throws. */
 export function isRendering(React: Exports): boolean {

@@ -30,6 +30,10 @@ export const isKnownVersion = (version: string): boolean => /^3\.[56]\./.test(ve
 
 export const isVapor = (options: Exports): boolean => !!options.__vapor
 
+/** `createApp` copies its root's options, and mounting gives a copy with no `render` a template. */
+export const isCopyOf = ({ type }: Instance, options: Exports): boolean =>
+  Object.keys(type).every((key) => type[key] === options[key] || (key === 'template' && !(key in options)))
+
 /** Vue keeps what it has made of a component's options for each app. */
 export function forgetOptions(app: Exports, options: object): void {
   for (const cache of [app.optionsCache, app.propsCache, app.emitsCache]) cache.delete(options)

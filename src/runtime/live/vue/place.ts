@@ -7,7 +7,7 @@ import { mounted } from '../components/changes.js'
 import { overrideOf, reportError, reportFailure, versionOf, type Component } from '../components/component.js'
 import { library } from '../components/library.js'
 import { rowOf, slotOf } from '../core.js'
-import { IN_HANDLER, captureErrors, remount, takePlace, type Instance } from './internals.js'
+import { IN_HANDLER, captureErrors, isCopyOf, remount, takePlace, type Instance } from './internals.js'
 import { describeVersion, keeper, type Version } from './keeper.js'
 
 /** What an instance leaves to the one that takes its place. */
@@ -41,12 +41,11 @@ export function definitionOf(component: Component, version: Exports): Exports {
       typeof options === 'function'
         ? renderInside(instance!, options)
         : options.setup && options.setup(props, context)
-    // A component that extends or spreads this one calls it too. `createApp` makes an exact copy of its root.
+    // A component that extends or spreads this one calls it too.
     const isOwn =
       instance &&
       !places.has(instance) &&
-      (instance.type === component.standIn ||
-        Object.keys(instance.type).every((key) => instance.type[key] === definition[key]))
+      (instance.type === component.standIn || isCopyOf(instance, definition))
     return isOwn ? follow(component, version, instance, setUp) : setUp(version)
   }
   definitions.set(version, definition)
