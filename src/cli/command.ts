@@ -1,3 +1,5 @@
+import type { Status } from '../compiler.js'
+
 export const EXIT = {
   ok: 0,
   /** Errors in overrides, breaking changes, conflicts. */
@@ -6,6 +8,9 @@ export const EXIT = {
   unusable: 2,
   stale: 3,
 } as const
+
+export const exitCodeOf = (status: Status, allowsStale: boolean | undefined): number =>
+  ({ fine: EXIT.ok, stale: allowsStale ? EXIT.ok : EXIT.stale, broken: EXIT.failed })[status]
 
 export const DEFAULT_FOLDER = 'overrides'
 

@@ -11,9 +11,10 @@ import { diff } from './commands/diff.js'
 import { eject } from './commands/eject.js'
 import { list } from './commands/list.js'
 import { upgrade } from './commands/upgrade.js'
+import { verify } from './commands/verify.js'
 import { print, printError, printJson } from './terminal.js'
 
-const COMMANDS = new Map(Object.entries({ list, eject, build, dev, diff, check, upgrade, cost }))
+const COMMANDS = new Map(Object.entries({ list, eject, build, dev, diff, check, upgrade, verify, cost }))
 
 const FIRST_STEPS = `
 A first override:

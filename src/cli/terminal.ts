@@ -21,21 +21,29 @@ export function printDiagnostics(diagnostics: Diagnostic[], directory: string): 
     printError(formatDiagnostic({ ...diagnostic, file: join(directory, diagnostic.file) }))
 }
 
-/** Maps folders one by one, with progress on stderr: one line on a terminal, and a line at times in a log. */
+/** Progress on stderr: one line on a terminal, and a line at times in a log. */
+export function showProgress(verb: string, total: number): { update(done: number): void; end(): void } {
+  const { isTTY } = process.stderr
+  let shown = performance.now()
+  return {
+    update(done) {
+      if (performance.now() - shown < (isTTY ? 100 : 2000)) return
+      shown = performance.now()
+      process.stderr.write(`${verb} ${done} of ${total} folders${isTTY ? '\r' : '\n'}`)
+    },
+    end: () => void (isTTY && process.stderr.write('\x1b[K')),
+  }
+}
+
+/** Maps folders one by one. */
 export async function withProgress<T>(
   verb: string,
   folders: string[],
   step: (folder: string) => Promise<T> | T,
 ): Promise<T[]> {
-  const { isTTY } = process.stderr
+  const progress = showProgress(verb, folders.length)
   const results: T[] = []
-  let shown = performance.now()
-  for (const folder of folders) {
-    results.push(await step(folder))
-    if (performance.now() - shown < (isTTY ? 100 : 2000)) continue
-    shown = performance.now()
-    process.stderr.write(`${verb} ${results.length} of ${folders.length} folders${isTTY ? '\r' : '\n'}`)
-  }
-  if (isTTY) process.stderr.write('\x1b[K')
+  for (const folder of folders) progress.update(results.push(await step(folder)))
+  progress.end()
   return results
 }

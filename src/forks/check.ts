@@ -22,7 +22,8 @@ import { upgrade } from './upgrade.js'
 import { findMisfits } from './wrappers.js'
 
 const ORDER: Status[] = ['fine', 'stale', 'broken']
-const worst = (statuses: Status[]): Status => ORDER.findLast((status) => statuses.includes(status)) ?? 'fine'
+export const worst = (statuses: Status[]): Status =>
+  ORDER.findLast((status) => statuses.includes(status)) ?? 'fine'
 
 type Finding = [status: Status, reason: string]
 

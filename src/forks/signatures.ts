@@ -122,6 +122,7 @@ class SignatureReader {
   private *exported(): Iterable<[name: string, value: Node | undefined]> {
     for (const statement of this.tree.root.children) {
       const declaration = childAt(statement, 'declaration')
+      if (declaration?.type.startsWith('TS') && declaration.type.endsWith('Declaration')) continue
       if (statement.type === 'ExportDefaultDeclaration') yield ['default', declaration]
       if (statement.type !== 'ExportNamedDeclaration' || childAt(statement, 'source')) continue
       for (const specifier of childrenAt(statement, 'specifiers'))
@@ -130,6 +131,12 @@ class SignatureReader {
         yield [nameIn(childAt(declarator, 'id'))?.value ?? '', childAt(declarator, 'init')]
       if (childAt(declaration, 'id')) yield [childAt(declaration, 'id')!.value!, declaration]
     }
+  }
+
+  /** Whether it exports something, and only functions that are written in it. */
+  exportsOnlyFunctions(): boolean {
+    const callables = [...this.exported()].map(([, value]) => this.callableOf(value))
+    return callables.length > 0 && callables.every((callable) => callable && FUNCTION.test(callable.type))
   }
 
   read(isVue: boolean): Record<string, Signature> {
@@ -155,4 +162,9 @@ export function signaturesOf(module: {
     known.set(module, tree && new SignatureReader(tree).read(file.endsWith('.vue')))
   }
   return known.get(module)
+}
+
+export function exportsOnlyFunctions(file: string, text: string): boolean {
+  const tree = readFile(file, text)
+  return !!tree && new SignatureReader(tree).exportsOnlyFunctions()
 }

@@ -8,7 +8,7 @@ import {
   type Comparison,
   type Status,
 } from '../../compiler.js'
-import { defineCommand, EXIT, FLAGS } from '../command.js'
+import { defineCommand, exitCodeOf, FLAGS } from '../command.js'
 import { FRONT_END_FLAGS, withFrontEnd } from '../front-end.js'
 import { chooseFolders, readFolder } from '../read-folder.js'
 import { readManifest } from '../read-manifest.js'
@@ -83,6 +83,6 @@ export const check = defineCommand({
       if (folders.length)
         print(`${count(folders.length, 'folder')} on release ${manifest.release}: ${summary}.`)
     }
-    return { fine: EXIT.ok, stale: flags['allow-stale'] ? EXIT.ok : EXIT.stale, broken: EXIT.failed }[status]
+    return exitCodeOf(status, flags['allow-stale'])
   },
 })

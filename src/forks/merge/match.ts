@@ -32,6 +32,7 @@ class Matcher implements Matching {
   readonly changed: (Node | undefined)[]
   readonly base: (Node | undefined)[]
   private readonly baseTree: Tree
+  private readonly byPlace: boolean
   private readonly forward: Likeness
   private readonly backward: Likeness
   /** The pairs whose children are still to be matched. */
@@ -39,7 +40,8 @@ class Matcher implements Matching {
   /** The parents between which items have moved, as when a list is wrapped. */
   private readonly heirs = new Map<string, [Node, Node]>()
 
-  constructor(base: Tree, changed: Tree) {
+  constructor(base: Tree, changed: Tree, byPlace: boolean) {
+    this.byPlace = byPlace
     this.changed = Array.from({ length: base.nodes.length })
     this.base = Array.from({ length: changed.nodes.length })
     this.baseTree = base
@@ -163,7 +165,7 @@ class Matcher implements Matching {
     // `open: true` and `locked: true` are two keys, and not one that was renamed.
     if (old.key !== now.key && !old.declares && shared.length < 2 && !shared.some(isWording)) return 0
     if (score >= LEAST_IN_PLACE) return score
-    return keepsItsPlace && missing <= 1 ? SCORES.samePlace : 0
+    return keepsItsPlace && (missing <= 1 || this.byPlace) ? SCORES.samePlace : 0
   }
 
   private matchGap(left: Node[], right: Node[], areSiblings: boolean): void {
@@ -214,7 +216,8 @@ class Matcher implements Matching {
   }
 }
 
-export function match(base: Tree, changed: Tree): Matching {
-  const matcher = new Matcher(base, changed)
+/** With `byPlace`, two nodes of one type in the same place are matched however little they share. */
+export function match(base: Tree, changed: Tree, byPlace = false): Matching {
+  const matcher = new Matcher(base, changed, byPlace)
   return { changed: matcher.changed, base: matcher.base }
 }
