@@ -35,8 +35,11 @@ export interface Importers extends ModuleHost {
   /** The exposed modules that an export comes from, or any of a module's exports if none is named. */
   origins(key: string, name?: string): string[]
   copies(skip: (key: string, file: string) => boolean): Copy[]
-  /** Each module that leads to exposed ones, with names that an unexposed module uses of it. No list means any. */
-  takings(): [key: string, names: string[] | undefined][]
+  /**
+   * Each module that leads to exposed ones, with names that an unexposed module uses of it. No list means any, which
+   * holds too for one that neither such a module nor, by `isImported`, an exposed one imports.
+   */
+  takings(isImported: (key: string) => boolean): [key: string, names: string[] | undefined][]
 }
 
 export const NO_IMPORTERS: Importers = {
@@ -135,9 +138,11 @@ export function traceImporters(
   const carriers = new Set(exposed.keys())
   /** Those whose users are not all known. */
   const unaccounted = new Set<string>()
+  /** Those that no unexposed module imports. */
+  const roots = new Set<string>()
   for (const carrier of carriers) {
     const users = [...graph.importers(carrier)]
-    if (!users.length) unaccounted.add(carrier)
+    if (users.every(({ key }) => exposed.has(key))) roots.add(carrier)
     for (const { key, request } of users) {
       if (exposed.has(key)) continue
       if (!importers.has(key)) importers.set(key, readImporter(key, graph, readings))
@@ -194,8 +199,9 @@ export function traceImporters(
       })
     })
 
-  function takings(): ReturnType<Importers['takings']> {
-    const taken: ReturnType<Importers['takings']> = [...unaccounted].map((key) => [key, undefined])
+  function takings(isImported: (key: string) => boolean): ReturnType<Importers['takings']> {
+    const open = [...unaccounted, ...[...roots].filter((key) => !isImported(key))]
+    const taken: ReturnType<Importers['takings']> = open.map((key) => [key, undefined])
     for (const importer of importers.values()) {
       for (const [request, target] of importer?.targets ?? []) {
         const kinds = importer!.requests.filter((other) => other.request === request).map(({ kind }) => kind)

@@ -1,6 +1,13 @@
 import { groupBy } from '../common/group-by.js'
 import { toLogicalPath } from '../ids/logical-path.js'
-import { diagnosticOf, formatDiagnostic, isError } from '../compiler/diagnostics.js'
+import {
+  asWarning,
+  diagnosticOf,
+  errorAt,
+  formatDiagnostic,
+  isError,
+  START,
+} from '../compiler/diagnostics.js'
 import { USE_UPGRADE } from '../compiler/link/advice.js'
 import { namesOfUnit } from '../compiler/link/exported-names.js'
 import type { FolderGraph } from '../compiler/link/graph.js'
@@ -25,6 +32,10 @@ const ORDER: Status[] = ['fine', 'stale', 'broken']
 export const worst = (statuses: Status[]): Status =>
   ORDER.findLast((status) => statuses.includes(status)) ?? 'fine'
 
+const UNCHECKED =
+  'The original has changed, and without its source in both releases, whether this wrapper still fits cannot be read.\n' +
+  'Give --previous a manifest that has `sources`, or look at the page with `verify` and then run `upgrade --accept`.'
+
 type Finding = [status: Status, reason: string]
 
 /** The original as the override's author knew it. */
@@ -32,6 +43,7 @@ type Base = Pick<AppModule, 'hash' | 'source' | 'exports'> & Pick<Fork, 'release
 
 /** Judges the files of one linked folder against what they were written for. */
 class Checker {
+  readonly warnings: Diagnostic[] = []
   private readonly graph: FolderGraph
   private readonly before: Release | undefined
   private readonly moves: Map<string, Move>
@@ -76,6 +88,7 @@ class Checker {
       return [['stale', `The original has changed since release ${base.release}.${remedy}`]]
     }
     const takes = signaturesOf(original)
+    if (!takes || !base.takes) this.warnings.push(asWarning(errorAt('unchecked', file, START, UNCHECKED)))
     const misfits = base.takes && takes ? findMisfits(file, source, base.takes, takes) : []
     return misfits.length ? [['stale', `${misfits.join(' ')}\n${adviceOnMisfit(original.path)}`]] : []
   }
@@ -96,7 +109,7 @@ class Checker {
     return [
       [
         'stale',
-        `The app no longer uses "${original.path}": it only passes its exports on.\nMove the changes to the module that took its place, or delete this file.`,
+        `The app no longer uses "${original.path}": barrels list it, and nothing takes it from them.\nMove the changes to the module that took its place, or delete this file.`,
       ],
     ]
   }
@@ -232,5 +245,9 @@ export async function check(input: FolderInput, options: CheckOptions): Promise<
   }
 
   const sorted = [...files.values()].sort((a, b) => (a.file < b.file ? -1 : 1))
-  return { status: worst(sorted.map(({ status }) => status)), files: sorted, diagnostics }
+  return {
+    status: worst(sorted.map(({ status }) => status)),
+    files: sorted,
+    diagnostics: [...diagnostics, ...checker.warnings],
+  }
 }

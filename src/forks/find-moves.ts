@@ -25,13 +25,14 @@ export const placeOf = (module: AppModule): string => toLogicalPath(module.file 
 
 const nameOf = (path: string): string => baseOf(path).replace(/[-_]/g, '').toLowerCase()
 
+const BOILERPLATE = /\b(?:from|import)\s*(['"]).*?\1|\b(?:import|export|default|const|function|return)\b/g
+
 const phrases = new WeakMap<Trace, Set<string>>()
 
 /** The pairs of neighbouring words in a source. A formatter leaves them alone, and a move changes only imports. */
 const phrasesOf = (trace: Trace): Set<string> =>
   remember(phrases, trace, () => {
-    const words =
-      trace.source?.replace(/\b(?:from|import)\s*(['"]).*?\1/g, '').match(/[\p{L}\p{N}_$]+/gu) ?? []
+    const words = trace.source?.replace(BOILERPLATE, '').match(/[\p{L}\p{N}_$]+/gu) ?? []
     return new Set(words.slice(1).map((word, at) => `${words[at]} ${word}`))
   })
 

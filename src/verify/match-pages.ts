@@ -16,7 +16,7 @@ function treeOfPage(parts: Outline[]): Tree {
   return remember(trees, parts, () => {
     const nodes = parts.map(({ tag, text, attributes = {} }, index) => {
       const node = new Node(tag === TEXT_TAG ? TEXT : `<${tag}>`, PART, index, index, text)
-      node.item = 'plain'
+      if (index > 0) node.item = 'plain'
       if (tag === TEXT_TAG) return node
       const marks = TELLING.filter((name) => name in attributes).map(
         (name) => new Node(STRING, name, 0, 0, attributes[name]),

@@ -5,8 +5,12 @@ import { repository } from '../support/project.js'
 
 export const BIN = join(repository, 'dist/bin.js')
 
-export function runCli(cwd, args, bin = BIN) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, ...args], { cwd, encoding: 'utf8' })
+export function runCli(cwd, args, bin = BIN, env = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, ...args], {
+    cwd,
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  })
   return { status, stdout, stderr }
 }
 

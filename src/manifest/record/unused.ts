@@ -18,7 +18,10 @@ export function findUnused(
   }
 
   for (const key of entries) take(key, undefined)
-  for (const [key, names] of importers.takings()) take(key, names)
+  const imported = new Set(
+    [...exposed.values()].flatMap(({ imports }) => imports.map(({ target }) => target)),
+  )
+  for (const [key, names] of importers.takings((other) => imported.has(other))) take(key, names)
   for (const { outline, imports } of exposed.values()) {
     for (const { kind, request, target, names } of imports) {
       const taken = kind === 'static' && outline.type === 'esm' ? namesTaken(outline.record, request) : names
