@@ -24,7 +24,7 @@ const PRIVATE_PROPERTIES = `
 // The core and its layers can come from different versions, so a name here keeps its place, and new ones go last.
 const SHARED_PROPERTIES = `
   replacement runOriginal original running pending fresh started shown importers errors used ended
-  evaluate dropCache hasRun slots slotOf rowOf publish submit transact showStandIns ownPathOf takesOnlyStandIns`
+  evaluate dropCache hasRun slots slotOf rowOf publish transact showStandIns ownPathOf takesOnlyStandIns`
 const SHORT_NAMES = Object.fromEntries(
   wordsOf(SHARED_PROPERTIES).map((name, index) => [name, `$${index.toString(36)}`]),
 )

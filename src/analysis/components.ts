@@ -125,15 +125,18 @@ function useOf(identifier: Node, isExported: boolean): Use {
 
 /** A read that the variable's new value cannot reach: a class's of its own name, or one in the same statement. */
 function isHeldBare(value: Node, { references }: Variable): boolean {
-  const isClass = value.type.startsWith('Class')
-  let inBody = false
-  if (isClass && 'id' in value && value.id) {
-    const { name } = value.id as { name: string }
-    inBody = contains(
-      value,
-      (node) => node !== value.id && isIdentifier(node, name) && useOf(node, true) === 'held',
-    )
-  }
+  const inner = withoutWrapping(value)
+  // A decorated class goes by a second variable in its own body.
+  const ownNames: (Node | false | null)[] = [
+    value.type === 'AssignmentExpression' && value.left,
+    'id' in inner && inner.id,
+  ]
+  const isKept = (node: Node): boolean =>
+    !ownNames.includes(node) &&
+    ownNames.some((own) => own && own.type === 'Identifier' && isIdentifier(node, own.name)) &&
+    useOf(node, true) === 'held' &&
+    !makesElement(parentOf(node))
+  const inBody = inner.type.startsWith('Class') && contains(inner, isKept)
   const [, statement] = [...ancestry(value)].find(([, { type }]) => type === 'VariableDeclaration') ?? []
   const isAtOnce = (node: Node): boolean => {
     const path = [...ancestry(node)].map(([, parent]) => parent)
@@ -179,6 +182,20 @@ function declarationsOf(program: Program): Declaration[] {
   })
 }
 
+/** Compilers turn a class's decorators into `Card = decorate([observer], Card)`. Nothing for any other assignment. */
+function endOfDecorators(value: Node, { references }: Variable): number | undefined {
+  const statements = references
+    .filter((reference) => reference.isWrite() && !reference.init)
+    .map(({ identifier }) => parentOf(parentOf(identifier)))
+  const decorates = (node: Node): boolean =>
+    node.type === 'ExpressionStatement' &&
+    parentOf(node).type === 'Program' &&
+    withoutWrapping(node.expression).type === 'CallExpression'
+  return isComponentClass(withoutWrapping(value)) && statements.every(decorates)
+    ? statements.at(-1)!.end
+    : undefined
+}
+
 export function findComponents(program: Program, { localExports }: ModuleRecord): Components {
   const { topLevel } = analyzeScopes(program)
   const found: Components = { exported: [], rebindings: [] }
@@ -188,9 +205,10 @@ export function findComponents(program: Program, { localExports }: ModuleRecord)
   const isAnonymousDefault = localExports.some(({ exported, local }) => exported === 'default' && !local)
   if (isAnonymousDefault && mayBeComponent(byDefault!, false)) found.exported.push('default')
 
-  for (const { variable, value, at, constAt } of declarations) {
+  for (const { variable, value, at: declaredAt, constAt } of declarations) {
     const binding = topLevel.get(variable)!
-    if (isReassigned(binding)) continue
+    const at = isReassigned(binding) ? endOfDecorators(value, binding) : declaredAt
+    if (at === undefined) continue
     if (calleeName(value) === 'createContext') {
       found.rebindings.push({ variable, name: `#${variable}`, at, constAt })
       continue
@@ -208,7 +226,9 @@ export function findComponents(program: Program, { localExports }: ModuleRecord)
     )
     const hint = hintFor(value, binding)
     // A component that only the module renders needs a stand-in too, or a fork would reset all that is below it.
-    const isRebound = exported ? names.length > 1 || isHeld || hint : isHeld && !isComponentClass(value)
+    const isRebound = exported
+      ? names.length > 1 || isHeld || hint
+      : isHeld && !isComponentClass(withoutWrapping(value))
     if (isRebound) found.rebindings.push({ variable, name: exported ?? `#${variable}`, at, constAt, hint })
   }
   return found

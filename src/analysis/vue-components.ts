@@ -1,7 +1,8 @@
 /** Finds the exports of a module that are Vue components. */
-import { calleeName } from './components.js'
+import { calleeName, type Rebinding } from './components.js'
 import type { ModuleRecord } from './module-record.js'
-import type { Node, Program } from './syntax-tree.js'
+import { analyzeScopes, isReassigned } from './scopes.js'
+import { ancestry, isFunction, type Node, type Program } from './syntax-tree.js'
 
 function isVueComponent(node: Node | null | undefined): boolean {
   if (node?.type !== 'ObjectExpression') return !!node && /^_?defineComponent$/.test(calleeName(node))
@@ -29,4 +30,25 @@ export function findVueComponents(program: Program, record: ModuleRecord, reques
   return record.localExports
     .filter(({ local }) => isVueComponent(local ? values.get(local) : defaultValue))
     .map(({ exported }) => exported)
+}
+
+/**
+ * The app goes on holding a module's first options object. A function of a later run that compares with its own
+ * variable must find that object there. It is put there last, as the module may still be adding options before.
+ */
+export function findVueRebindings(program: Program, record: ModuleRecord, request: string): Rebinding[] {
+  if (/\.vue(?:\?|$)/.test(request)) return []
+  const byDefault = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration
+  return findVueComponents(program, record, request).flatMap((name) => {
+    const { local } = record.localExports.find(({ exported }) => exported === name)!
+    const variable = local ?? (byDefault?.type === 'Identifier' ? byDefault.name : '')
+    const binding = analyzeScopes(program).topLevel.get(variable)
+    const pathOf = (node: Node): Node[] => [...ancestry(node)].map(([, parent]) => parent)
+    const isReadLater = binding?.references.some(({ identifier }) => pathOf(identifier).some(isFunction))
+    if (!isReadLater || isReassigned(binding!)) return []
+    const first = binding!.references.find(({ init }) => init)!.identifier
+    const declaration = pathOf(first).find((node) => node.type === 'VariableDeclaration')!
+    const constAt = declaration.kind === 'const' ? declaration.start : undefined
+    return { variable, name, at: program.body.at(-1)!.end, constAt }
+  })
 }

@@ -6,7 +6,7 @@ import { parse } from '../analysis/parse.js'
 import { analyzeScopes } from '../analysis/scopes.js'
 import type { Outline } from '../analysis/outline.js'
 import type { Program } from '../analysis/syntax-tree.js'
-import { findVueComponents } from '../analysis/vue-components.js'
+import { findVueComponents, findVueRebindings } from '../analysis/vue-components.js'
 import { findInlineTemplate, signatureOf, writeBindings } from '../analysis/vue-state.js'
 import { readSource } from '../common/source-text.js'
 import type { Options } from '../options/options.js'
@@ -88,5 +88,7 @@ export function applyFramework(
     outline.onlyTemplateImports = importsOnlyForTemplate(source!)
   }
   const template = signature && findInlineTemplate(program)
-  return template && ((code) => writeBindings(code, template))
+  if (template) return (code) => writeBindings(code, template)
+  const rebindings = findVueRebindings(program, outline.record, request)
+  return rebindings.length > 0 ? (code, declare) => writeRebindings(code, rebindings, declare) : undefined
 }

@@ -1,4 +1,4 @@
-/** What the `lazyTable` option keeps out of the runtime's table. runtime/unlisted.ts is its other half. */
+/** What the `lazyTable` option keeps out of the runtime's table. runtime/core/unlisted.ts is its other half. */
 import { remember } from '../common/remember.js'
 import { digest } from '../ids/hash.js'
 import type { Row } from '../runtime/core/table.js'

@@ -6,7 +6,12 @@ import { adminApp } from './admin-app.js'
 import { EDITED_VIEW, lazyViewsApp, realApp } from './apps.js'
 import { alternate, median, printTable, ratio } from './figures.js'
 
-const NO_LOADERS = { entry: 'src/index.js', edited: EDITED_VIEW, expose: 'src/views/**', usualOptions: {} }
+const NO_LOADERS = {
+  entry: 'src/index.js',
+  edited: EDITED_VIEW,
+  expose: 'src/views/**',
+  usualOptions: { defaults: 2 },
+}
 
 export const APPS = {
   admin: {
@@ -15,7 +20,7 @@ export const APPS = {
     edited: 'src/views/view0.tsx',
     loaders: true,
     expose: 'src/views/*.tsx',
-    usualOptions: { framework: 'react', trim: true, lazyTable: true, sources: true },
+    usualOptions: { defaults: 2, framework: 'react' },
   },
   // It builds so fast that loading any plugin shows, so it also has one that does nothing.
   bare: {
@@ -23,7 +28,7 @@ export const APPS = {
     write: realApp,
     references: [{ name: 'only loading unplugin', plugin: 'unplugin' }],
   },
-  generated: { ...NO_LOADERS, write: lazyViewsApp, usualOptions: { lazyTable: true } },
+  generated: { ...NO_LOADERS, write: lazyViewsApp },
 }
 
 const COLUMNS = {

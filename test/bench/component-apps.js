@@ -8,19 +8,12 @@ const REACT = {
         h('button', { type: 'button', onClick: () => setCount(count + 1) }, 'Add'))
     }
     export const Label = ({ name, price }) => h('b', null, name + price)`,
-  'src/index.js': `import { Component, createElement as h } from 'react'
+  'src/index.js': `import { createElement as h } from 'react'
     import { flushSync } from 'react-dom'
     import { createRoot } from 'react-dom/client'
     import { Card, Label } from './views/cards.js'
 
-    // The least that React needs for what the option does: a type that stays, a boundary, and hooks under a key.
-    const Body = ({ name, props }) => views[name](props)
-    class Boundary extends Component {
-      componentDidMount() {}
-      render() { return h(Body, this.props) }
-    }
-    const bounded = (name) => (props) => h(Boundary, { name, props })
-    const views = { Card, Label, boundedCard: bounded('Card'), boundedLabel: bounded('Label') }
+    const views = { Card, Label }
 
     globalThis.openApp = (container, name) => {
       const root = createRoot(container)

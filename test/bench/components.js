@@ -1,7 +1,6 @@
-// What the `framework` option costs: the bundle's size, and rendering 1,000 exposed components in Chromium.
+// What the `framework` option costs: rendering 1,000 exposed components in Chromium.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { gzipSync } from 'node:zlib'
 import { rspack } from '@rspack/core'
 import overrides from '../../dist/rspack.js'
 import { launchChromium } from '../support/browser.js'
@@ -18,13 +17,15 @@ const cache = join(import.meta.dirname, '../../.cache')
 mkdirSync(cache, { recursive: true })
 const root = mkdtempSync(join(cache, 'bench-'))
 
-async function bundle(library, framework) {
-  const context = join(root, `${library}-${framework}`)
+/** Without `live`, there is no plugin. */
+async function bundle(library, live) {
+  const context = join(root, `${library}-${live}`)
   for (const [name, text] of Object.entries(COMPONENT_APPS[library])) {
     mkdirSync(dirname(join(context, name)), { recursive: true })
     writeFileSync(join(context, name), text)
   }
-  const plugins = [overrides({ namespace: 'shop', expose: 'src/views/**', shared: [library], framework })]
+  const options = { defaults: 2, namespace: 'shop', expose: 'src/views/**', framework: library, live }
+  const plugins = live ? [overrides(options)] : []
   const config = { context, mode: 'production', output: { path: context }, plugins }
   const stats = await new Promise((resolve, reject) =>
     rspack(config, (error, result) => (error ? reject(error) : resolve(result))),
@@ -69,11 +70,9 @@ async function openBundle(browser, content) {
 const browser = await launchChromium()
 try {
   for (const library of FRAMEWORKS) {
-    const bundles = [await bundle(library), await bundle(library, library)]
-    const [plainSize, layeredSize] = bundles.map((code) => gzipSync(code, { level: 9 }).length)
-    const [plain, layered] = await Promise.all(bundles.map((code) => openBundle(browser, code)))
-    const bounded = library === 'react' && (await openBundle(browser, bundles[0]))
-    const sides = [plain, layered, ...(bounded ? [(view, step) => bounded(`bounded${view}`, step)] : [])]
+    const sides = []
+    for (const live of [undefined, 'preview', true])
+      sides.push(await openBundle(browser, await bundle(library, live)))
     const rows = []
     for (const [view, title] of Object.entries(VIEWS)) {
       for (const step of Object.keys(REPEATS)) {
@@ -84,8 +83,8 @@ try {
       }
     }
     printTable(
-      `1,000 exposed components, with \`framework: '${library}'\`, which adds ${layeredSize - plainSize} bytes gzipped`,
-      ['', 'without', 'with', ...(bounded ? ['an empty boundary'] : [])],
+      `1,000 exposed components of ${library}, with no override`,
+      ['', 'no plugin', "live: 'preview'", 'live: true'],
       rows,
     )
   }

@@ -7,7 +7,7 @@ const alias = { 'unplugin-overrides/runtime': join(dist, 'runtime.js') }
 
 async function overrides(entryPoint) {
   const { default: plugin } = await import(`../../dist/${entryPoint}.js`)
-  return plugin({ expose: 'src/views/**', framework: 'react' })
+  return plugin({ defaults: 2, expose: 'src/views/**', framework: 'react' })
 }
 
 async function federation() {

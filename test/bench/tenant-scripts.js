@@ -6,7 +6,7 @@ import { compile, minifyScript, parseManifest } from '../../dist/compiler.js'
 import { CARD, card } from './shop-app.js'
 
 const [dist, count] = process.argv.slice(2)
-const manifest = parseManifest(readFileSync(join(dist, 'overrides.manifest.json')))
+const manifest = parseManifest(readFileSync(join(dist, '../.overrides/overrides.manifest.json')))
 mkdirSync(join(dist, 'scripts'), { recursive: true })
 for (let tenant = 0; tenant < Number(count); tenant++) {
   const result = await compile({ [CARD]: card(`Tenant ${tenant}`) }, { manifest, sourceMap: false })

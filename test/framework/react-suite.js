@@ -136,6 +136,49 @@ export function describeReact(chromium, bundler, { isOldest = false, live = true
       expect([await page.errors(), logged.filter((line) => !line.includes('404'))]).toEqual([[], []])
     })
 
+    it.runIf(!isOldest)(
+      'keeps state for hooks after `use`, and under the cache of React Compiler',
+      async () => {
+        const page = await open()
+        const counter = (word) => ({
+          [LABEL]: `import React, { use, useState } from 'react'
+          const ready = (globalThis.ready ??= Promise.resolve())
+          function Button() {
+            use(ready)
+            const cache = React.__COMPILER_RUNTIME.c(2)
+            const [count, setCount] = useState(0)
+            if (cache[0] !== count) cache.splice(0, 2, count, <button onClick={() => setCount(count + 1)}>${word} {count}</button>)
+            return cache[1]
+          }
+          export const Label = () => <React.Suspense><Button /></React.Suspense>`,
+        })
+        await page.apply(counter('old'))
+        await page.click('#memo button')
+        await page.shows('memo', 'old 1')
+        await page.apply(counter('new'))
+        await page.shows('memo', 'new 1')
+      },
+    )
+
+    it('gives a late fork its own statics and no stale ones, and a wrapper the child that its original compares with', async () => {
+      const page = await open()
+      const tabs = (statics) => ({
+        [TABS]: `export * from './tabs.jsx'
+          import { Item, Tabs as Stock } from './tabs.jsx'
+          export const Tabs = (props) => <Stock>{props.children}<Item>!</Item></Stock>
+          Object.assign(Tabs, ${statics})`,
+      })
+      const before = await page.textOf('tabs')
+      await page.apply(tabs('{ first: 1 }'))
+      await page.apply(tabs('{ second: 2 }'))
+      const read = (id) => {
+        const { Tabs } = app.overrides.require(id)
+        return [Tabs.first, Tabs.second, 'first' in Tabs, Object.keys(Tabs).includes('second')]
+      }
+      expect(await page.evaluate(read, build.id('src/views/tabs'))).toEqual([undefined, 2, false, true])
+      expect([await page.textOf('tabs'), await page.errors()]).toEqual([`${before}!`, []])
+    })
+
     it('keeps a context and its value when the module that makes it is forked', async () => {
       const page = await open()
       await page.click('#panel button')

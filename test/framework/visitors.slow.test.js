@@ -1,4 +1,5 @@
 // What a visitor sees of overrides that go wrong, under `defaults: 2`, and what an app does with a framework that we do not know.
+import vuePlugin from '@vitejs/plugin-vue'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { launchChromium } from '../support/browser.js'
 import { rspack } from '../support/bundlers.js'
@@ -25,13 +26,14 @@ const buildApp = (bundler, files, options, alias) =>
     alias,
   })
 
-async function visit(build, folder, search = '') {
+async function visit(build, folder, search = '', head = '') {
   const tags = build.scripts.map(
-    (file) => `<script type="${build.format ? 'module' : 'text/javascript'}" src="${file}"></script>`,
+    (file) =>
+      `<script nonce="secret" type="${build.format ? 'module' : 'text/javascript'}" src="${file}"></script>`,
   )
   writeFiles(build.folder, {
     'tenant.js': await scriptFor(build, folder),
-    'index.html': `<!doctype html><body><input id="note"><div id="root"></div>${tags.join('')}`,
+    'index.html': `<!doctype html>${head}<body><input id="note"><div id="root"></div>${tags.join('')}`,
   })
   const page = await browser.newPage()
   onTestFinished(() => page.close())
@@ -59,6 +61,11 @@ async function visit(build, folder, search = '') {
 
 const failed = (file) => expect.stringContaining(`${file} failed`)
 
+/** As TypeScript and esbuild write a class with a decorator. */
+const clock = (body) => `import { Component } from 'react'
+  export let Clock = class extends Component { render() { ${body} } }
+  Clock = Object(Clock)`
+
 describe.each([rspack, vite])('React on $name', (bundler) => {
   let build
   beforeAll(async () => {
@@ -67,12 +74,13 @@ describe.each([rspack, vite])('React on $name', (bundler) => {
       {
         'src/app.jsx': `import { useState } from 'react'; import { createRoot } from 'react-dom/client'
           import styled from '@emotion/styled'
-          import { Card } from './views/card.jsx'; import { Other } from './views/other.jsx'; import { price } from './views/price.js'
+          import { Card } from './views/card.jsx'; import { Clock } from './views/clock.jsx'; import { Other } from './views/other.jsx'; import { price } from './views/price.js'
           const Framed = styled(Card)({})
-          function App() { const [isOn, set] = useState(true); globalThis.leave = () => set(false); return <>{price()} {isOn && <Framed />}<Other /></> }
+          function App() { const [isOn, set] = useState(true); globalThis.leave = () => set(false); return <>{price()} {isOn && <Framed />}<Other /><Clock /></> }
           createRoot(document.getElementById('root')).render(<App />)`,
         'src/views/card.jsx': 'export const Card = () => <b>card</b>',
         'src/views/other.jsx': 'export function Other() { return <i id="other" /> }',
+        'src/views/clock.jsx': clock('return null'),
         'src/views/price.js': "export const price = () => '$1'",
       },
       { framework: 'react' },
@@ -100,6 +108,11 @@ describe.each([rspack, vite])('React on $name', (bundler) => {
     ],
   ])('gives way to the original where an override throws %s', async (_, body) => {
     await (await visit(build, card(body))).is('$1 card', 1, failed('src/views/card.jsx'))
+  })
+
+  it('gives way to the original where a decorated class throws', async () => {
+    const page = await visit(build, { 'src/views/clock.jsx': clock("throw Error('no')") })
+    await page.is('$1 card', 1, failed('src/views/clock.jsx'))
   })
 
   it('survives a ref callback that throws as it is removed', async () => {
@@ -179,7 +192,8 @@ const VUE_APP = {
     "import { createApp } from 'vue'; import App from './views/app.js'; createApp(App).mount('#root')",
   'src/views/app.js':
     "import { h } from 'vue'; import Card from './card.js'; export default { render: () => h('p', ['app ', h(Card)]) }",
-  'src/views/card.js': "import { h } from 'vue'; export default { render: () => h('b', 'card') }",
+  'src/views/card.js':
+    "import { h } from 'vue'; export default { name: 'Card', beforeRouteLeave() { return this.$el.tagName }, render: () => h('b', 'card') }",
 }
 const inVue = (name, options) => ({
   [`src/views/${name}.js`]: `import { h } from 'vue'; export default { ${options} }`,
@@ -205,6 +219,18 @@ describe.each([
     await (await visit(build, inVue(name, options))).is('app card', 1, failed(`src/views/${name}.js`))
   })
 
+  it("gives a wrapper its original's name and route guards, which run on the original's instance", async () => {
+    const wrapper =
+      "import { h } from 'vue'; import Stock from './card.js'; export default { render: () => h('i', h(Stock)) }"
+    const page = await visit(build, { 'src/views/card.js': wrapper })
+    await page.is('app card', 1)
+    const seen = await page.$eval('#root', ({ _vnode }) => {
+      const { type, component } = _vnode.component.subTree.children[1]
+      return [type.name, type.beforeRouteLeave.call(component.proxy), component.subTree.type]
+    })
+    expect(seen).toEqual(['Card', 'B', 'i'])
+  })
+
   it('swaps a component, and the root, in a running page', async () => {
     const page = await visit(live, {})
     await page.is('app card', 1)
@@ -214,6 +240,37 @@ describe.each([
     await page.is('all new', 1)
     expect(page.warnings).toEqual([])
   })
+})
+
+it('keeps the state of a Vue app whose root shows a label that changes late', async () => {
+  const root = createProject({
+    'src/index.jsx': ENTRY,
+    'src/app.jsx':
+      "import { createApp } from 'vue'; import App from './views/app.vue'; createApp(App).mount('#root')",
+    'src/views/app.vue': `<script setup>
+      import { ref } from 'vue'
+      import labels from './labels.json'
+      const count = ref(0)
+      </script><template><button @click="count++">{{ labels.title }} {{ count }}</button></template>`,
+    'src/views/labels.json': '{ "title": "shop" }',
+  })
+  const options = { defaults: 2, expose: 'src/views/**', framework: 'vue', live: true }
+  const page = await visit(await buildWithJsx(vite, root, { options, plugins: [vuePlugin()] }), {})
+  await page.click('button')
+  await page.apply({ 'src/views/labels.json': '{ "title": "mine" }' })
+  await page.is('mine 1', 1)
+})
+
+it("gives the scripts that it adds the app's `__webpack_nonce__`", async () => {
+  const build = await buildApp(rspack, {
+    'src/index.jsx': `__webpack_nonce__ = 'secret'\n${ENTRY}`,
+    'src/app.jsx':
+      "import { text } from './views/text.js'; document.getElementById('root').textContent = text",
+    'src/views/text.js': "export const text = 'stock'",
+  })
+  const policy = `<meta http-equiv="Content-Security-Policy" content="script-src 'nonce-secret'">`
+  const page = await visit(build, { 'src/views/text.js': "export const text = 'mine'" }, '', policy)
+  await page.is('mine', 1)
 })
 
 it('runs Preact with no layer, says so, and applies an override that comes first', async () => {

@@ -84,6 +84,23 @@ describe.each(bundlers)('$name', (bundler) => {
 
   it('runs an old script on a new build', () => expectToApply(oldScript, builds.new))
 
+  it('applies an old script in whole, or refuses it in whole, on a build for visitors', async () => {
+    const errorsOf = (page) => page.evaluate(() => globalThis.errors)
+    const listener = `var errors = []; __overrides__ = [['shop', (runtime) => runtime.on('error', (error) => errors.push(error.message))]];`
+    const listed = await bundler.build(copyApp(), { options: { ...options, live: 'preview' } })
+    const page = await open(listed, listener + oldScript)
+    await expectToShow(page, ACME)
+    expect(await errorsOf(page)).toEqual([])
+
+    // The script replaces a lazy module, and cannot ask for the rows that lie outside the first load.
+    const lean = await bundler.build(copyApp(), { options: { ...options, defaults: 2 } })
+    const refusing = await open(lean, listener + oldScript)
+    await expectToShow(refusing, STOCK)
+    expect(await errorsOf(refusing)).toEqual([
+      expect.stringContaining("Compile them against this release's manifest"),
+    ])
+  })
+
   it.each(['old', 'new'])('runs a new script on an old build, from the %s manifest', async (age) =>
     expectToApply(await compiled(folder, builds[age].manifest), builds.old),
   )

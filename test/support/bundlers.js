@@ -11,7 +11,7 @@ export function readManifest(...folders) {
 /** What every bundler's `build` returns. `scripts` are the files that a page must load, in order. */
 export function buildResult({ root, folder, scripts, errors, warnings, allowErrors, ...rest }) {
   if (errors.length > 0 && !allowErrors) throw new Error(errors.join('\n'))
-  const manifest = readManifest(folder, join(root, '.overrides'))
+  const manifest = readManifest(folder, join(root ?? folder, '.overrides'))
   const read = (file) => readFileSync(join(folder, file), 'utf8')
   const id = (path) => {
     if (!manifest.modules[path])

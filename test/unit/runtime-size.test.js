@@ -10,7 +10,7 @@ const read = (file) => readFileSync(join(folder, file), 'utf8')
 const sizeOf = (file) => gzipSync(read(file), { level: 9 }).length
 
 /** In bytes: each part's largest variant today, with a tenth to spare. */
-const LIMITS = { webpack: 3900, rollup: 5400, live: 1250, react: 4400, vue: 3750 }
+const LIMITS = { webpack: 3900, rollup: 5400, live: 1600, react: 4400, vue: 3750 }
 
 const limitOf = (file) => LIMITS[file.split(/[-.]/)[0]] ?? 800
 

@@ -2,7 +2,7 @@ import type { MagicString } from 'magic-string'
 import { findComponents, writeRebindings } from '../../analysis/components.js'
 import { readModuleRecord } from '../../analysis/module-record.js'
 import type { Program } from '../../analysis/syntax-tree.js'
-import { findVueComponents } from '../../analysis/vue-components.js'
+import { findVueComponents, findVueRebindings } from '../../analysis/vue-components.js'
 import { findInlineTemplate, signatureOf, writeBindings } from '../../analysis/vue-state.js'
 import { fingerprint } from '../fingerprint.js'
 import type { Edge, FolderGraph } from '../link/graph.js'
@@ -56,11 +56,17 @@ export function declareComponents(unit: Unit, edges: Edge[], body: MagicString, 
 
 const fileOf = (unit: Unit): string => unit.prepared?.partOf ?? unit.file
 
-/** Lets a single-file component's template run over the state of another version. */
-export function shareBindings(unit: Unit, body: MagicString): void {
+/** Lets a single-file component's template run over the state of another version, and any other hold its stand-in. */
+export function shareBindings(unit: Unit, body: MagicString, scope: string): void {
   const program = (unit.content as { text: Script }).text.program as unknown as Program
   const template = fileOf(unit).endsWith('.vue') && findInlineTemplate(program)
   if (template) writeBindings(body, template)
+  else if (unit.original)
+    writeRebindings(
+      body,
+      findVueRebindings(program, readModuleRecord(program), fileOf(unit)),
+      `${scope}.declare`,
+    )
 }
 
 /** The code that a fork takes from the folder counts as its script, and the images as its template. */

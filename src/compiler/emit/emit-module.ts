@@ -307,7 +307,7 @@ export function emitModule(
   emitter.rewrite()
   const { scope, body } = emitter
   if (framework === 'react' && !scan.commonjs) declareComponents(unit, edges, body, scope)
-  if (framework === 'vue') shareBindings(unit, body)
+  if (framework === 'vue') shareBindings(unit, body, scope)
   const keyword = (async.has(unit) ? 'async function' : 'function') + (canPause(unit) ? '*' : '')
   const strict =
     scan.strict || text.program.body.some((node) => 'directive' in node && node.directive === 'use strict')

@@ -1,5 +1,6 @@
 /** Gives a wrapper the static members of what it wraps, such as the `Item` of `Tabs.Item`. */
 import type { Exports } from '../../runtime/api.js'
+import { findInstance } from '../../runtime/live/vue/internals.js'
 
 /** These say what a function or a component is and does, so they are not the wrapper's to take. */
 const NOT_MEMBERS =
@@ -16,19 +17,12 @@ const isVueOptions = (value: Exports): boolean => !isReactType(value) && !!(valu
 const VUE_OPTION =
   /^(?:__(?!name$).*|props|emits|expose|slots|setup|render|ssrRender|template|data|computed|methods|watch|provide|inject|mixins|extends|components|directives|inheritAttrs|compilerOptions|before(?:Create|Mount|Update|Unmount)|created|mounted|updated|unmounted|(?:de)?activated|errorCaptured|render(?:Tracked|Triggered)|serverPrefetch)$/
 
-/** The instance of a wrapped component, below its wrapper's. */
-function instanceIn(vnode: Exports, wrapped: Exports): Exports {
-  if (vnode?.type === wrapped) return vnode.component?.proxy
-  const below = vnode?.component ? [vnode.component.subTree] : [vnode?.children].flat()
-  return below.map((child) => child?.__v_isVNode && instanceIn(child, wrapped)).find(Boolean)
-}
-
 /** A router calls a guard on the instance of the component that it was given, and the guard expects its own. */
 function memberOf(wrapped: Exports, key: string): unknown {
   const value = wrapped[key]
   if (!isVueOptions(wrapped) || typeof value !== 'function' || /^[A-Z]/.test(key)) return value
   return new Proxy(value, {
-    apply: (_, self, values) => value.apply(instanceIn(self?.$?.subTree, wrapped) ?? self, values),
+    apply: (_, self, values) => value.apply(findInstance(self?.$?.subTree, wrapped) ?? self, values),
   })
 }
 

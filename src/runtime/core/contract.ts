@@ -29,6 +29,7 @@ export interface ComponentLayer {
 export interface Layers {
   /** The live layer's, which can swap a module that has run. */
   transact?: Transact
+  invalidate?(ids?: string[]): unknown
   components?: ComponentLayer
 }
 
@@ -41,11 +42,6 @@ export interface Core {
   rowOf(id: string): Row
   original(id: string): Run
   publish(id: string, run: Run): void
-  submit(
-    type: 'invalidate' | 'flush',
-    ids: string[] | undefined,
-    batch: () => unknown,
-  ): ReturnType<Runtime['flush']>
 }
 
 /** What compiled scripts and previews use of a runtime, beyond its public calls. Earlier runtimes lack all of it. */

@@ -50,9 +50,8 @@ export function createRuntime(namespace: string, release: string): Runtime & Int
       return submit('override', ids, () => apply(ids, factories, lastStep))
     },
     restore: (ids) => submit('restore', ids, () => restore(ids)),
-    // The live layer replaces these two.
-    invalidate: (ids) => submit('invalidate', ids, needsLiveLayer),
-    flush: () => submit('flush', undefined, needsLiveLayer),
+    invalidate: (ids) => submit('invalidate', ids, () => (layers.invalidate || needsLiveLayer)(ids)),
+    flush: () => submit('flush', undefined, layers.transact ? host.dropCache : needsLiveLayer),
     list: () =>
       exposedIds()
         .filter((id) => !rowOf(id).asset || slotOf(id).replacement)
@@ -61,6 +60,6 @@ export function createRuntime(namespace: string, release: string): Runtime & Int
           return { id, loaded: runOriginal ? fresh : hasRun(id), overridden: !!replacement }
         }),
   }
-  runtime.core = { runtime, layers, host, slots, slotOf, rowOf, original, publish, submit }
+  runtime.core = { runtime, layers, host, slots, slotOf, rowOf, original, publish }
   return runtime as Runtime & Internals
 }

@@ -8,7 +8,7 @@ import { moduleError } from '../override-error.js'
 
 const loadedIds = (): string[] => Object.keys(core.slots).filter((id) => slotOf(id).fresh)
 
-function invalidate(ids: string[]): unknown {
+function invalidate(ids = loadedIds()): unknown {
   ids.forEach((id) => {
     if (!rowOf(id) || !rowOf(id).exposed) throw moduleError(id, 'is not exposed')
   })
@@ -17,7 +17,7 @@ function invalidate(ids: string[]): unknown {
 
 /** @param rows What a preview has from the manifest. A bundle has them in its table. */
 export default function install(given: Core, rows?: Table<Partial<Row>>): void {
-  const { runtime, layers, host, submit } = given
+  const { runtime, layers, host } = given
   if (layers.transact) return
   layOn(given)
   if (rows) (runtime as Partial<Internals>).addRows!(rows)
@@ -38,7 +38,6 @@ export default function install(given: Core, rows?: Table<Partial<Row>>): void {
 
   layers.transact = transactUnlessMissed
   runtime.live = true
-  runtime.invalidate = (ids) => submit('invalidate', ids, () => invalidate(ids || loadedIds()))
-  runtime.flush = () => submit('flush', undefined, host.dropCache)
+  layers.invalidate = invalidate
   if (host.watch) Object.keys(rows || {}).forEach(host.watch)
 }

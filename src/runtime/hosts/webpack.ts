@@ -31,11 +31,10 @@ export default function install(
   cache: Record<string, unknown>,
   interceptors: Interceptors,
   ensureChunk: Registry['ensureChunk'],
-  fetchRows?: () => PromiseLike<unknown>,
-): (
-  members: Pick<Runtime, 'entry'> & { addImports?: AddImports },
+  /** In a bundle that holds them. The chunk loader's set-up can already run an entry. */
   addLayers?: (core: Core) => void,
-) => Runtime {
+  fetchRows?: () => PromiseLike<unknown>,
+): (members: Pick<Runtime, 'entry'> & { addImports?: AddImports }) => Runtime {
   const { available, evaluate, fetchChunks } = reachThrough({ require, factories, ensureChunk })
   setTable(table, fetchRows)
   setHost({
@@ -63,12 +62,12 @@ export default function install(
     return !!factories[id] && !global.__overrides__!.runtimes!.some((other) => other.provides(id))
   }
 
+  if (addLayers) addLayers(runtime.core)
   interceptors.push((execution) => intercept(execution, runtime))
   pushes.forEach((push) => hideFactories(push, overrideChunk))
 
-  return function start(members, addLayers) {
+  return function start(members) {
     copy(runtime, members)
-    if (addLayers) addLayers(runtime.core)
     const loaderPush = pushes.push
     pushes.push = (push) => {
       hideFactories(push, overrideChunk)

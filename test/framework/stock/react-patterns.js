@@ -37,6 +37,16 @@ export const REACT_PATTERNS = {
       const look = (instance) => instance && events.push([instance instanceof Base, instance.word()])
       export const Use = () => <p><Base ref={look} /><Child /><Node like={Node} />{Base.kind}</p>`,
   },
+  decorated: {
+    lib: `import { Component } from 'react'
+      const decorate = (type) => Object.assign(type, { tag: 'decorated' })
+      let Tree = class Tree extends Component { render() { return this.props.depth ? <Tree depth={this.props.depth - 1} /> : <b>{Tree.tag}</b> } }
+      Tree = decorate(Tree)
+      export const held = [Tree]
+      export { Tree }`,
+    use: `import { Tree, held } from LIB
+      export const Use = () => <p><Tree depth={2} />{String(held[0] === Tree)}</p>`,
+  },
   spread: {
     lib: `import { forwardRef, memo } from 'react'
       export const Field = forwardRef((props, ref) => <input ref={ref} {...props} />)

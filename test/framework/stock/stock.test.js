@@ -51,6 +51,7 @@ async function clickAndLook() {
     for (const button of document.querySelectorAll('button')) button.click()
   }
   await rest()
+  const root = document.getElementById('root')
   const describeNode = (element) => {
     const { color, marginLeft, paddingLeft } = getComputedStyle(element)
     const attributes = element
@@ -58,17 +59,24 @@ async function clickAndLook() {
       .flatMap((name) => (name === 'class' ? [] : `${name}=${element.getAttribute(name)}`))
     return [element.tagName, attributes, element.textContent, color, marginLeft, paddingLeft].join(' ')
   }
-  return { dom: [...document.querySelectorAll('#root *')].map(describeNode), events, hooks, errors }
+  return {
+    text: root.textContent,
+    dom: [...document.querySelectorAll('#root *')].map(describeNode),
+    events,
+    hooks,
+    errors,
+  }
 }
 
 const WATCH = `var events = [], hooks = [], errors = []; console.error = (error) => errors.push(String(error));`
 
-async function look(build, script = '') {
-  writeFiles(build.folder, { 'first.js': WATCH + script })
+async function look(build, script = '', late = '') {
+  writeFiles(build.folder, { 'first.js': WATCH + script, 'late.js': late })
   const page = await chromium.open(build, {
     head: '<script src="first.js"></script>',
     type: build.format ? 'module' : 'text/javascript',
   })
+  if (late) await page.addScriptTag({ url: 'late.js' })
   return page.evaluate(clickAndLook)
 }
 
@@ -88,8 +96,11 @@ describe.each([
       const forks = await scriptFor(build, ejectAll(build.manifest))
       expect.soft(await look(build), `no override, live: ${live}`).toEqual(stock)
       expect.soft(await look(build, forks), `forked, live: ${live}`).toEqual(stock)
-      if (live === 'preview')
-        expect.soft(await look(build, previewScript(build.manifest)), 'previewed').toEqual(stock)
+      const layer = previewScript(build.manifest)
+      if (layer) expect.soft(await look(build, layer), 'previewed').toEqual(stock)
+      // A swap calls refs and hooks again, and unexposed modules keep the styles that they have folded in.
+      const { text, errors } = await look(build, layer, forks)
+      expect.soft({ text, errors }, `forked late, live: ${live}`).toEqual({ text: stock.text, errors: [] })
     }
   })
 })

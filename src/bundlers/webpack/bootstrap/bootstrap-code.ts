@@ -55,7 +55,7 @@ export function bootstrapCode(
   options: ResolvedOptions,
 ): {
   install(sealed: Sealed, chunk: Chunk, surroundings: Surroundings): string
-  start(sealed: Sealed, chunk: Chunk, hot: boolean): string
+  start(sealed: Sealed, chunk: Chunk): string
   /** The file with the rows that lie outside a runtime chunk's first load, if it has one. */
   restOf(sealed: Sealed, chunk: Chunk): RestOfTable | undefined
 } {
@@ -138,6 +138,7 @@ export function bootstrapCode(
         wraps ? wrapFactories(sealed) : globals.interceptModuleExecution,
       ),
       ensureChunk: afterStart(chunk, cache, globals.ensureChunk),
+      addLayers: isLive(sealed, hot) ? `function (core) { ${layersCode(release, 'core', es5)} }` : 'null',
       ...(split && { fetchRows: afterStart(chunk, cache, fetchRest(split.rest)) }),
     }
     const call = `${handle} = (${runtimeCode('webpack', { es5, tla, commonjs })})(${Object.values(parameters).join(', ')});`
@@ -156,11 +157,9 @@ export function bootstrapCode(
     return `${table}\n${update}${call}${addImports}`
   }
 
-  function start(sealed: Sealed, chunk: Chunk, hot: boolean): string {
-    const { release } = sealed
-    const layers = isLive(sealed, hot) ? `, function (core) { ${layersCode(release, 'core', es5)} }` : ''
+  function start({ release }: Sealed, chunk: Chunk): string {
     const addImports = release.unlisted ? `, addImports: ${handle}AddImports` : ''
-    const call = `${handle}({ entry: ${entryOf(chunk)}${addImports} }${layers})`
+    const call = `${handle}({ entry: ${entryOf(chunk)}${addImports} })`
     return options.invalidateGlobal
       ? `${global}[${literal(options.invalidateGlobal)}] = ${call}.invalidate;`
       : `${call};`

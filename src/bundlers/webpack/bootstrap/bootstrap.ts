@@ -77,7 +77,7 @@ export function addBootstrap(
     )
     compilation.addRuntimeModule(
       chunk,
-      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start(state, chunk, hot)),
+      runtimeModule('overrides start', Base.STAGE_TRIGGER, () => start(state, chunk)),
     )
   })
 }

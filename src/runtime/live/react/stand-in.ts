@@ -5,7 +5,7 @@ import { isObject } from '../../properties.js'
 import { currentOf, type Component } from '../components/component.js'
 import { library, warnOfUnknown } from '../components/library.js'
 import { classStandIn } from './class-stand-in.js'
-import { copyDefaultValue, isContext, isKnown, isRendering } from './internals.js'
+import { copyDefaultValue, currentReaction, isContext, isKnown, isRendering } from './internals.js'
 import { withMembers } from './members.js'
 import { createPlace } from './place.js'
 import { isClass, renderFunctionOf } from './render-function.js'
@@ -25,17 +25,18 @@ function canUseLibrary(): boolean {
 
 /**
  * Any function can be a helper, so its stand-in only calls it, until something shows that it is a component: React
- * and the libraries that wrap components ask what kind it is before they call it.
+ * and MobX ask what kind it is before they call it.
  */
 function functionStandIn(component: Component, model: Exports): Exports {
   let isComponent = component.hint === TAKES_REF
+  let wasAsked = false
   const fixed = {
     get prototype() {
       isComponent = true
       return model.prototype
     },
     get $$typeof() {
-      isComponent = true
+      wasAsked = true
       return undefined
     },
   }
@@ -43,7 +44,9 @@ function functionStandIn(component: Component, model: Exports): Exports {
     apply(_, self, args) {
       const isInRender = canUseLibrary() && isRendering(library())
       // React gives props and a second argument, as do `forwardRef` and `observer`.
-      if (isComponent && isInRender && !self && args.length === 2 && isObject(args[0]))
+      // What another library watches for as it calls a component would be lost, so only MobX's call counts.
+      const isRender = isComponent || (wasAsked && currentReaction())
+      if (isRender && isInRender && !self && args.length === 2 && isObject(args[0]))
         return createPlace(component, false, args[0], args[1])
       // Its output is now a part of its caller's.
       component.isCopied ||= isInRender

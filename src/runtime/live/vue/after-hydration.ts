@@ -1,15 +1,9 @@
 /** A Suspense boundary that mounts anew shows its fallback in place of the server's HTML. */
 import type { Exports } from '../../api.js'
+import { isHydrating } from './internals.js'
 
 const POLL_MS = 20
 const PATIENCE_MS = 10_000
-
-function isHydrating(vnode: Exports): boolean {
-  if (!vnode) return false
-  const { suspense, component, children } = vnode
-  if (suspense) return suspense.isHydrating || isHydrating(suspense.activeBranch)
-  return component ? isHydrating(component.subTree) : Array.isArray(children) && children.some(isHydrating)
-}
 
 export function afterHydration(instance: Exports, callback: () => void, waitedMs = 0): void {
   if (waitedMs >= PATIENCE_MS || !isHydrating(instance.subTree)) callback()

@@ -34,6 +34,37 @@ export const isVapor = (options: Exports): boolean => !!options.__vapor
 export const isCopyOf = ({ type }: Instance, options: Exports): boolean =>
   Object.keys(type).every((key) => type[key] === options[key] || (key === 'template' && !(key in options)))
 
+export const isVNode = (value: Exports): value is Vue.VNode => !!value && !!value.__v_isVNode
+
+export const scopeIdOf = (options: Exports): string | undefined => options.__scopeId
+
+/** Outside production, `<script setup>` hands its template only the imports that the template used then. */
+export const hasScriptSetup = ({ setupState }: Exports): boolean => !!setupState.__isScriptSetup
+
+/** A template keeps its handlers and its static parts on the instance. */
+export function replaceRender(instance: Instance, render: Instance['render']): void {
+  Object.assign(instance, { renderCache: [], render })
+  instance.proxy!.$forceUpdate()
+}
+
+/** Whether a Suspense boundary at or below a vnode waits to hydrate. */
+export function isHydrating(vnode: Exports): boolean {
+  if (!vnode) return false
+  const { suspense, component, children } = vnode
+  if (suspense) return suspense.isHydrating || isHydrating(suspense.activeBranch)
+  return component ? isHydrating(component.subTree) : Array.isArray(children) && children.some(isHydrating)
+}
+
+/** The public instance of the first component of that type at or below a vnode. */
+export function findInstance(vnode: Exports, type: unknown): unknown {
+  if (!isVNode(vnode)) return undefined
+  if (vnode.type === type) return vnode.component?.proxy
+  const below: unknown[] = vnode.component
+    ? [vnode.component.subTree]
+    : ([] as unknown[]).concat(vnode.children)
+  return below.map((child) => findInstance(child, type)).find(Boolean)
+}
+
 /** Vue keeps what it has made of a component's options for each app. */
 export function forgetOptions(app: Exports, options: object): void {
   for (const cache of [app.optionsCache, app.propsCache, app.emitsCache]) cache.delete(options)

@@ -1,7 +1,7 @@
 /** Gives a mounted instance the template of a version that has the same script, as a hot update does. */
 import type { Exports, Runtime } from '../../api.js'
 import { overrideError } from '../../override-error.js'
-import { IN_HANDLER } from './internals.js'
+import { IN_HANDLER, hasScriptSetup, isVNode, replaceRender, scopeIdOf } from './internals.js'
 import type { Fail, Version } from './keeper.js'
 
 type Render = ((...args: unknown[]) => Exports) & { bindings?: object }
@@ -18,12 +18,11 @@ interface Taken {
 
 const taken = new WeakMap<object, Taken>()
 
-const looksOf = ({ signature, options }: Version): string => `${signature} ${options.__scopeId}`
+const looksOf = ({ signature, options }: Version): string => `${signature} ${scopeIdOf(options)}`
 
 /** The next version's template, over the instance's own variables. */
 function renderOver(instance: Exports, { bindings }: Render, options: Exports): Render | undefined {
-  // Outside production, `<script setup>` hands a template only the imports that it used then.
-  if (!bindings) return instance.setupState.__isScriptSetup ? undefined : options.render
+  if (!bindings) return hasScriptSetup(instance) ? undefined : options.render
   // Any other `setup` would run again.
   if (!/arguments\[2]/.test(String(options.setup))) return undefined
   let isComplete = true
@@ -35,13 +34,12 @@ function renderOver(instance: Exports, { bindings }: Render, options: Exports): 
 function show(Vue: Exports, instance: Exports, state: Taken, render: Render, version: Version): void {
   // Vue patches only what a template has marked as dynamic, so with another template the elements must be new.
   const key = looksOf(version)
-  instance.renderCache = []
-  instance.render = function (...args: unknown[]) {
+  replaceRender(instance, function (this: unknown, ...args: unknown[]) {
     state.hasJustRendered = true
     Vue.nextTick(() => (state.hasJustRendered = false))
     try {
       const root = render.apply(this, args)
-      if (!root?.__v_isVNode) return root
+      if (!isVNode(root)) return root
       const props = { ...root.props, key: key + String(root.key) }
       return { ...root, props, key: props.key }
     } catch (error) {
@@ -49,8 +47,7 @@ function show(Vue: Exports, instance: Exports, state: Taken, render: Render, ver
       Vue.nextTick(() => giveWay(Vue, instance, state, error))
       return null
     }
-  }
-  instance.proxy.$forceUpdate()
+  })
 }
 
 function giveWay(Vue: Exports, instance: Exports, state: Taken, error: unknown): void {
