@@ -19,9 +19,9 @@ const { dependencies, version } = JSON.parse(await readFile(join(root, 'package.
 // The plugin's built entry points are bundled, so that the server and the editor always compile alike
 // and the package installs on its own. The `paths` in tsconfig.json give their types.
 const alias = Object.fromEntries(
-  ['unplugin-overrides/compiler', 'unplugin-overrides/project', 'unplugin-overrides/runtime'].map((entry) => [
-    entry,
-    fileURLToPath(new URL(`../../dist/${entry.split('/')[1]}.js`, import.meta.url)),
+  ['compiler', 'project', 'runtime', 'verify'].map((entry) => [
+    `unplugin-overrides/${entry}`,
+    fileURLToPath(new URL(`../../dist/${entry}.js`, import.meta.url)),
   ]),
 )
 

@@ -24,7 +24,10 @@ const anyAction = fc.oneof(
   { weight: 5, arbitrary: action(['save', 'save', 'ask', 'ask', 'close'], EDITORS) },
   {
     weight: 6,
-    arbitrary: action(['save', 'publish', 'publish', 'accept', 'accept', 'move', 'abort'], PUBLISHERS),
+    arbitrary: action(
+      ['save', 'publish', 'publish', 'accept', 'accept', 'move', 'abort', 'close'],
+      PUBLISHERS,
+    ),
   },
   { weight: 2, arbitrary: action(['plan', 'apply', 'apply', 'upload'], ['Ada']) },
 )

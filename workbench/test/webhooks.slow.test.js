@@ -43,18 +43,18 @@ it('tries again after an endpoint that never answers, with a garbage collection 
 
 describe.each(databases)('on $name', (kind) => {
   it('keeps a delivery over a restart, and lets one of two instances make it', async () => {
-    let status
-    const { deliveries, options } = await listenForWebhooks(SECRET, () => status)
+    let isUp = false
+    const { deliveries, options } = await listenForWebhooks(SECRET, () => isUp && 204)
     const { workbench, database } = await failOnce(kind, options)
     await poll(() => deliveries.length).toBe(1)
     await workbench.close()
 
-    status = 204
+    isUp = true
     await Promise.all([1, 2].map(() => openWorkbench(kind, undefined, { ...options, database })))
     await poll(() => kind.query(database, 'select id from webhooks')).toEqual([])
     // Each instance looks twice a second.
     await pause(1000)
-    expect(deliveries.map((delivery) => delivery.status)).toEqual([undefined, 204])
+    expect(deliveries.map((delivery) => delivery.status)).toEqual([false, 204])
     expect(deliveries[1].headers['webhook-id']).toBe(deliveries[0].headers['webhook-id'])
     expect(deliveries[1].body).toBe(deliveries[0].body)
   })

@@ -1,5 +1,4 @@
 import { Command, CommanderError } from 'commander'
-import { InputError } from 'unplugin-overrides/compiler'
 import { WorkbenchError } from '../client.js'
 import { Refusal } from '../server/refusal.js'
 import { addExtensionCommand } from './extension.js'
@@ -14,6 +13,7 @@ import { Failure, describeProblem, indent, warn } from './terminal.js'
 import { addTokenCommands } from './tokens.js'
 import { addTransferCommands } from './transfer.js'
 import { addReleaseCommands } from './upload.js'
+import { addVerifyCommand } from './verify.js'
 
 /** package.json's, put in by scripts/build.js. */
 declare const VERSION: string
@@ -23,9 +23,11 @@ function explain(error: unknown): string {
     return [error.message, ...(error.problems ?? []).map((problem) => indent(describeProblem(problem)))].join(
       '\n',
     )
-  const expected = [Failure, Refusal, InputError].some((kind) => error instanceof kind)
-  if (error instanceof Error) return expected || 'syscall' in error ? error.message : String(error.stack)
-  return String(error)
+  if (!(error instanceof Error)) return String(error)
+  // Each of the plugin's entry points can have its own copy of `InputError`.
+  const expected =
+    error instanceof Failure || error instanceof Refusal || error.name === 'InputError' || 'syscall' in error
+  return expected ? error.message : String(error.stack)
 }
 
 /** Exits with 0 for success, 1 for a failure or a finding, and 2 for wrong usage. */
@@ -41,6 +43,7 @@ export async function main(argv: string[]): Promise<void> {
   addTokenCommands(program)
   addExtensionCommand(program)
   addReleaseCommands(program.commandsGroup('Releases:'))
+  addVerifyCommand(program)
   addTenantCommands(program.commandsGroup('Tenants:'))
   addSyncCommands(program)
   addPublishCommands(program.commandsGroup('Publishing:'))

@@ -1,32 +1,25 @@
 import { createServer } from 'node:http'
 import { once } from 'node:events'
 import { join } from 'node:path'
-import { eject } from 'unplugin-overrides/compiler'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { shopIn } from '../../../test/playground/shop.js'
 import { launchChromium } from '../../../test/support/browser.js'
 import { scratchFolder } from '../../../test/support/project.js'
+import { CARD, cardsOf } from './support/card.js'
 import { editorIn, faultsOf } from './support/editor-page.js'
 import { buildShop } from './support/shop.js'
 import { setStage } from './support/stage.js'
 
-const CARD = 'src/views/card.tsx'
 const CARD_STYLES = 'src/views/card.module.css'
 const poll = (read) => expect.poll(read, { timeout: 20_000 })
 
-let stage, browser, card
+let stage, browser, card, cardSaying, forkSaying
 
 beforeAll(async () => {
   ;[stage, browser] = await Promise.all([setStage(scratchFolder()), launchChromium()])
-  card = stage.build.manifest.modules['src/views/card'].source
+  ;({ card, cardSaying, forkSaying } = cardsOf(stage.build))
 })
 afterAll(() => Promise.all([browser?.close(), stage?.close()]))
-
-const cardSaying = (text) => card.replace('{product.name}</h3>', `{product.name} ${text}</h3>`)
-const forkSaying = (text) => ({
-  ...eject(CARD, { manifest: stage.build.manifest }).files,
-  [CARD]: cardSaying(text),
-})
 
 /** A page in a browser profile of its own. */
 async function newPage() {

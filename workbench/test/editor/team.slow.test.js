@@ -1,6 +1,5 @@
 /** The editor as a team meets it: with several windows open, and with drafts that go wrong. */
 import { join } from 'node:path'
-import { eject } from 'unplugin-overrides/compiler'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { shopIn } from '../../../test/playground/shop.js'
 import { launchChromium } from '../../../test/support/browser.js'
@@ -8,26 +7,20 @@ import { scratchFolder } from '../../../test/support/project.js'
 import { createClient } from '../../dist/index.js'
 import { noisyPng } from '../support/images.js'
 import { postReport, reportLoads, reportsUrl } from '../support/visitors.js'
+import { CARD, cardsOf } from './support/card.js'
 import { editorIn, faultsOf } from './support/editor-page.js'
 import { buildShop } from './support/shop.js'
 import { setStage } from './support/stage.js'
 
-const CARD = 'src/views/card.tsx'
 const poll = (read) => expect.poll(read, { timeout: 30_000 })
 
-let stage, browser, card
+let stage, browser, card, cardSaying, forkSaying
 
 beforeAll(async () => {
   ;[stage, browser] = await Promise.all([setStage(scratchFolder()), launchChromium()])
-  card = stage.build.manifest.modules['src/views/card'].source
+  ;({ card, cardSaying, forkSaying } = cardsOf(stage.build))
 })
 afterAll(() => Promise.all([browser?.close(), stage?.close()]))
-
-const cardSaying = (text) => card.replace('{product.name}</h3>', `{product.name} ${text}</h3>`)
-const forkSaying = (text) => ({
-  ...eject(CARD, { manifest: stage.build.manifest }).files,
-  [CARD]: cardSaying(text),
-})
 
 async function newContext() {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 } })

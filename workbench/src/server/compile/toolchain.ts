@@ -1,9 +1,9 @@
 import type { Project } from 'unplugin-overrides/project'
-import type { Settings } from '../options.js'
+import type { WorkbenchOptions } from '../options.js'
 import { Refusal } from '../refusal.js'
 
 /** The app's own toolchain, if the operator has named a checkout. One process serves every tenant, request and job. */
-export async function openToolchain(settings: Settings): Promise<Project | undefined> {
+export async function openToolchain(settings: WorkbenchOptions): Promise<Project | undefined> {
   const { project: dir, config, projectTimeout: timeout, projectMemory: memory } = settings
   if (dir === undefined && config === undefined) return undefined
   const { openProject } = await import('unplugin-overrides/project')

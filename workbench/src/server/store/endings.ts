@@ -4,7 +4,7 @@ import { iso } from './pages.js'
 
 /**
  * The reviews and rollouts that someone other than their author has ended since that time, newest first. A review
- * that was published or declined got its answer, and is not among them.
+ * that was published got what it asked for, and is not among them.
  */
 export async function loadEndings(db: Db, tenant: string, since: number): Promise<Ending[]> {
   const reviews = await db
@@ -12,7 +12,7 @@ export async function loadEndings(db: Db, tenant: string, since: number): Promis
     .select(['revision', 'author', 'closer', 'closed as time', 'status', 'reason', 'reply'])
     .where('tenant', '=', tenant)
     .where('closed', '>=', since)
-    .where('status', 'in', ['outdated', 'withdrawn'])
+    .where('status', 'in', ['outdated', 'withdrawn', 'declined'])
     .whereRef('closer', '!=', 'author')
     .execute()
   const rollouts = await db

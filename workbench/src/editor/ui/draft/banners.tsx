@@ -93,9 +93,9 @@ export function Banners({ workspace }: { workspace: Workspace }) {
   const { review, rollout, tenant, ended } = workspace.copy.server.value
   const isStopped =
     rollout?.status === 'halted' || (rollout?.status === 'aborted' && rollout.revision === tenant.draft)
-  const untold = ended.filter(
-    ({ kind, time }) => !(isStopped && kind === 'rollout' && time === rollout.ended),
-  )
+  // The banners below tell of these already.
+  const shown = { review: review?.closed, rollout: isStopped && rollout.ended }
+  const untold = ended.filter(({ kind, time }) => time !== shown[kind])
   return (
     <>
       <Endings key={tenant.id} tenant={tenant.id} ended={untold} />

@@ -50,6 +50,11 @@ function ReportRow({
 }) {
   const session = useSession()
   const { tenant, name, status, serving, modules, failure, verification } = item
+  const linkTo = (path: string) => (
+    <button type="button" class="link" onClick={() => session.open({ tenant, release, selection: { path } })}>
+      {path}
+    </button>
+  )
   function openHealth() {
     session.open({ tenant, release, selection: { path: '' } })
     session.view.value = 'health'
@@ -82,28 +87,13 @@ function ReportRow({
           .filter((finding) => finding.status !== 'fine')
           .map(({ message, page, file }, index) => (
             <div key={index} class="finding">
-              <span>{`Seen in a browser${page ? `, on ${page}` : ''}`}</span>{' '}
-              {file && (
-                <button
-                  type="button"
-                  class="link"
-                  onClick={() => session.open({ tenant, release, selection: { path: file } })}
-                >
-                  {file}
-                </button>
-              )}
+              <span>{`Seen in a browser${page ? `, on ${page}` : ''}`}</span> {file && linkTo(file)}
               <span class="hint">{message}</span>
             </div>
           ))}
         {modules.map(({ file, reasons }) => (
           <div key={file} class="finding">
-            <button
-              type="button"
-              class="link"
-              onClick={() => session.open({ tenant, release, selection: { path: file } })}
-            >
-              {file}
-            </button>
+            {linkTo(file)}
             <span class="hint">{reasons.join('\n')}</span>
           </div>
         ))}
