@@ -22,9 +22,10 @@ const PRIVATE_PROPERTIES = `
   view getters getNamespace getValue names need body`
 
 // The core and its layers can come from different versions, so a name here keeps its place, and new ones go last.
+// None may also be a name that React or Vue uses.
 const SHARED_PROPERTIES = `
   replacement runOriginal original running pending fresh started shown importers errors used ended
-  evaluate dropCache hasRun slots slotOf rowOf publish transact showStandIns ownPathOf takesOnlyStandIns`
+  evaluate dropCache hasRun slotOf rowOf publish transact showStandIns ownPathOf takesOnlyStandIns`
 const SHORT_NAMES = Object.fromEntries(
   wordsOf(SHARED_PROPERTIES).map((name, index) => [name, `$${index.toString(36)}`]),
 )

@@ -297,9 +297,9 @@ it('says so where a late override meets a custom element, or starts components a
     {
       'src/app.jsx': `import { createRoot } from 'react-dom/client'; import { App } from './views/app.jsx'; import './views/badge.js'
         createRoot(document.getElementById('root')).render(<App />)`,
-      'src/views/app.jsx': `import { lazy } from 'react'; import labels from './labels.json'
-        const Page = lazy(() => import('./page.jsx'))
-        export const App = () => <p>{labels.title} <Page /></p>`,
+      'src/views/app.jsx': `import Page from './page.jsx'; import labels from './labels.json'
+        const parts = { Frame: (props) => <p {...props} /> }
+        export const App = () => <parts.Frame>{labels.title} <Page /></parts.Frame>`,
       'src/views/page.jsx': 'export default function Page() { return <b>page</b> }',
       'src/views/labels.json': '{ "title": "shop" }',
       'src/views/badge.js': "customElements.define('x-badge', class extends HTMLElement {})\nexport {}",
