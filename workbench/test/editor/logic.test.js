@@ -168,10 +168,12 @@ it("reads a page's report as text and numbers, whatever the page sent", () => {
   expect(readReport({ serial: 1, runtimes: [null, { namespace: {}, release: 'r' }], errors: 5 })).toEqual({
     serial: 1,
     startup: '',
+    blank: false,
+    stale: [],
     errors: [],
     runtimes: [
-      { namespace: '', release: '' },
-      { namespace: '', release: 'r' },
+      { namespace: '', release: '', lacksLayer: false },
+      { namespace: '', release: 'r', lacksLayer: false },
     ],
   })
 })

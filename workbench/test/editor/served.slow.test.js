@@ -343,7 +343,7 @@ it("reports a new release, merges it into forks, and leads to each tenant's conf
       "import { addBusinessDays } from 'date-fns'\nexport const deliveryDay = () => String(addBusinessDays(0, 1))\n",
   })
   const next = await buildShop(join(scratchFolder(), 'two'), {
-    [CARD]: (text) => text.replace('<h3>', '<h3 lang="en">'),
+    [CARD]: (text) => text.replace('{product.name}</h3>', '{product.name} (2.5)</h3>'),
     'src/delivery.ts': () => "export const deliveryDay = () => 'soon'\n",
   })
   await stage.client.waitForJob(await stage.client.uploadRelease({ manifest: next.manifest, label: '2.5' }))
