@@ -61,7 +61,9 @@ export function reloadWhenStale(
   let push = guarded(queue.push)
   Object.defineProperty(queue, 'push', {
     get: () => push,
-    set: (next) => (push = guarded(next)),
+    set(next) {
+      push = guarded(next)
+    },
     configurable: true,
   })
 

@@ -65,7 +65,7 @@ export function shareBindings(unit: Unit, body: MagicString, scope: string): voi
     writeRebindings(
       body,
       findVueRebindings(program, readModuleRecord(program), fileOf(unit)),
-      `${scope}.declare`,
+      `${scope}.declareForVue`,
     )
 }
 

@@ -1,5 +1,7 @@
 /** Makes a compiled script smaller, and keeps what its errors and components are known by. */
+import { MagicString } from 'magic-string'
 import type { SourceMap } from '../types.js'
+import { layerCode } from './emit-host.js'
 import { compose, mapOf } from './emit-script.js'
 import { escapeScript } from './escape-script.js'
 
@@ -19,9 +21,15 @@ const LETTERS = 'etnroiasclufpdhmgvybwkxjqzETNROIASCLUFPDHMGVYBWKXJQZ'
 const nthName = (n: number): string =>
   LETTERS[n % LETTERS.length] + (n < LETTERS.length ? '' : nthName(Math.floor(n / LETTERS.length) - 1))
 
+/** Stands for a framework's layer, which is minified already, and would take longer than all the rest. */
+const LAYER = '__overridesLayer__'
+
 /** Takes a result of `compile`. One module's lines come out the same whatever else is in the script. */
 export async function minifyScript({ script, map }: MappedScript, terser: Terser): Promise<MappedScript> {
-  const minified = await terser(script, {
+  const layer = ['react', 'vue']
+    .map(layerCode)
+    .find((text) => script.includes(text) && !script.includes(LAYER))
+  const minified = await terser(layer ? script.replace(layer, LAYER) : script, {
     // Rewriting statements saves little after gzip, and would move the frames that say which override threw.
     compress: false,
     // Terser's own names follow the letters of the whole script.
@@ -33,11 +41,15 @@ export async function minifyScript({ script, map }: MappedScript, terser: Terser
     format: { semicolons: false, preamble: ';' },
     sourceMap: !!map && { asObject: true },
   })
-  const code = `${minified.code!.trimEnd()};\n`
+  const whole = new MagicString(`${minified.code!.trimEnd()};\n`)
+  if (layer) whole.replace(LAYER, () => layer)
+  const code = whole.toString()
   // Terser writes strings anew, without the escapes that make them safe in a page.
   const escaped = escapeScript(code)
   return {
     script: escaped?.toString() ?? code,
-    map: map && compose([...(escaped ? [mapOf(escaped)] : []), minified.map, map]),
+    map:
+      map &&
+      compose([...(escaped ? [mapOf(escaped)] : []), ...(layer ? [mapOf(whole)] : []), minified.map, map]),
   }
 }

@@ -56,6 +56,7 @@ export interface Scope {
   classes(names: Record<string, string>, id?: string): void
   /** Gives the stand-in of a component or a context, where the build has the `framework` option. */
   declare(name: string, version: Exports, hint?: number): Exports
+  declareForVue: Scope['declare']
   /** Exports a JSON Merge Patch of the original. */
   merge(id: string, patch: object): void
   /** Says which nested keys of the original a JSON override has dropped, where the compiler could not know. */

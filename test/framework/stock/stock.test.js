@@ -1,7 +1,8 @@
 // A seeded mix of patterns must give the same page with no plugin, with no override, and with every module forked unchanged.
 import fc from 'fast-check'
+import { minify } from 'terser'
 import { describe, expect, it } from 'vitest'
-import { previewScript } from '../../../dist/compiler.js'
+import { minifyScript, previewScript } from '../../../dist/compiler.js'
 import { ejectAll } from '../../compiler/support.js'
 import { rspack } from '../../support/bundlers.js'
 import { createProject, writeFiles } from '../../support/project.js'
@@ -93,7 +94,8 @@ describe.each([
     for (const live of [true, 'preview']) {
       const options = { expose: 'src/views/**', framework, live, sources: true, ignoreCopies: true }
       const build = await buildWithJsx(bundler, root, { options })
-      const forks = await scriptFor(build, ejectAll(build.manifest))
+      const script = await scriptFor(build, ejectAll(build.manifest))
+      const { script: forks } = await minifyScript({ script }, minify)
       expect.soft(await look(build), `no override, live: ${live}`).toEqual(stock)
       expect.soft(await look(build, forks), `forked, live: ${live}`).toEqual(stock)
       const layer = previewScript(build.manifest)

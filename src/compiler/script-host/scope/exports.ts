@@ -15,6 +15,10 @@ export const declare: Member<'declare'> =
   (name, version, hint) =>
     module.declare ? module.declare(name, version, hint) : version
 
+/** The runtimes from before the core take only React's components this way. */
+export const declareForVue: Member<'declareForVue'> = (scope, host) =>
+  host.runtime.core ? declare(scope, host) : (_, version) => version
+
 export const star: Member<'star'> =
   ({ exports }) =>
   (namespace) =>

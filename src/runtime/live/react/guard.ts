@@ -34,6 +34,13 @@ export const guard: StateKeeper = {
     if (!fail) return version(...args)
     if (typeof document === 'undefined') return renderOnServer(place, () => version(...args), fail)
 
+    // The runtimes from before the core never call `beforeRemoval`, and have no `shownRun`.
+    if (!('shownRun' in place)) {
+      place.componentWillUnmount = () => {
+        Object.getPrototypeOf(place).componentWillUnmount.call(place)
+        guard.beforeRemoval!(place, (error) => (fail(error), true))
+      }
+    }
     place.hasJustRendered = true
     Promise.resolve().then(() => (place.hasJustRendered = false))
     const output = version(...args)

@@ -13,6 +13,7 @@ export interface Mounted {
   render(): Exports
   /** The keeper sets this. A place that has mounted with an earlier version calls it in place of `forceUpdate`. */
   catchUp?(): void
+  componentWillUnmount?(): void
   /** This is left for the keeper to set. */
   componentDidUpdate?(...args: never[]): void
   /** The keeper sets this. An override has rendered in this very task, so an error below it may be its doing. */

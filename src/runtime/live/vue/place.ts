@@ -74,7 +74,7 @@ function follow(
   let hasJustRendered = false
   let ownCode = DEVELOPMENT && slotOf(component.id).runOriginal
   let isSetUp = true
-  let stopCapturing: (() => void) | undefined
+  let isGuarded = false
 
   const wantedRun = (): Run | undefined =>
     overrideOf(component) === place.failedRun ? undefined : overrideOf(component)
@@ -95,7 +95,7 @@ function follow(
     // The original has run again for what it imports, which its template reads anew each time.
     if (!run && !previous.run && rowOf(component.id).onlyTemplateImports) return instance.update()
     // The keeper can turn an instance of the original back by itself, with its state.
-    const fail = stopCapturing ? undefined : (error: unknown) => reportFailure(component.id, run!, error)
+    const fail = isGuarded ? undefined : (error: unknown) => reportFailure(component.id, run!, error)
     if (isSetUp && keeper && keeper.takeOver(instance, previous, shown, fail)) return
     remount(instance, definitionOf(component, shown.options), h({}))
   }
@@ -139,10 +139,7 @@ function follow(
 
   // Vue must not change a tree while it is calling the hooks of one that it has just mounted.
   onMounted(() => mounted.set(listener, component) && isBehind() && nextTick(listener.forceUpdate))
-  onScopeDispose(() => {
-    mounted.delete(listener)
-    if (stopCapturing) stopCapturing()
-  })
+  onScopeDispose(() => mounted.delete(listener))
 
   if (waits) {
     const [original, fork] = [rowOf(component.id).signature, own.signature]
@@ -163,7 +160,8 @@ function follow(
     if (onServer !== version) return setUp((instance.type = onServer))
   }
 
-  stopCapturing = captureErrors(instance, onError)
+  isGuarded = true
+  onScopeDispose(captureErrors(instance, onError))
   onBeforeUpdate(noteRender)
   onBeforeMount(() => {
     noteRender()
