@@ -41,6 +41,8 @@ interface StockPage {
 const DEADLINE = { stock: 60_000, least: 15_000, timesStock: 5 }
 const SEEDS = { usual: 1_234_567_891, other: 987_654_321 }
 
+const elementsIn = ({ parts }: Snapshot): number => parts.filter(({ text }) => text === undefined).length
+
 export class ReleaseSite {
   readonly manifest: Manifest
   private readonly site: Site
@@ -55,7 +57,7 @@ export class ReleaseSite {
 
   private visit(
     path: string,
-    details: Pick<Trip, 'seed' | 'deadline' | 'script' | 'selectors' | 'screenshot'>,
+    details: Pick<Trip, 'seed' | 'deadline' | 'elements' | 'script' | 'selectors' | 'screenshot'>,
   ): Promise<Visit> {
     const { browser, steps } = this.tour
     return visitPage(browser, {
@@ -110,6 +112,12 @@ export class ReleaseSite {
   async loadStockAgain(): Promise<void> {
     for (const [path, page] of this.stock) {
       const visit = await this.visitStock(path, SEEDS.other, false)
+      const sizes = [page.sight, visit.sight].map(({ snapshot }) => elementsIn(snapshot))
+      if (Math.max(...sizes) > 2 * Math.min(...sizes))
+        throw new InputError(
+          `The stock page ${path} of ${this.site.name} had ${sizes[0]} elements at one load and ${sizes[1]} at the next, so nothing can be told from it.\n` +
+            'Give --steps that wait until the page is ready.',
+        )
       page.visits.push(visit)
       page.withoutNoise = noiseFilter(page.sight.snapshot, visit.sight.snapshot)
     }
@@ -128,6 +136,7 @@ export class ReleaseSite {
         script,
         selectors,
         deadline,
+        elements: this.tour.steps ? 0 : elementsIn(stock.snapshot) / 2,
         seed: SEEDS.usual,
         screenshot: this.tour.screenshots,
       })
@@ -161,13 +170,22 @@ export class ReleaseSite {
       observation.images.set(page, sight?.image)
       observation.findings.push(...findings.map((finding) => ({ ...finding, page })))
     }
-    if (observation.effects.size === this.stock.size)
-      observation.findings.push(
-        ...findIdleParts(
-          subject,
-          [...calls.values()].map(({ sight }) => sight!),
-        ),
-      )
+    if (observation.effects.size < this.stock.size) return observation
+    observation.findings.push(
+      ...findIdleParts(
+        subject,
+        [...calls.values()].map(({ sight }) => sight!),
+      ),
+    )
+    if (
+      !observation.findings.length &&
+      [...observation.effects.values()].every(({ changes }) => !changes.length)
+    )
+      observation.findings.push({
+        kind: 'no-effect',
+        status: 'fine',
+        message: 'It changes nothing that these pages show.',
+      })
     return observation
   }
 }

@@ -65,9 +65,7 @@ const listOf = (findings: Finding[], isNumbered: boolean): Content =>
     ${findings.map(
       ({ kind, status, message }, at) =>
         html`<li>
-          <span class="tag ${status}"
-            >${isNumbered && `${at + 1} `}${status === 'fine' ? 'as before' : kind}</span
-          >
+          <span class="tag ${status}">${isNumbered && `${at + 1} `}${status === 'fine' ? 'note' : kind}</span>
           <p>${message}</p>
         </li>`,
     )}

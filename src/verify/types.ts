@@ -51,12 +51,13 @@ export interface Finding {
     | 'console'
     | 'invisible'
     | 'garbled'
+    | 'no-effect'
     | 'never-ran'
     | 'unmatched-selector'
     | 'lost'
     | 'changed'
     | 'uncompared'
-  /** One that is `fine` is only a note, as it held on the previous release too. */
+  /** One that is `fine` is only a note, as is any that held on the previous release too. */
   status: Status
   message: string
   page?: string

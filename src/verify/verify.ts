@@ -152,7 +152,7 @@ class Run {
       name: tenant.name,
       status: statusOf(findings),
       // A saved effect's places are on a screenshot that was not kept.
-      findings: then ? findings : findings.map(({ before: _, ...finding }) => finding),
+      findings: then ? findings : findings.map((finding) => ({ ...finding, before: undefined })),
       compared: !!baseline,
       effect: isWhole ? recordOf(now, current.manifest.release) : undefined,
       views: this.options.screenshots ? views : [],

@@ -20,6 +20,8 @@ export interface Trip {
   script?: string
   selectors?: Selector[]
   seed: number
+  /** The page is given more time while it has fewer elements than this. */
+  elements?: number
   /** In milliseconds. */
   deadline: number
   screenshot?: boolean
@@ -46,31 +48,39 @@ export interface Visit {
 export const VIEWPORT = { width: 1280, height: 800 }
 const TALLEST_SCREENSHOT = 2400
 const SCRIPT_URL = 'overrides://verify/overrides.js'
-/** In milliseconds. A request that lasts longer than `request` is taken for a stream. */
-const PATIENCE = { quiet: 120, longest: 3000, request: 3000 }
+const PATIENCE = { frames: 10, longest: 3000 }
+/** How often the page is waited for again, because it asked for more meanwhile. One that polls always does. */
+const MOST_ROUNDS = 6
+/** The milliseconds after which a request for data is taken for a stream. The app's own code is always waited for. */
+const LONGEST_REQUEST = 3000
 
 const firstLine = (error: unknown): string => String((error as Error)?.message ?? error).split('\n')[0]!
 
 /** Gives a function that waits until the page has its data and has stopped changing. */
-function watchLoading(page: Page): () => Promise<void> {
-  const pending = new Map<Request, number>()
-  let started = 0
-  page.on('request', (request) => pending.set(request, (started = performance.now())))
-  page.on('requestfinished', (request) => pending.delete(request))
-  page.on('requestfailed', (request) => pending.delete(request))
+function watchLoading(page: Page, { url, elements = 0 }: Trip): () => Promise<void> {
+  const deadlines = new Map<Request, number>()
+  let events = 0
+  const onEnd = (request: Request): void => void (deadlines.delete(request) && events++)
+  page.on('requestfinished', onEnd).on('requestfailed', onEnd)
+  page.on('request', (request) => {
+    const isCode =
+      /^(?:script|stylesheet)$/.test(request.resourceType()) && request.url().startsWith(new URL(url).origin)
+    if (request.isNavigationRequest() && request.frame() === page.mainFrame()) deadlines.clear()
+    if (/^(?:image|media|ping)$/.test(request.resourceType())) return
+    deadlines.set(request, isCode ? Infinity : performance.now() + LONGEST_REQUEST)
+    events++
+  })
   const isLoading = (): boolean =>
-    [...pending.values()].some((since) => performance.now() - since < PATIENCE.request)
+    !page.isClosed() && [...deadlines.values()].some((end) => performance.now() < end)
 
   return async () => {
-    const end = performance.now() + 2 * PATIENCE.longest
-    for (let isSettled = false; !isSettled && performance.now() < end;) {
-      while (isLoading() && performance.now() < end) await sleep(20)
-      const since = performance.now()
+    for (let round = 0, seen = -1; seen !== events && round < MOST_ROUNDS; round++) {
+      while (isLoading()) await sleep(20)
+      seen = events
       // It fails when the app goes to another page, which is then waited for.
-      isSettled = await page.evaluate(settlePage, PATIENCE).then(
-        () => started < since,
-        () => page.waitForLoadState().then(() => false),
-      )
+      await page
+        .evaluate(settlePage, { ...PATIENCE, elements })
+        .catch(() => page.waitForLoadState('domcontentloaded'))
     }
   }
 }
@@ -121,7 +131,7 @@ async function look(
     await session.send('Profiler.startPreciseCoverage')
   }
 
-  const settle = watchLoading(page)
+  const settle = watchLoading(page, trip)
   async function open(): Promise<void> {
     onStage('open')
     const response = await page.goto(url, { waitUntil: 'commit', timeout: 0 })

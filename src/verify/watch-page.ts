@@ -57,16 +57,27 @@ export function watchPage({ namespace, seed }: { namespace: string; seed: number
   ])
 }
 
-/** Resolves once the page has not changed for `quiet` milliseconds, or after `longest`. */
-export async function settlePage({ quiet, longest }: { quiet: number; longest: number }): Promise<void> {
+export interface Patience {
+  /** For how many frames the page must stay as it is. A busy machine draws them more slowly, and so waits longer. */
+  frames: number
+  /** The milliseconds after which a page that goes on changing is taken as it is. */
+  longest: number
+  /** A page with fewer elements, or with no text, is still to be filled. */
+  elements: number
+}
+
+export async function settlePage({ frames, longest, elements }: Patience): Promise<void> {
   const { timers } = (globalThis as Watched).__verify__
-  const start = performance.now()
-  let changed = start
-  const observer = new MutationObserver(() => (changed = performance.now()))
+  const end = performance.now() + longest
+  let quiet = 0
+  const observer = new MutationObserver(() => (quiet = 0))
   observer.observe(document, { subtree: true, childList: true, attributes: true, characterData: true })
+  const isFilled = (): boolean =>
+    document.querySelectorAll('*').length >= elements && !!document.body?.innerText.trim()
   const isBusy = (): boolean =>
-    timers.size > 0 || document.fonts.status === 'loading' || performance.now() - changed < quiet
-  while (isBusy() && performance.now() - start < longest) await new Promise(requestAnimationFrame)
+    quiet < frames || timers.size > 0 || document.fonts.status === 'loading' || !isFilled()
+  for (let drawn = 0; isBusy() && (drawn < 4 * frames || performance.now() < end); drawn++, quiet++)
+    await new Promise(requestAnimationFrame)
   observer.disconnect()
 
   for (const animation of document.getAnimations()) {

@@ -28,7 +28,12 @@ function noPreviousManifest(): never {
 function printTenant({ name, status, findings }: TenantResult): void {
   print(`${status.padEnd(6)}  ${name}`)
   for (const { status, page, message } of findings)
-    if (status !== 'fine') print(indent(page === undefined ? message : `${page}  ${message}`, 8))
+    print(
+      indent(
+        [page, status === 'fine' ? `note: ${message.split('\n')[0]}` : message].filter(Boolean).join('  '),
+        8,
+      ),
+    )
 }
 
 export const verify = defineCommand({
