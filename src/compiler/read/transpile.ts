@@ -6,6 +6,7 @@ import type { Program } from '../../analysis/syntax-tree.js'
 import type { JsxSettings, Language } from '../../manifest/format.js'
 import { alignColumns } from './align-columns.js'
 import { rewriteClassFields } from './class-fields.js'
+import { findJsxFault } from './jsx-error.js'
 import { findValueNamespace, restoreAttributeLines, stripTypes, TooIntricate } from './strip-types.js'
 import { fail, positionAt, START, type Position } from '../diagnostics.js'
 import type { Transform } from '../types.js'
@@ -84,16 +85,20 @@ const NEEDS_TRANSFORM = 'Compile it with --project, or with Babel or SWC through
 function syntaxError(text: Text, error: unknown): never {
   if (error instanceof TooIntricate) fail('limit', text.file, START, error.message)
   const { message, pos } = error as { message: string; pos?: number }
-  // Sucrase takes any token for the end of a closing tag, and fails later with no position.
-  const tag = pos === undefined && /<\/[\w$.:-]*(?![\w$.:-]|\s*>)/.exec(text.code)
-  if (tag && /JSX|end of input/.test(message))
-    fail('syntax', text.file, locate(text, tag.index + tag[0].length), `Expected ">" after "${tag[0]}".`)
   const cause =
     error instanceof RangeError
       ? 'The code is nested too deeply'
       : message.replace(/\.?(?: \(\d+:\d+\))?$/, '')
   const hint = text.code[pos ?? 0] === '@' ? `\nDecorators are not built in. ${NEEDS_TRANSFORM}` : ''
   return fail('syntax', text.file, locate(text, pos ?? 0), `${cause}.${hint}`)
+}
+
+/** `written` is the file as it was before `failed` was made from it. */
+function jsxError(written: Text, failed: Text, error: unknown): never {
+  const mayHaveJsx = !/\.[cm]?ts$/.test(written.file) && /<\/|\/>|<[A-Za-z]/.test(written.code)
+  const isLimit = error instanceof TooIntricate || error instanceof RangeError
+  const fault = mayHaveJsx && !isLimit && findJsxFault(written.code, written.file.endsWith('.tsx'))
+  return fault ? syntaxError(written, fault) : syntaxError(failed, error)
 }
 
 function strip(text: Text, jsx: JsxSettings, language: Language): Text {
@@ -111,7 +116,7 @@ function strip(text: Text, jsx: JsxSettings, language: Language): Text {
     code = stripTypes(text.code, options)
     if (language.keepsAttributeLines) code = restoreAttributeLines(text.code, code)
   } catch (error) {
-    syntaxError(text, error)
+    jsxError(text, text, error)
   }
   const namespace = typescript ? findValueNamespace(text.code, options) : undefined
   if (namespace !== undefined) {
@@ -152,7 +157,7 @@ function toJavaScript(text: Text, jsx: JsxSettings, { language = {}, mayBeCommon
   try {
     return { ...plain, program: parseProgram(plain.code, mayBeCommonjs) }
   } catch (error) {
-    return syntaxError(plain, error)
+    return jsxError(text, plain, error)
   }
 }
 
