@@ -59,3 +59,17 @@ export interface Report {
   /** Absolute. */
   editorUrl?: string
 }
+
+/** The console asks here for a `ReleaseReport`, which is made at the first request. */
+export const NEXT_RELEASE_URL = '/next-release.json'
+
+export interface ReleaseOutcome {
+  name: string
+  steps: { command: 'upgrade' | 'check' | 'verify'; isFine: boolean; lines: string[] }[]
+}
+
+export interface ReleaseReport {
+  shopUrl: string
+  reportUrl: string
+  customers: ReleaseOutcome[]
+}

@@ -14,20 +14,20 @@ const HOST = '127.0.0.1'
 /**
  * Serves a folder on loopback, reading it afresh for each request. Port 0 takes any free port.
  *
- * @param pageFor Gives the HTML for a path that has no file, or nothing for a 404.
+ * @param pageFor Gives the HTML, or for a `.json` path the JSON, of a path that has no file, or nothing for a 404.
  */
 export async function serve(
   folder: string,
   port = 0,
-  pageFor?: (path: string) => string | undefined,
+  pageFor?: (path: string) => string | Promise<string> | undefined,
 ): Promise<Site> {
   const files = sirv(folder, { dev: true, etag: true })
   const server = createServer((request, response) =>
-    files(request, response, () => {
-      const page = pageFor?.(request.url!.split('?')[0]!)
-      response
-        .writeHead(page ? 200 : 404, { 'content-type': 'text/html; charset=utf-8' })
-        .end(page ?? 'Not found')
+    files(request, response, async () => {
+      const path = request.url!.split('?')[0]!
+      const page = await pageFor?.(path)
+      const type = path.endsWith('.json') ? 'application/json' : 'text/html; charset=utf-8'
+      response.writeHead(page ? 200 : 404, { 'content-type': type }).end(page ?? 'Not found')
     }),
   )
   try {

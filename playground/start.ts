@@ -2,9 +2,11 @@
 import { rm } from 'node:fs/promises'
 import type { WorkbenchError } from '../workbench/src/client.js'
 import { bundlers } from './build/bundlers.js'
+import { offerNextRelease } from './build/next-release.js'
 import { inPlayground } from './build/paths.js'
 import { buildSite } from './build/site.js'
 import { EDITED_SHOP, buildEditedShop, type StorefrontBuild } from './build/storefront.js'
+import { NEXT_RELEASE_URL } from './report.js'
 import { serve } from './serve.js'
 import { type PlaygroundWorkbench, startPlaygroundWorkbench } from './workbench.js'
 
@@ -36,11 +38,14 @@ function explain(error: unknown): string[] {
 }
 
 let shops: StorefrontBuild[] = []
+let nextRelease: (() => Promise<string>) | undefined
 let workbench: PlaygroundWorkbench | undefined
 try {
   const folder = inPlayground('dist')
   // The ports come first, so that a second start fails at once and leaves the first one's files alone.
-  const { url } = await serve(folder, readPort('PORT', 4700), (path) => workbench?.pageFor(path, shops))
+  const { url } = await serve(folder, readPort('PORT', 4700), (path) =>
+    path === NEXT_RELEASE_URL ? nextRelease?.() : workbench?.pageFor(path, shops),
+  )
   workbench = await startPlaygroundWorkbench({
     database: inPlayground('.cache/workbench.db'),
     port: readPort('WORKBENCH_PORT', 4780),
@@ -63,6 +68,11 @@ try {
   )
   await workbench.load(edited.manifest, report.customers)
   shops = [...storefronts, edited]
+  nextRelease = offerNextRelease(
+    folder,
+    storefronts.find(({ bundler }) => bundler.id === 'rspack')!,
+    report.customers,
+  )
   console.log(`\nThe playground is at ${url}`)
   console.log(`The editor is at ${workbench.url}/editor/#token=${workbench.token}`)
   console.log(`The workbench is at ${workbench.url}, and this is an admin token for it:`)

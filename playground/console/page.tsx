@@ -2,6 +2,7 @@ import type { Report } from '../report'
 import { Comparison } from './comparison'
 import { LiveShops } from './live-shops'
 import { MicroFrontends } from './micro-frontends'
+import { NextRelease } from './next-release'
 
 export function Page({ report }: { report: Report }) {
   return (
@@ -16,6 +17,7 @@ export function Page({ report }: { report: Report }) {
         </p>
         <nav aria-label="Sections">
           <a href="#overrides">Overrides</a>
+          <a href="#next-release">Next release</a>
           <a href="#micro-frontends">Micro-frontends</a>
           <a href="#output">Build output</a>
           {report.editorUrl && (
@@ -27,6 +29,7 @@ export function Page({ report }: { report: Report }) {
       </header>
       <main>
         <LiveShops builds={report.builds} customers={report.customers} />
+        <NextRelease />
         <MicroFrontends demos={report.microFrontends} />
         <Comparison builds={report.builds} />
       </main>

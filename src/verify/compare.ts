@@ -94,8 +94,11 @@ class Comparison {
       [...this.now.stock.parts.keys()].some((index) => valueAt(index) === to && !this.removed.has(index))
     const isDetail =
       kind === 'attribute' && (isNew ? !/^(?:href|src|alt)$/.test(name!) : partner === undefined)
-    if (!isDetail && !(isForEveryone && !this.old.stock.some(({ text }) => text === to)))
-      flag('lost', kind === 'text' ? `${shown(to)} is no longer on the page` : `is no longer ${shown(to)}`)
+    if (isDetail || (isForEveryone && !this.old.stock.some(({ text }) => text === to))) return
+    if (kind === 'attribute') flag('lost', `is no longer ${shown(to)}`)
+    else if (from === undefined || this.now.stock.parts.some(({ text }) => text === from))
+      flag('lost', `${shown(to)} is no longer on the page`)
+    else flag('changed', `${shown(to)} is no longer on the page, and nor is ${shown(from)} on the stock page`)
   }
 
   compareStyles(changes: Change[]): void {
@@ -116,7 +119,7 @@ class Comparison {
         const stock = styles[parts[partner]!.style]![name!]
         const isStyled = values.has(`${partner} ${name}`)
         const actual = isStyled ? values.get(`${partner} ${name}`) : stock
-        if (isSameValue(actual, to)) continue
+        if (isSameValue(actual, to) || stock === 'moving') continue
         // Where the release restyled the element for everyone, the tenant's values may show in other ways.
         const fits = isStyled
           ? palette.some((value) => value === actual || isSameHue(value, actual)) ||

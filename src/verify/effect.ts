@@ -37,7 +37,7 @@ function changedStyles(stock: Snapshot, tenant: Snapshot, partners: (number | un
     const seen = indexes.filter((index) => stock.parts[index]!.box ?? tenant.parts[partners[index]!]!.box)
     for (const name of seen.length ? Object.keys({ ...before, ...after }) : []) {
       const [from, to] = [before[name], after[name]]
-      if (from === to) continue
+      if (from === to || from === 'moving' || to === 'moving') continue
       const change = remember(changes, JSON.stringify([name, from, to]), (): Change => ({
         kind: 'style',
         at: [],

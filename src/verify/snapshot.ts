@@ -1,5 +1,6 @@
 /** What is on a page. */
 import type { Box, Outline } from './types.js'
+import type { Watched } from './watch-page.js'
 
 /** Computed values by property. Colours are `rgba(…)`, however they were written. */
 export type Style = Record<string, string>
@@ -52,6 +53,7 @@ export function takeSnapshot(): Snapshot {
   const IGNORED =
     /^(?:style|nonce|for|id|data-v-.*|aria-(?:controls|owns|activedescendant|(?:labelled|described)by))$/
   const UNSEEN = /^(?:script|style|noscript|template|meta|base|defs)$/
+  const MOVING = [...SIDES, 'width', 'height', 'transform', 'opacity']
   const ICON_SIZE = 64
 
   const parts: Part[] = []
@@ -97,6 +99,9 @@ export function takeSnapshot(): Snapshot {
       if (getComputedStyle(element).getPropertyValue(`border-${side}-width`) !== '0px') continue
       Object.assign(style, { [`border-${side}-width`]: '0px', [`border-${side}-color`]: 'none' })
     }
+    // Where a script moves an element step by step, as with a progress bar, its place is only a matter of timing.
+    if (((globalThis as Watched).__verify__.restyled.get(element) ?? 0) > 1)
+      for (const name of MOVING) style[name] = 'moving'
     for (const pseudo of ['::before', '::after']) {
       const extra = getComputedStyle(element, pseudo)
       if (extra.content === 'none') continue

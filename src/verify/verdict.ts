@@ -73,9 +73,12 @@ export function findingsOf({ findings, effects }: Observation, baseline: Baselin
     if (!earlier) return uncompared(`Nothing is known of this page on release ${baseline.release}`, page)
     return compareEffects(earlier, effect).map((finding) => ({ ...finding, page }))
   })
-  const weighed = findings.map((finding): Finding =>
-    known.has(identityOf(finding)) && finding.status !== 'broken' ? { ...finding, status: 'fine' } : finding,
-  )
+  const weighed = findings.map((finding): Finding => {
+    if (finding.status === 'broken') return finding
+    if (known.has(identityOf(finding))) return { ...finding, status: 'fine' }
+    // A tenant may hide a text on purpose, but this one could be read on the earlier release.
+    return finding.kind === 'invisible' ? { ...finding, status: 'broken' } : finding
+  })
   return shortened([...compared, ...weighed])
 }
 

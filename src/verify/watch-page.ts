@@ -5,6 +5,8 @@ export interface Watch {
   runtimes: Runtime[]
   /** The short timers that the app has set and that have not fired. A timer that another timer set is a loop. */
   timers: Set<unknown>
+  /** How often a script has changed each element's `style`. */
+  restyled: WeakMap<Node, number>
 }
 
 /** An error that the runtime raised. */
@@ -19,7 +21,12 @@ export type Watched = typeof globalThis & { __verify__: Watch; __verifyReport__(
 /** Runs before the app. With one seed, two loads of a page draw the same random numbers. */
 export function watchPage({ namespace, seed }: { namespace: string; seed: number }): void {
   const page = globalThis as Watched
-  const watch: Watch = (page.__verify__ = { runtimes: [], timers: new Set() })
+  const watch: Watch = (page.__verify__ = { runtimes: [], timers: new Set(), restyled: new WeakMap() })
+
+  new MutationObserver((records) => {
+    for (const target of new Set(records.map((record) => record.target)))
+      watch.restyled.set(target, (watch.restyled.get(target) ?? 0) + 1)
+  }).observe(document, { subtree: true, attributeFilter: ['style'] })
 
   let state = seed
   Math.random = () => (state = (state * 48271) % 2147483647) / 2147483647

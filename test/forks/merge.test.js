@@ -131,6 +131,12 @@ describe('a merge settles', () => {
       ["'small'", "'tiny'"],
       ['const options', 'const look', '{options}', '{look}'],
     ],
+    [
+      'a value that becomes an argument',
+      'card.jsx',
+      ["{ size: 'small', round: true }", "look(1, { size: 'small', round: true }, 2)"],
+      ['Help', 'Support'],
+    ],
     ['neighbouring keys', 'en.json', ['"Cart"', '"Basket"'], ['Nothing here', 'Empty']],
     ['a value whose key is renamed', 'en.json', ['Nothing here', 'So empty'], ['"empty"', '"none"']],
     ['neighbouring declarations', 'card.css', ['red', 'blue'], ['1px', '2px']],

@@ -5,7 +5,9 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import { check, compile, eject } from '../../dist/compiler.js'
 import { moduleId } from '../../dist/index.js'
 import { bundlers } from '../../playground/build/bundlers.ts'
+import { offerNextRelease } from '../../playground/build/next-release.ts'
 import { buildSite } from '../../playground/build/site.ts'
+import { NEXT_RELEASE_URL } from '../../playground/report.ts'
 import { serve } from '../../playground/serve.ts'
 import { launchChromium } from '../support/browser.js'
 import { scratchFolder } from '../support/project.js'
@@ -19,7 +21,12 @@ let browser, server, report, storefronts
 beforeAll(async () => {
   const folder = scratchFolder()
   ;({ report, storefronts } = await buildSite(folder))
-  server = await serve(folder)
+  const nextRelease = offerNextRelease(
+    folder,
+    storefronts.find(({ bundler }) => bundler.id === 'rspack'),
+    report.customers,
+  )
+  server = await serve(folder, 0, (path) => (path === NEXT_RELEASE_URL ? nextRelease() : undefined))
   browser = await launchChromium()
 })
 
@@ -254,6 +261,20 @@ describe('the console', () => {
       const bootstrap = await region(`${bundler.name} bootstrap`).textContent()
       for (const text of ['__overrides__', manifest.release, 'oaje-Os4']) expect(bootstrap).toContain(text)
     }
+  })
+
+  it('carries one customer to the next release, and shows another whom only verify catches', async () => {
+    await page.getByRole('button', { name: 'Take the release' }).click()
+    const outcome = (name) => page.locator(`#next-release [aria-label="${name}"]`)
+    await outcome('Fjord Living').getByText('Carried over').waitFor({ timeout: 100_000 })
+    expect(await outcome('Fjord Living').innerText()).toContain(
+      'merged src/views/product-card.tsx, which was src/views/card.tsx',
+    )
+    expect(await outcome('Night Market').locator('.failed').allInnerTexts()).toEqual([
+      expect.stringMatching(/^verify[^]*"Morning mug".*cannot be read/),
+    ])
+    const report = await page.getByRole('link', { name: 'Report with screenshots' }).getAttribute('href')
+    expect(await (await fetch(server.url + report)).text()).toContain('Night Market')
   })
 
   it('fits a narrow screen', async () => {

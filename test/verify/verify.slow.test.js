@@ -105,7 +105,7 @@ describe('with two sites', () => {
   it("flags an effect that was lost or changed, and not the release's own changes, a clock or a random ID", () => {
     expect(verdicts(result)).toEqual({
       carried: ['fine'],
-      variable: ['stale', 'changed', 'invisible'],
+      variable: ['broken', 'changed', 'invisible'],
       selector: ['broken', 'lost', 'unmatched-selector'],
       prop: ['stale', 'changed', 'garbled'],
       bypassed: ['broken', 'lost', 'never-ran'],
@@ -156,10 +156,10 @@ describe('the command', () => {
     const untouched = contents(join(root, 'tenants'))
     const both = cli(...next, '--previous-site', first.site, '--report', 'report', '--json')
     expect([both.status, statuses(both)]).toEqual([
-      3,
+      1,
       [
         ['fine', true],
-        ['stale', true],
+        ['broken', true],
       ],
     ])
     expect(contents(join(root, 'tenants'))).toEqual(untouched)
@@ -172,8 +172,8 @@ describe('the command', () => {
     expect(existsSync(join(root, 'tenants/carried/src/views/layout/menu.jsx'))).toBe(true)
     const later = cli(...next)
     expect([later.status, later.stdout]).toEqual([
-      3,
-      expect.stringMatching(/fine +tenants.carried\nstale +tenants.variable\n +\/ +<button>/),
+      1,
+      expect.stringMatching(/fine +tenants.carried\nbroken +tenants.variable\n +\/ +<button>/),
     ])
 
     expect(cli(...next, '--save').stderr).toContain('Saved the effect of 2 folders')

@@ -11,6 +11,8 @@ export interface Merged {
   theirs: Node | undefined
   /** The version that gives its type, and a leaf's value. */
   model: Node
+  /** The version that is in this place, which may be another kind of place than the base had it in. */
+  placed: Node
   children: Merged[]
   /** The edit that wrote it, if it is new or is a changed leaf. */
   edit: Edit | undefined
@@ -59,11 +61,21 @@ export function assemble(plan: Plan, winner: SideName): Merged {
     return children
   }
 
-  function fromBase(base: Node): Merged {
+  function fromBase(base: Node, placed = base): Merged {
     const [ours, theirs] = [plan.ours.versionOf(base), plan.theirs.versionOf(base)]
-    const merged: Merged = { base, ours, theirs, model: base, children: [], edit: undefined, offset: 0 }
+    const merged: Merged = {
+      base,
+      ours,
+      theirs,
+      model: base,
+      placed,
+      children: [],
+      edit: undefined,
+      offset: 0,
+    }
     const [ourEdits, theirEdits] = [plan.ours.editsIn(base), plan.theirs.editsIn(base)]
-    if (!ourEdits.length && !theirEdits.length) merged.children = base.children.map(fromBase)
+    if (!ourEdits.length && !theirEdits.length)
+      merged.children = base.children.map((child) => fromBase(child))
     else if (base.value === undefined) merged.children = childrenOf(base)
     else {
       merged.edit = [...ourEdits, ...theirEdits].find(staysHere)
@@ -74,9 +86,18 @@ export function assemble(plan: Plan, winner: SideName): Merged {
 
   function fromSide(model: Node, side: Side, edit: Edit): Merged {
     const base = side.baseOf(model)
-    if (base) return fromBase(base)
+    if (base) return fromBase(base, model)
     const [ours, theirs] = side === plan.ours ? [model, undefined] : [undefined, model]
-    return { base, ours, theirs, model, children: addInserted([], model.children, edit), edit, offset: 0 }
+    return {
+      base,
+      ours,
+      theirs,
+      model,
+      placed: model,
+      children: addInserted([], model.children, edit),
+      edit,
+      offset: 0,
+    }
   }
 
   function addInserted(children: Merged[], nodes: Node[], edit: Edit): Merged[] {

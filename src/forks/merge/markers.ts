@@ -37,10 +37,28 @@ function blocksOf(ours: string[], theirs: string[]): Block[] {
   return blocks
 }
 
+/** Lines that only one side has can often be marked a little higher. A whole item starts where it is least indented. */
+function raise(above: Block, block: Block, below: Block): void {
+  const lines = block.ours.length ? block.ours : block.theirs
+  if (block.ours.length && block.theirs.length) return
+  const indentOf = (line: string): number => line.search(/\S|$/)
+  while (
+    above.ours.length > 1 &&
+    above.ours.at(-1) === lines.at(-1) &&
+    indentOf(lines.at(-1)!) < indentOf(lines[0]!)
+  ) {
+    lines.unshift(above.ours.pop()!)
+    below.ours.unshift(lines.pop()!)
+  }
+}
+
 /** One text that holds two, with markers around the lines in which they differ. */
 export function mark(ours: string, theirs: string, labels: Labels): string {
   if (ours === theirs) return ours
   const blocks = blocksOf(ours.split('\n'), theirs.split('\n'))
+  blocks.forEach((block, at) => {
+    if (!block.isCommon && at > 0 && blocks[at + 1]) raise(blocks[at - 1]!, block, blocks[at + 1]!)
+  })
   const [opening, closing] = [`<<<<<<< ${labels.ours ?? 'ours'}`, `>>>>>>> ${labels.theirs ?? 'theirs'}`]
   return blocks
     .flatMap((block) =>

@@ -105,6 +105,7 @@ function attempt(plan: Plan, winner: SideName, reader: Reader): Attempt {
 /** It gives nothing where the result fails a check and no edit can be blamed. */
 export function mergeTrees(base: Tree, ours: Side, theirs: Side, reader: Reader): Outcome | undefined {
   const plan = reconcile(base, ours, theirs)
+  let smallest: Outcome | undefined
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const result = attempt(plan, 'theirs', reader)
     const faults = findFaults(result, plan)
@@ -127,10 +128,12 @@ export function mergeTrees(base: Tree, ours: Side, theirs: Side, reader: Reader)
     }
     // Whoever keeps the fork's side should get code that parses, so the conflict grows until that does.
     const other = attempt(plan, 'ours', reader)
-    const culprit = other.misread !== undefined && nearestEdit(theirs, other.misread, other.merged, plan)
-    if (!culprit || round >= MOST_ROUNDS / 2)
-      return { ours: other.text, theirs: result.text, reasons: [...plan.reasons] }
-    plan.dispute([...plan.reasons][0]!, culprit)
+    const outcome = { ours: other.text, theirs: result.text, reasons: [...plan.reasons] }
+    if (other.misread === undefined) return outcome
+    smallest ??= outcome
+    const culprit = nearestEdit(theirs, other.misread, other.merged, plan)
+    if (!culprit) break
+    plan.dispute(outcome.reasons[0]!, culprit)
   }
-  return undefined
+  return smallest
 }

@@ -10,7 +10,8 @@ type Version = 'base' | 'ours' | 'theirs'
 interface Piece {
   text: string
   version: Version
-  origin: number
+  /** A piece that all three versions have stays as it is, and has none. */
+  origin: number | undefined
 }
 
 const WORD_GAP = /[ \t\n]+/g
@@ -53,6 +54,8 @@ class Printer {
   text = ''
   /** That of the line being written. */
   private indent = ''
+  /** The line has nothing but its indentation so far. */
+  private isBlank = true
   private readonly trees: Record<Version, Tree>
 
   constructor({ base, ours, theirs }: Plan) {
@@ -61,12 +64,17 @@ class Printer {
 
   private write(text: string): void {
     this.text += text
-    if (text.includes('\n')) this.indent = indentAt(text, text.length)
+    const line = text.includes('\n')
+      ? text.slice(text.lastIndexOf('\n') + 1)
+      : this.isBlank && this.indent + text
+    if (line === false) return
+    this.indent = indentAt(line, 0)
+    this.isBlank = this.indent === line
   }
 
   /** Writes a piece so that its lines lie as far from `indent` as they lay from their origin. */
   private writeAt(indent: string, { text, version, origin }: Piece): void {
-    if (!text.includes('\n')) return this.write(text)
+    if (origin === undefined || !text.includes('\n')) return this.write(text)
     const home = indentAt(this.trees[version].text, origin)
     const [step, theirStep] = [stepOf(this.trees.base), stepOf(this.trees.theirs)]
     const changesStep = version !== 'theirs' && step !== '' && theirStep !== '' && step !== theirStep
@@ -117,7 +125,7 @@ class Printer {
     }
     return {
       ...gap,
-      text: gap.text.replace(',', '') || (left.model.item === 'comma' && right.model.item ? ' ' : ''),
+      text: gap.text.replace(',', '') || (left.placed.item === 'comma' && right.placed.item ? ' ' : ''),
     }
   }
 
@@ -127,14 +135,19 @@ class Printer {
         ? this.gapAfter(left[version], version)
         : undefined
     const version = this.choose((version) => gapIn(version)?.text)
-    if (version === 'theirs') return gapIn(version)!
+    if (version === 'theirs') {
+      const gap = gapIn(version)!
+      const isEverywhere = gap.text === gapIn('ours')?.text && gap.text === gapIn('base')?.text
+      return isEverywhere ? { ...gap, origin: undefined } : gap
+    }
     const isCode = left.model.type !== COMMENT && right.model.type !== COMMENT
     const relaid = right.base
       ? this.newLayoutOf(right)
-      : left.model.item && right.model.item
+      : left.placed.item && right.placed.item
         ? layout
         : undefined
-    if (relaid && isCode) return { ...relaid, text: relaid.text || (right.model.item === 'comma' ? ' ' : '') }
+    if (relaid && isCode)
+      return { ...relaid, text: relaid.text || (right.placed.item === 'comma' ? ' ' : '') }
     return version ? gapIn(version)! : this.borrowGap(left, right)
   }
 
@@ -156,7 +169,7 @@ class Printer {
       children.every((child, at) => child[version] === parent[version]!.children[at])
     // The commas of a list that is as the release has it are left where they are.
     const keepsCommas =
-      !children.some(({ model }) => model.item === 'comma') ||
+      !children.some(({ placed }) => placed.item === 'comma') ||
       isWhole('theirs') ||
       (!parent.theirs && isWhole('ours'))
     let layout: Piece | undefined
@@ -168,12 +181,12 @@ class Printer {
       if (child.base && !next.base) layout = this.newLayoutOf(child)
       const gap = this.gapBetween(child, next, layout)
       if (keepsCommas) return this.writeAt(indent, gap)
-      if (child.model.item === 'comma') {
+      if (child.placed.item === 'comma') {
         let later = at + 1
         while (children[later]?.model.type === COMMENT) later++
         const isFollowed =
-          children[later]?.model.item === 'comma' && children[later]!.model.field === child.model.field
-        if (isFollowed || this.endsWithComma(parent, child.model)) this.write(',')
+          children[later]?.placed.item === 'comma' && children[later]!.placed.field === child.placed.field
+        if (isFollowed || this.endsWithComma(parent, child.placed)) this.write(',')
       }
       this.writeAt(indent, { ...gap, text: gap.text.replace(',', '') })
     })
