@@ -217,6 +217,19 @@ describe('the preview', () => {
     await ada.pageIs('Showing the draft')
   })
 
+  it('marks a JSX syntax error on its own line', async () => {
+    await stage.addTenant('syntax', forkSaying('first'))
+    const ada = await openEditor('syntax')
+    await ada.open('card.tsx')
+    const line = card.split('\n').findIndex((text) => text.includes('<h3>')) + 1
+    for (const mistake of ['<h3 lang=>', '<h3>{1 +}', '<h3 {lang}>']) {
+      await ada.write(card.replace('<h3>', mistake))
+      await ada.problems.getByText(new RegExp(`${CARD}:${line}:\\d+ · Compiler`)).waitFor()
+      await ada.write(card)
+      await ada.problems.getByText('No problems').waitFor()
+    }
+  })
+
   it('lets the picker go up to a parent, and ends it on Escape', async () => {
     await stage.addTenant('picker')
     const ada = await openEditor('picker')
