@@ -1,8 +1,29 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join } from 'node:path'
 import { InputError } from '../compiler.js'
 import { detectEncoding } from '../compiler/read/decode-text.js'
+
+function flush(path: string): void {
+  // A read-only file cannot be opened for writing, which only Windows needs for this.
+  const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r')
+  try {
+    fsyncSync(descriptor)
+  } finally {
+    closeSync(descriptor)
+  }
+}
 
 /**
  * Writes every file beside its place, and only then renames each into it, in order. So a reader never sees half
@@ -19,8 +40,10 @@ export function writeFiles(files: [path: string, data: string | Uint8Array][]): 
       mkdirSync(dirname(target), { recursive: true })
       const temporary = join(dirname(target), `.${randomBytes(6).toString('hex')}.tmp`)
       staged.push([temporary, target])
-      writeFileSync(temporary, data, { flag: 'wx', flush: true, mode: stats?.mode })
+      writeFileSync(temporary, data, { flag: 'wx', mode: stats?.mode })
     }
+    // Once all are written, the disk takes them in one go.
+    for (const [temporary] of staged) flush(temporary)
     for (const [temporary, target] of staged) renameSync(temporary, target)
   } finally {
     for (const [temporary] of staged) rmSync(temporary, { force: true })

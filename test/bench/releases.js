@@ -43,7 +43,7 @@ function releaseOf(release, edit) {
   return parseManifest(manifest)
 }
 
-/** No two tenants' forks are the same. Three of the five change wording, and two add code. */
+/** No two tenants' forks are the same. Three change wording, one adds code, and one edits an element that the release edits. */
 function writeFleet(folder, size, manifest) {
   rmSync(folder, { recursive: true, force: true })
   for (let tenant = 0; tenant < size; tenant++) {
@@ -51,7 +51,11 @@ function writeFleet(folder, size, manifest) {
       const { file, files } = eject(`src/v${view}`, { manifest })
       const heading = `Heading ${view * 10 + 1} for`
       const edited = view < 3 ? `Tenant ${tenant} offers` : `<b title={name}>${tenant}</b> ${heading}`
-      for (const [path, text] of Object.entries({ ...files, [file]: files[file].replace(heading, edited) })) {
+      const edit =
+        view < 4
+          ? [heading, edited]
+          : ['<p>{money(cents)}</p>', `<p>{money(cents)}</p>\n      <p>${tenant}</p>`]
+      for (const [path, text] of Object.entries({ ...files, [file]: files[file].replace(...edit) })) {
         mkdirSync(dirname(join(folder, `t${tenant}`, path)), { recursive: true })
         writeFileSync(join(folder, `t${tenant}`, path), text)
       }

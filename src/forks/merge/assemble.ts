@@ -62,7 +62,8 @@ export function assemble(plan: Plan, winner: SideName): Merged {
   }
 
   function fromBase(base: Node, placed = base): Merged {
-    const [ours, theirs] = [plan.ours.versionOf(base), plan.theirs.versionOf(base)]
+    const ours = plan.ours.versionOf(base)
+    const theirs = plan.theirs.versionOf(base)
     const merged: Merged = {
       base,
       ours,
@@ -73,7 +74,8 @@ export function assemble(plan: Plan, winner: SideName): Merged {
       edit: undefined,
       offset: 0,
     }
-    const [ourEdits, theirEdits] = [plan.ours.editsIn(base), plan.theirs.editsIn(base)]
+    const ourEdits = plan.ours.editsIn(base)
+    const theirEdits = plan.theirs.editsIn(base)
     if (!ourEdits.length && !theirEdits.length)
       merged.children = base.children.map((child) => fromBase(child))
     else if (base.value === undefined) merged.children = childrenOf(base)

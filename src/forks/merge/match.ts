@@ -42,8 +42,8 @@ class Matcher implements Matching {
 
   constructor(base: Tree, changed: Tree, byPlace: boolean) {
     this.byPlace = byPlace
-    this.changed = Array.from({ length: base.nodes.length })
-    this.base = Array.from({ length: changed.nodes.length })
+    this.changed = base.nodes.map(() => undefined)
+    this.base = changed.nodes.map(() => undefined)
     this.baseTree = base
     this.forward = new Likeness(base, changed)
     this.backward = new Likeness(changed, base)

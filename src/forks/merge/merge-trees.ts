@@ -29,23 +29,22 @@ interface Attempt {
 /** Each round puts at least one more edit in conflict. */
 const MOST_ROUNDS = 20
 
+const counts = (node: Node): boolean => !isParenthesis(node) && !isComment(node)
+
 /** Notes the merged node for each node of the result. It gives the offset at which they first differ, if they do. */
 function align(node: Node, merged: Merged, origins: Merged[]): number | undefined {
   if (node.type !== merged.model.type || node.value !== merged.model.value) return node.start
   origins[node.index] = merged
-  const counts = (other: Node): boolean => !isParenthesis(other) && !isComment(other)
+  const { children } = merged
   let at = 0
-  const nextExpected = (): Merged | undefined => {
-    while (merged.children[at] && !counts(merged.children[at]!.model)) at++
-    return merged.children[at++]
-  }
   for (const child of node.children) {
     if (!counts(child)) continue
-    const expected = nextExpected()
-    const difference = expected ? align(child, expected, origins) : child.start
+    while (at < children.length && !counts(children[at]!.model)) at++
+    const difference = at < children.length ? align(child, children[at++]!, origins) : child.start
     if (difference !== undefined) return difference
   }
-  return nextExpected() ? node.to : undefined
+  while (at < children.length && !counts(children[at]!.model)) at++
+  return at < children.length ? node.to : undefined
 }
 
 function findFaults({ tree, origins, misread }: Attempt, plan: Plan): Misnaming[] {

@@ -2,10 +2,11 @@
 import { normalizeText } from '../../compiler/read/decode-text.js'
 import { LIMITS } from '../../compiler/limits.js'
 import { readPlain } from '../syntax/plain.js'
-import { readersFor, tryToRead } from '../syntax/read.js'
+import { parses, readersFor, tryToRead } from '../syntax/read.js'
 import type { Reader, Tree } from '../syntax/tree.js'
 import { addsUp, findParseErrors, findRepeats, findUnbound, UNPARSED } from './check-text.js'
 import { conflictsIn, mark, type Labels } from './markers.js'
+import { mergeApart } from './merge-apart.js'
 import { mergeLines } from './merge-lines.js'
 import { mergeTrees, type Outcome } from './merge-trees.js'
 import { BOTH_CHANGED } from './reconcile.js'
@@ -60,12 +61,14 @@ function changeOf(reader: Reader, base: string, theirs: string): Change | undefi
 
 /** It gives nothing where the reader does not know all three versions, and `null` where it cannot vouch for a result. */
 function mergeWith(reader: Reader, { base, ours, theirs }: Versions): Outcome | null | undefined {
-  const tree = tryToRead(reader, ours)
   try {
-    const change = typeof tree !== 'number' && changeOf(reader, base, theirs)
-    return change
-      ? (mergeTrees(change.base, new Side('ours', change.base, tree), change.theirs, reader) ?? null)
-      : undefined
+    const change = changeOf(reader, base, theirs)
+    if (!change) return undefined
+    const text = mergeApart(change.base, ours, change.theirs)
+    if (text !== undefined && parses(reader, text)) return { ours: text, theirs: text, reasons: [] }
+    const tree = tryToRead(reader, ours)
+    if (typeof tree === 'number') return undefined
+    return mergeTrees(change.base, new Side('ours', change.base, tree), change.theirs, reader) ?? null
   } catch (error) {
     // The trees are nested too deeply for the stack.
     if (error instanceof RangeError) return null

@@ -210,9 +210,21 @@ class Printer {
     this.writeAt(indent, { text, version, origin: leaf[version]!.parent!.from })
   }
 
+  /** The text of a node that is written alike in all three versions. */
+  private untouchedText({ base, ours, theirs }: Merged): string | undefined {
+    if (!base || base.hash !== ours?.hash || base.hash !== theirs?.hash) return undefined
+    const text = this.slice('base', base.start, base.end)
+    const isAlike =
+      text === this.slice('ours', ours.start, ours.end) &&
+      text === this.slice('theirs', theirs.start, theirs.end)
+    return isAlike ? text : undefined
+  }
+
   /** `outer` is the indentation of the line on which the node's parent starts. */
   print(merged: Merged, outer: string): void {
     merged.offset = this.text.length
+    const untouched = this.untouchedText(merged)
+    if (untouched !== undefined) return this.write(untouched)
     const { indent } = this
     const version = this.choose((version) => {
       const node = merged[version]

@@ -35,6 +35,14 @@ export function tryToRead(reader: Reader, text: string): Tree | number {
   }
 }
 
+export function parses(reader: Reader, text: string): boolean {
+  try {
+    return (reader.errorsIn?.(text) ?? reader(text).errors).length === 0
+  } catch {
+    return false
+  }
+}
+
 /** A file's tree, if a reader knows its syntax. */
 export function readFile(file: string, text: string): Tree | undefined {
   for (const reader of readersFor(file, text)) {

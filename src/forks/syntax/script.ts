@@ -63,7 +63,7 @@ function kindOfItem(holder: Syntax, field: string, list: unknown[], { type }: Sy
 
 /** An element's tags are parts of the element, so that they cannot be matched apart from it. */
 function addParts(holder: Syntax, parts: Part[]): Part[] {
-  for (const field in holder) {
+  for (const field of Object.keys(holder)) {
     const value = holder[field]
     if (typeof value !== 'object' || !value || UNREAD_FIELDS.has(field)) continue
     if (Array.isArray(value)) {
@@ -294,12 +294,14 @@ export function readExpression({ text, start, end, scope }: Embedding, declares 
   return reader.read({ syntax, holder: arrow, field: 'parameters', item: undefined }, place)
 }
 
-export const scriptReader =
-  (plugins: ParserPlugin[]): Reader =>
-  (text) => {
+export function scriptReader(plugins: ParserPlugin[]): Reader {
+  const read: Reader = (text) => {
     const errors: ParseError[] = []
     return treeOf(text, readProgram({ text, start: 0, end: text.length, errors }, plugins), errors)
   }
+  read.errorsIn = (text) => parse(text, optionsFor(plugins, 0)).errors ?? []
+  return read
+}
 
 export const readJson: Reader = (text) => {
   const faults: JsonError[] = []

@@ -99,8 +99,12 @@ export interface ParseError {
   offset: number
 }
 
-/** Throws where it cannot go on. The error's `pos` is the offset, if that is known. */
-export type Reader = (text: string) => Tree
+export interface Reader {
+  /** Throws where it cannot go on. The error's `pos` is the offset, if that is known. */
+  (text: string): Tree
+  /** Gives what the parser objects to, sooner than a tree can be built. */
+  errorsIn?(text: string): unknown[]
+}
 
 export const isContent = (node: Node): boolean => node.value !== undefined && node.type !== PUNCTUATION
 
