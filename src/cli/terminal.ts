@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { sideBySide } from '../common/side-by-side.js'
 import { formatDiagnostic, type Diagnostic } from '../compiler.js'
 
 /** Text from tenants' files and from pages must not drive the terminal. */
@@ -35,15 +36,19 @@ export function showProgress(verb: string, total: number): { update(done: number
   }
 }
 
-/** Maps folders one by one. */
+/** Maps folders, `width` of them at a time. */
 export async function withProgress<T>(
   verb: string,
   folders: string[],
   step: (folder: string) => Promise<T> | T,
+  width = 1,
 ): Promise<T[]> {
   const progress = showProgress(verb, folders.length)
-  const results: T[] = []
-  for (const folder of folders) progress.update(results.push(await step(folder)))
-  progress.end()
-  return results
+  let done = 0
+  const counted = async (folder: string): Promise<T> => {
+    const result = await step(folder)
+    progress.update(++done)
+    return result
+  }
+  return sideBySide(folders, width, counted).finally(progress.end)
 }

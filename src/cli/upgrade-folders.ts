@@ -53,11 +53,11 @@ function remove(directory: string, file: string): void {
     rmdirSync(join(directory, inner))
 }
 
-export function saveUpgrade(
+export async function saveUpgrade(
   directory: string,
   { files, bytes }: FolderOnDisk,
   { folder, forks }: UpgradeResult,
-): void {
+): Promise<void> {
   const formerly = new Map(forks.map(({ file, renamedFrom = file }) => [file, renamedFrom]))
   // Records go last. If the run stops before them, the next finds the changes already merged, and loses nothing.
   const changed = Object.keys(folder)
@@ -66,8 +66,6 @@ export function saveUpgrade(
   const writes = changed.map((file): [string, string | Uint8Array] => {
     const old = formerly.get(file) ?? file
     const [path, model] = [join(directory, file), bytes.get(old)]
-    if (model && !readFileSync(join(directory, old)).equals(model))
-      throw new InputError(`${old} was saved during the upgrade.\nRun it again.`)
     // The file system may match names that differ in case.
     if (old !== file && existsSync(path))
       throw new InputError(
@@ -76,6 +74,10 @@ export function saveUpgrade(
     if (isBinaryFile(file)) return [path, fileBytes(folder[file]!, file)]
     return [path, model ? encodeLike(model, folder[file]!) : folder[file]!]
   })
-  writeFiles(writes)
+  await writeFiles(writes, () => {
+    for (const old of changed.map((file) => formerly.get(file) ?? file))
+      if (bytes.has(old) && !readFileSync(join(directory, old)).equals(bytes.get(old)!))
+        throw new InputError(`${old} was saved during the upgrade.\nRun it again.`)
+  })
   for (const file of Object.keys(files)) if (!Object.hasOwn(folder, file)) remove(directory, file)
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import {
   closeSync,
   existsSync,
-  fsyncSync,
+  fsync,
   mkdirSync,
   openSync,
   realpathSync,
@@ -12,25 +12,29 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { promisify } from 'node:util'
 import { InputError } from '../compiler.js'
 import { detectEncoding } from '../compiler/read/decode-text.js'
 
-function flush(path: string): void {
-  // A read-only file cannot be opened for writing, which only Windows needs for this.
-  const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r')
-  try {
-    fsyncSync(descriptor)
-  } finally {
-    closeSync(descriptor)
-  }
+const MOST_OPEN = 16
+
+/** Waits until the disk has the files, and closes them. Other work goes on meanwhile. */
+async function flush(descriptors: number[]): Promise<void> {
+  const results = await Promise.allSettled(descriptors.map((descriptor) => promisify(fsync)(descriptor)))
+  for (const descriptor of descriptors) closeSync(descriptor)
+  for (const result of results) if (result.status === 'rejected') throw result.reason
 }
 
 /**
  * Writes every file beside its place, and only then renames each into it, in order. So a reader never sees half
- * a file, and a full disk changes nothing.
+ * a file, and a full disk changes nothing. Nor does an error from `beforeRenaming`.
  */
-export function writeFiles(files: [path: string, data: string | Uint8Array][]): void {
+export async function writeFiles(
+  files: [path: string, data: string | Uint8Array][],
+  beforeRenaming?: () => void,
+): Promise<void> {
   const staged: [temporary: string, target: string][] = []
+  const descriptors: number[] = []
   try {
     for (const [path, data] of files) {
       const target = existsSync(path) ? realpathSync(path) : path
@@ -40,13 +44,17 @@ export function writeFiles(files: [path: string, data: string | Uint8Array][]): 
       mkdirSync(dirname(target), { recursive: true })
       const temporary = join(dirname(target), `.${randomBytes(6).toString('hex')}.tmp`)
       staged.push([temporary, target])
-      writeFileSync(temporary, data, { flag: 'wx', mode: stats?.mode })
+      descriptors.push(openSync(temporary, 'wx', stats?.mode))
+      writeFileSync(descriptors.at(-1)!, data)
+      if (descriptors.length === MOST_OPEN) await flush(descriptors.splice(0))
     }
-    // Once all are written, the disk takes them in one go.
-    for (const [temporary] of staged) flush(temporary)
+    await flush(descriptors.splice(0))
+    beforeRenaming?.()
     for (const [temporary, target] of staged) renameSync(temporary, target)
-  } finally {
+  } catch (error) {
+    for (const descriptor of descriptors) closeSync(descriptor)
     for (const [temporary] of staged) rmSync(temporary, { force: true })
+    throw error
   }
 }
 

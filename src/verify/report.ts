@@ -1,6 +1,8 @@
 /** One HTML page for a reviewer. It has no script, and needs no other file. */
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { groupBy } from '../common/group-by.js'
+import { worst } from '../forks/check.js'
 import type { Box, Finding, TenantResult, VerifyResult, View } from './types.js'
 import { VIEWPORT } from './visit.js'
 
@@ -50,12 +52,12 @@ const STYLES = new Markup(`
 `)
 
 /** A screenshot is shown as wide as its frame, so places are given in hundredths of that width. */
-function mark(box: Box, kind: string, number?: number): Markup {
+function mark(box: Box, kind: string, numbers?: string): Markup {
   const [left, top, width, height] = box.map((length) => `${((100 * length) / VIEWPORT.width).toFixed(2)}cqw`)
   return html`<span
     class="mark ${kind}"
     style="left: ${left}; top: ${top}; width: ${width}; height: ${height}"
-    >${number !== undefined && html`<b>${number}</b>`}</span
+    >${numbers && html`<b>${numbers}</b>`}</span
   >`
 }
 
@@ -73,7 +75,12 @@ const listOf = (findings: Finding[], isNumbered: boolean): Content =>
 
 function figureOf(view: View, side: 'before' | 'after', findings: Finding[]): Content {
   const picture = view[side]
-  const marks = findings.map(({ [side]: box, status }, at) => box && mark(box, status, at + 1))
+  const placed = findings.flatMap(({ [side]: box, status }, at) =>
+    box ? { box, status, number: at + 1 } : [],
+  )
+  const marks = [...groupBy(placed, ({ box }) => String(box)).values()].map((here) =>
+    mark(here[0]!.box, worst(here.map(({ status }) => status)), here.map(({ number }) => number).join(', ')),
+  )
   const effects = side === 'after' && view.changed.map((box) => mark(box, 'effect'))
   return (
     picture &&

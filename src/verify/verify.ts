@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { sideBySide } from '../common/side-by-side.js'
 import { InputError } from '../compiler/diagnostics.js'
 import { hasChanged, readForks } from '../compiler/read/fork-records.js'
 import { releaseOf } from '../compiler/release.js'
@@ -28,19 +29,6 @@ async function loadSteps(steps: VerifyOptions['steps']): Promise<Steps | undefin
       `${steps} has no steps.\nIts default export must be a function that takes a Playwright page.`,
     )
   return loaded
-}
-
-async function sideBySide<Item, Result>(
-  items: Item[],
-  work: (item: Item) => Promise<Result>,
-): Promise<Result[]> {
-  const results: Result[] = []
-  const queue = items.entries()
-  const worker = async (): Promise<void> => {
-    for (const [at, item] of queue) results[at] = await work(item)
-  }
-  await Promise.all(Array.from({ length: SIDE_BY_SIDE }, worker))
-  return results
 }
 
 /** Whether a folder's forks come from the new release, so that it says nothing of the previous one. */
@@ -181,7 +169,7 @@ export async function verify(given: VerifyOptions): Promise<VerifyResult> {
 
     await Promise.all([current.loadStock(), earlier?.loadStock()])
     let done = 0
-    const pending = await sideBySide(options.tenants, async (tenant) => {
+    const pending = await sideBySide(options.tenants, SIDE_BY_SIDE, async (tenant) => {
       const result = await run.visit(tenant)
       onProgress?.(++done, options.tenants.length)
       return result

@@ -131,7 +131,7 @@ describe('with two sites', () => {
       .evaluateAll((images) => images.map((image) => image.naturalWidth))
     expect(widths).toEqual([1280, 1280])
     const [shot, mark] = await Promise.all(
-      ['img', '.mark.stale'].map((part) =>
+      ['img', '.mark.broken'].map((part) =>
         section('variable').locator(`figure:last-child ${part}`).first().boundingBox(),
       ),
     )

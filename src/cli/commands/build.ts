@@ -68,7 +68,7 @@ export const build = defineCommand({
     ])
     const assets = beside.map(([path]) => path)
     // The script goes last, so that it never names a file that is not there yet.
-    writeFiles([...beside, ...maps, [out, script]])
+    await writeFiles([...beside, ...maps, [out, script]])
     const integrity = `sha384-${createHash('sha384').update(script).digest('base64')}`
     if (json) printJson({ ok: true, out, integrity, modules, styles, assets, diagnostics })
     else

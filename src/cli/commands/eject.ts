@@ -47,7 +47,7 @@ export const eject = defineCommand({
     const places = project ? [project] : isUrl(place) ? ['.'] : [dirname(place), '.']
     const ejection = { directory: dir, manifest, results, wrap, places }
     const types = typeFiles(ejection)
-    writeFiles([...files.map(([file, text]): [string, string] => [join(dir, file), text]), ...types])
+    await writeFiles([...files.map(([file, text]): [string, string] => [join(dir, file), text]), ...types])
     for (const { module, file } of results)
       print(`${wrap ? 'Wrapped' : 'Forked'} ${module} in ${join(dir, file)}`)
     for (const path of types.keys()) print(`Wrote ${relative('.', path)}, for types`)

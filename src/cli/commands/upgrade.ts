@@ -14,6 +14,9 @@ import { indent, print, printJson, withProgress } from '../terminal.js'
 import { unifiedDiff } from '../unified-diff.js'
 import { findResolutions, saveUpgrade } from '../upgrade-folders.js'
 
+/** One folder is merged while others wait for the disk. */
+const FOLDERS_AT_ONCE = 8
+
 interface Report {
   folder: string
   forks: (ForkUpgrade & { diff?: string })[]
@@ -21,13 +24,13 @@ interface Report {
   error?: string
 }
 
-function upgradeOne(folder: string, options: UpgradeOptions, dryRun: boolean): Report {
+async function upgradeOne(folder: string, options: UpgradeOptions, dryRun: boolean): Promise<Report> {
   try {
     const before = readWholeFolder(folder)
     const result = upgradeFolder(before.files, options)
     const { folder: next, forks } = result
     if (!dryRun) {
-      saveUpgrade(folder, before, result)
+      await saveUpgrade(folder, before, result)
       return { folder, forks }
     }
     const diffOf = ({ file, renamedFrom = file }: ForkUpgrade): string =>
@@ -89,8 +92,11 @@ export const upgrade = defineCommand({
     movesFor(releaseOf(manifest), undefined, moves)
     const directories = chooseFolders(named, flags.each)
     const options = { manifest, previous, moves, accept, resolutions: findResolutions(directories) }
-    const folders = await withProgress('Upgraded', directories, (folder) =>
-      upgradeOne(folder, options, dryRun),
+    const folders = await withProgress(
+      'Upgraded',
+      directories,
+      (folder) => upgradeOne(folder, options, dryRun),
+      FOLDERS_AT_ONCE,
     )
     const totals = { current: 0, merged: 0, conflict: 0, skipped: 0 }
     for (const { outcome } of folders.flatMap(({ forks }) => forks)) totals[outcome]++

@@ -117,7 +117,7 @@ export const verify = defineCommand({
     if (unread.length) result.status = 'broken'
 
     const kept = save ? result.tenants.filter(({ status, effect }) => effect && status !== 'broken') : []
-    writeFiles(kept.map(({ name, effect }) => [join(name, EFFECT_FILE), `${JSON.stringify(effect)}\n`]))
+    await writeFiles(kept.map(({ name, effect }) => [join(name, EFFECT_FILE), `${JSON.stringify(effect)}\n`]))
     const { fine, stale, broken } = result.totals
     if (flags.json) {
       const { tenants: all, ...head } = result
