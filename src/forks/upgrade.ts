@@ -77,7 +77,8 @@ class Upgrader {
     }
     const isOutdated =
       record &&
-      (path !== module.path || (takes && earlier && JSON.stringify(takes) !== JSON.stringify(earlier)))
+      (path !== module.path ||
+        (takes && earlier && JSON.stringify(takes) !== JSON.stringify(record.fork.takes)))
     return {
       text,
       fork: isAccepted || isOutdated ? { ...forkOf(module, 'wrapper', this.release), takes } : undefined,

@@ -532,6 +532,18 @@ describe('a merge gives a small conflict for', () => {
 })
 
 describe('a merge', () => {
+  it('knows an object by its own keys, when what it holds is wrapped in others like it', () => {
+    const items = Array.from({ length: 9 }, (_, at) => ({ title: `Item ${at}`, text: `Text ${at}` }))
+    const wrapped = [{ title: 'Outer', items: [{ title: 'Inner', items }] }]
+    const [base, ours, theirs, both] = [
+      { items },
+      { isOpen: true, items },
+      { items: wrapped },
+      { isOpen: true, items: wrapped },
+    ].map((rest) => JSON.stringify([{ title: 'First' }, { title: 'Menu', ...rest }], null, 2))
+    expect(merge({ file: 'menu.json', base, ours, theirs }).text).toBe(both)
+  })
+
   it('tells the syntax of a text that has no name', () => {
     const [ours, theirs] = ['a', 'b'].map((key) => WORDS.replace('"pay"', `"${key}": 1,\n  "pay"`))
     expect(mergeText(WORDS, ours, theirs)).toEqual({

@@ -26,6 +26,14 @@ export interface Overlap {
 const LEAST_FOR_MOVE = 0.5
 const MOST_CANDIDATES = 6
 
+/** How many of its tags, and of its attributes or keys with a plain value, a candidate has as its own. */
+const marksShared = (node: Node, candidate: Node): number =>
+  node.children.filter(
+    ({ type, key, size, hash }) =>
+      (type === 'tag' || (key !== undefined && size <= 2)) &&
+      candidate.children.some((child) => child.hash === hash),
+  ).length
+
 /** Compares the nodes of one tree with those of another. */
 export class Likeness {
   private readonly own: Tree
@@ -93,12 +101,17 @@ export class Likeness {
 
   private findPartner(node: Node): Node | undefined {
     if (this.copiesOf(node).length) return this.onlyCopyOf(node)
-    const [best, second] = this.candidatesFor(node)
+    const ranked = this.candidatesFor(node)
       .map((candidate) => ({ candidate, score: this.overlap(node, candidate).score }))
       .sort((a, b) => b.score - a.score)
-    return best && best.score >= LEAST_FOR_MOVE && best.score > (second?.score ?? 0)
-      ? best.candidate
-      : undefined
+    const [best, second] = ranked
+    if (!best || best.score < LEAST_FOR_MOVE) return undefined
+    // Nodes that lie inside each other hold much the same, and only their own tags and attributes tell them apart.
+    const [owner] = ranked
+      .map(({ candidate }) => candidate)
+      .filter((other) => other.contains(best.candidate) || best.candidate.contains(other))
+      .sort((a, b) => marksShared(node, b) - marksShared(node, a))
+    return owner !== best.candidate || best.score > (second?.score ?? 0) ? owner : undefined
   }
 
   /** The one node of the other tree that is most like this one, wherever it is. */
