@@ -491,6 +491,13 @@ describe('a merge gives a small conflict for', () => {
       ["import Tag from './Tag.vue'", "import Chip from './Chip.vue'", '<Tag', '<Chip', '</Tag', '</Chip'],
       /`Tag` is no longer/,
     ],
+    [
+      'a variable that the release declares further down',
+      'card.jsx',
+      ['  track(', '  log(total)\n  track('],
+      ['  const total = price * 2\n', '', "track('card', total)", "track('card')\n  const total = price * 2"],
+      /`total` would be used before/,
+    ],
     ['two parts of one value', 'card.css', ['0 var', '2px var'], ['--gap);', '--gap, 8px);'], /same code/],
     [
       'a variable that the release renames',

@@ -28,6 +28,16 @@ function withdrawnBy(side: Side, base: Tree): Set<string> {
   })
 }
 
+/** Whether a variable is read before its declaration has run. What is inside a function runs later. */
+function comesTooSoon(use: Node, declaration: Node): boolean {
+  if (use.start > declaration.start || declaration.name!.meaning !== 'local') return false
+  if (/^(?:FunctionDeclaration|TS\w+)$/.test(declaration.parent!.type)) return false
+  let holder = use.parent!
+  for (; !holder.contains(declaration); holder = holder.parent!)
+    if (/Function|Method|ClassProperty|^TSType|^ExportSpecifier$/.test(holder.type)) return false
+  return holder.type !== 'markup'
+}
+
 /** `origins` has the merged node for each node of the result, by its index. */
 export function findMisnamings(result: Tree, origins: Merged[], plan: Plan): Misnaming[] {
   const scopes = scopesOf(result)
@@ -53,7 +63,13 @@ export function findMisnamings(result: Tree, origins: Merged[], plan: Plan): Mis
     })
     const holds = ({ side, then }: (typeof earlier)[number]): boolean =>
       now && then ? isSameDeclaration(now, then, side, !!merged.edit) : now === then
-    if (!earlier.length || earlier.some(holds)) return undefined
+    if (!earlier.length) return undefined
+    if (earlier.some(holds)) {
+      const wasInTime = earlier.every(({ side, then }) => then && !comesTooSoon(merged[side.name]!, then))
+      if (!now || !wasInTime || !comesTooSoon(use, now)) return undefined
+      const reason = `\`${use.name!.text}\` would be used before it is declared.`
+      return { reason, offset: use.start, edits: [merged.edit] }
+    }
 
     const { side, then } = earlier[0]!
     const old = then && side.baseOf(then)
