@@ -134,8 +134,14 @@ async function look(
   const settle = watchLoading(page, trip)
   async function open(): Promise<void> {
     onStage('open')
-    const response = await page.goto(url, { waitUntil: 'commit', timeout: 0 })
-    if (response && !response.ok()) throw new Error(`the server answered ${response.status()}`)
+    // Where an error has no body, `goto` throws and does not say which it was.
+    let status = 0
+    page.once('response', (response) => (status = response.status()))
+    const answer = await page.goto(url, { waitUntil: 'commit', timeout: 0 }).catch((error) => {
+      if (status < 400) throw error
+    })
+    if (answer ? !answer.ok() : status >= 400)
+      throw new Error(`the server answered ${answer?.status() ?? status}`)
     onStage('hang')
     await page.waitForLoadState('domcontentloaded', { timeout: 0 })
     await settle()
