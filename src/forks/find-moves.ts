@@ -136,9 +136,7 @@ function findMoves(before: Release, after: Release): Map<string, Move> {
     if (!to) continue
     const move = { to, doubt: same ? undefined : doubtAbout(old, candidates) }
     if (placeOf(to) !== placeOf(old)) moves.set(old.path, move)
-    // A deleted file whose importers did not turn to this one is only a look-alike.
-    if (same || (successors.get(old.path)?.has(to) ?? true)) arrivals.push([old, move])
-    else move.doubt ??= candidates[0]!.score < 1 ? `It may have moved to "${placeOf(to)}".` : undefined
+    arrivals.push([old, move])
   }
 
   const sources = groupBy(arrivals, ([, { to }]) => to)

@@ -171,6 +171,24 @@ describe('upgrade asks', () => {
     expect(await reasonsOf(told.folder, { manifest, previous })).not.toContain('--move')
   })
 
+  it('where two copies became one, and an importer of the other now goes through a barrel', () => {
+    const page = (path) => ({
+      source: 'export const page = 1',
+      imports: { './badge': path },
+      needs: { [path]: ['Badge'] },
+    })
+    const old = release('r1', { 'src/users/badge.js': BADGE, 'src/users/page.js': page('src/users/badge') })
+    const manifest = release('r2', {
+      ...gone,
+      'src/ui/badge.js': BADGE,
+      'src/ui/index.js': { exports: ['Badge'] },
+      'src/users/page.js': page('src/ui'),
+    })
+    expect(upgrade(folder, { manifest, previous: old }).forks).toMatchObject([
+      { outcome: 'skipped', reason: expect.stringContaining('become one') },
+    ])
+  })
+
   it('where two overrides would become one file', () => {
     const both = { ...folder, ...forked('src/views/tile', (text) => text) }
     const moves = { 'src/views/badge': 'src/parts', 'src/views/tile': 'src/parts' }
