@@ -74,7 +74,10 @@ describe('the command', () => {
     await page.goto(`${url}/editor/#token=${token}`)
     await editorIn(page).goTo('Fleet')
     const row = (id) => page.getByRole('row').filter({ hasText: id })
-    expect(await row('carried').innerText()).toMatch(/passed\s+Revision 1\. Verify it again/)
+    // The list of tenants has such a row too, until the report takes its place.
+    await expect
+      .poll(() => row('carried').innerText(), { timeout: 30_000 })
+      .toMatch(/passed\s+Revision 1\. Verify it again/)
     await page.getByRole('button', { name: '1 flagged' }).click()
     await row('carried').waitFor({ state: 'detached' })
     expect(await row('faded').innerText()).toMatch(/flagged[^]*Seen in a browser, on \/[^]*color/)
