@@ -14,7 +14,7 @@ import {
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { InputError } from '../compiler.js'
-import { detectEncoding } from '../compiler/read/decode-text.js'
+import { detectEncoding, inStyleOf } from '../compiler/read/decode-text.js'
 
 const MOST_OPEN = 16
 
@@ -62,8 +62,7 @@ export async function writeFiles(
 export function encodeLike(model: Uint8Array, text: string): Buffer {
   const encoding = detectEncoding(model)
   const old = new TextDecoder(encoding, { ignoreBOM: true }).decode(model)
-  const styled =
-    (old.startsWith('\uFEFF') ? '\uFEFF' : '') + text.replaceAll('\n', /\r\n?|\n/.exec(old)?.[0] ?? '\n')
+  const styled = inStyleOf(old, text)
   if (encoding === 'utf-8') return Buffer.from(styled)
   const bytes = Buffer.from(styled, 'utf16le')
   return encoding === 'utf-16be' ? bytes.swap16() : bytes

@@ -126,7 +126,7 @@ function findMoves(before: Release, after: Release): Map<string, Move> {
   const newcomers = new Newcomers(after.importable.filter((module) => !places.has(placeOf(module))))
   const successors = findSuccessors(before, after)
   const moves = new Map<string, Move>()
-  const arrivals: [AppModule, Move][] = []
+  const arrivals: { old: AppModule; to: AppModule }[] = []
 
   for (const old of before.importable) {
     const same = after.find(old.path)
@@ -136,12 +136,12 @@ function findMoves(before: Release, after: Release): Map<string, Move> {
     if (!to) continue
     const move = { to, doubt: same ? undefined : doubtAbout(old, candidates) }
     if (placeOf(to) !== placeOf(old)) moves.set(old.path, move)
-    arrivals.push([old, move])
+    arrivals.push({ old, to })
   }
 
-  const sources = groupBy(arrivals, ([, { to }]) => to)
+  const sources = groupBy(arrivals, ({ to }) => to)
   for (const [path, move] of moves) {
-    const [other] = sources.get(move.to)?.find(([old]) => old.path !== path) ?? []
+    const other = sources.get(move.to)?.find(({ old }) => old.path !== path)?.old
     if (other)
       move.doubt = `It and "${other.path}" seem to have become one file, "${placeOf(move.to)}", so an override would reach the users of both.`
   }

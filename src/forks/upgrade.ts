@@ -1,7 +1,7 @@
 import { InputError } from '../compiler/diagnostics.js'
 import { toAppPath } from '../compiler/paths.js'
 import { isBinaryFile } from '../compiler/read/binary-files.js'
-import { normalizeText } from '../compiler/read/decode-text.js'
+import { inStyleOf, normalizeText } from '../compiler/read/decode-text.js'
 import { findConflict } from '../compiler/read/find-conflict.js'
 import { validateFolder } from '../compiler/read/folder.js'
 import { forkOf, hasChanged, recordPath, writeRecord, type Fork } from '../compiler/read/fork-records.js'
@@ -25,9 +25,6 @@ interface Step {
   fork?: Fork
   report?: Partial<ForkUpgrade>
 }
-
-const inStyleOf = (model: string, text: string): string =>
-  (model.startsWith('\uFEFF') ? '\uFEFF' : '') + text.replaceAll('\n', /\r\n?|\n/.exec(model)?.[0] ?? '\n')
 
 const linesOfConflicts = (text: string): number[] => conflictsIn(text).map(({ start }) => start)
 

@@ -16,6 +16,9 @@ export interface Baseline {
 /** Past this many of one kind, a page's findings are counted and not listed. */
 const MOST_OF_A_KIND = 8
 
+const knownAmong = (findings: Finding[]): string[] =>
+  findings.filter(({ status }) => status !== 'broken').map(identityOf)
+
 export function recordOf({ effects, findings }: Observation, release: string): SavedEffect {
   const pages = [...effects].map(([path, { stock, changes }]) => {
     const outline = stock.parts.map(({ parent, tag, text, attributes }) => ({
@@ -26,7 +29,7 @@ export function recordOf({ effects, findings }: Observation, release: string): S
     }))
     return [path, { stock: outline, changes }] as const
   })
-  const known = findings.filter(({ status }) => status !== 'broken').map(identityOf)
+  const known = knownAmong(findings)
   return { format: 1, release, pages: Object.fromEntries(pages), known }
 }
 
@@ -37,7 +40,7 @@ export function baselineOf({ effects, findings }: Observation, release: string):
   return {
     release,
     pages: Object.fromEntries(pages),
-    known: findings.filter(({ status }) => status !== 'broken').map(identityOf),
+    known: knownAmong(findings),
   }
 }
 

@@ -2,6 +2,10 @@ import { fail, positionAt, START } from '../diagnostics.js'
 
 export const normalizeText = (text: string): string => text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
 
+/** LF text with the BOM and the line endings of another. */
+export const inStyleOf = (model: string, text: string): string =>
+  (model.startsWith('\uFEFF') ? '\uFEFF' : '') + text.replaceAll('\n', /\r\n?|\n/.exec(model)?.[0] ?? '\n')
+
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be'
 
 /** By the BOM. Without one, source text is mostly ASCII, which in UTF-16 has a zero in every other byte. */

@@ -3,7 +3,7 @@
  * change then counts as a deletion and an insertion, which at worst is a conflict.
  */
 import { groupBy } from '../../common/group-by.js'
-import { PUNCTUATION, STRING, TEMPLATE_LINE, TEXT, type Node, type Tree } from '../syntax/tree.js'
+import { isListed, PUNCTUATION, STRING, TEMPLATE_LINE, TEXT, type Node, type Tree } from '../syntax/tree.js'
 import { Likeness } from './likeness.js'
 import { bestAlignment, longestRising } from './sequences.js'
 
@@ -26,6 +26,28 @@ export interface Matching {
   /** By the base node's index, and by the changed node's. */
   changed: (Node | undefined)[]
   base: (Node | undefined)[]
+}
+
+interface Stretch {
+  /** Its position among the old node's children. */
+  at: number
+  removed: Node[]
+  inserted: Node[]
+}
+
+/** What lies between those children of two nodes that are matched with each other and kept their order. */
+export function* stretchesBetween(old: Node, now: Node, { changed }: Matching): Iterable<Stretch> {
+  const stayed = old.children.filter((child) => changed[child.index]?.parent === now)
+  const placeOf = (child: Node): number => changed[child.index]!.position
+  let [at, nowFrom] = [0, 0]
+  for (const anchor of [...longestRising(stayed, placeOf), undefined]) {
+    const [oldTo, nowTo] = anchor
+      ? [anchor.position, placeOf(anchor)]
+      : [old.children.length, now.children.length]
+    if (oldTo > at || nowTo > nowFrom)
+      yield { at, removed: old.children.slice(at, oldTo), inserted: now.children.slice(nowFrom, nowTo) }
+    ;[at, nowFrom] = [oldTo + 1, nowTo + 1]
+  }
 }
 
 class Matcher implements Matching {
@@ -94,9 +116,8 @@ class Matcher implements Matching {
       this.heirs.clear()
       for (const [old, now] of heirs) {
         if (this.changed[old.index] && this.base[now.index]) continue
-        const isItem = (node: Node): boolean => node.item !== undefined || node.type === 'comment'
         for (const [left, right] of this.gapsBetween(old, now))
-          this.matchGap(left.filter(isItem), right.filter(isItem), false)
+          this.matchGap(left.filter(isListed), right.filter(isListed), false)
       }
     }
   }
@@ -132,17 +153,10 @@ class Matcher implements Matching {
 
   /** The unmatched children of two nodes, in the stretches between the matched ones that kept their order. */
   private *gapsBetween(old: Node, now: Node): Iterable<[Node[], Node[]]> {
-    const matched = old.children.filter((child) => this.changed[child.index]?.parent === now)
-    const placeOf = (child: Node): number => this.changed[child.index]!.position
-    let [leftFrom, rightFrom] = [0, 0]
-    for (const anchor of [...longestRising(matched, placeOf), undefined]) {
-      const [leftTo, rightTo] = anchor ? [anchor.position, placeOf(anchor)] : [Infinity, Infinity]
-      if (leftTo > leftFrom && rightTo > rightFrom) {
-        const left = old.children.slice(leftFrom, leftTo).filter((child) => !this.changed[child.index])
-        const right = now.children.slice(rightFrom, rightTo).filter((child) => !this.base[child.index])
-        if (left.length && right.length) yield [left, right]
-      }
-      ;[leftFrom, rightFrom] = [leftTo + 1, rightTo + 1]
+    for (const { removed, inserted } of stretchesBetween(old, now, this)) {
+      const left = removed.filter((child) => !this.changed[child.index])
+      const right = inserted.filter((child) => !this.base[child.index])
+      if (left.length && right.length) yield [left, right]
     }
   }
 

@@ -1,7 +1,7 @@
 /** Lets an edit follow the code that it was made in, where the other side moved that code. */
-import { PUNCTUATION, type Node } from '../syntax/tree.js'
+import { isListed, PUNCTUATION, type Node } from '../syntax/tree.js'
 import type { Plan } from './plan.js'
-import { isComment, isListed, trails, type Edit } from './side.js'
+import { isComment, trails, type Edit } from './side.js'
 
 /** The nodes of the base on either side of an edit. */
 export const neighboursOf = ({ parent, at, removed }: Edit): [Node | undefined, Node | undefined] => [

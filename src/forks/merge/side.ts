@@ -1,8 +1,7 @@
 /** One side of a merge: its tree, and the edits that turn the base into it. */
 import { remember } from '../../common/remember.js'
-import { COMMENT, isParenthesis, type Node, type Tree } from '../syntax/tree.js'
-import { match, type Matching } from './match.js'
-import { longestRising } from './sequences.js'
+import { COMMENT, isListed, isParenthesis, type Node, type Tree } from '../syntax/tree.js'
+import { match, stretchesBetween, type Matching } from './match.js'
 
 export type SideName = 'ours' | 'theirs'
 
@@ -23,8 +22,6 @@ export const isComment = ({ type }: Node): boolean => type === COMMENT
 /** Whether a comment is on the line of what comes before it. */
 export const trails = (comment: Node, { text }: Tree): boolean =>
   isComment(comment) && !!comment.previous && !text.slice(comment.previous.end, comment.start).includes('\n')
-
-export const isListed = (node: Node): boolean => node.item !== undefined || isComment(node)
 
 export const isUnordered = ({ order }: Node): boolean => order === 'free' || order === 'first'
 
@@ -134,16 +131,7 @@ export class Side {
   }
 
   private compareChildren(old: Node, now: Node): void {
-    const stayed = old.children.filter((child) => this.versionOf(child)?.parent === now)
-    const placeOf = (child: Node): number => this.versionOf(child)!.position
-    let [oldFrom, nowFrom] = [0, 0]
-    for (const anchor of [...longestRising(stayed, placeOf), undefined]) {
-      const [oldTo, nowTo] = anchor
-        ? [anchor.position, placeOf(anchor)]
-        : [old.children.length, now.children.length]
-      if (oldTo > oldFrom || nowTo > nowFrom)
-        this.addStretch(old, oldFrom, old.children.slice(oldFrom, oldTo), now.children.slice(nowFrom, nowTo))
-      ;[oldFrom, nowFrom] = [oldTo + 1, nowTo + 1]
-    }
+    for (const { at, removed, inserted } of stretchesBetween(old, now, this.matching))
+      this.addStretch(old, at, removed, inserted)
   }
 }

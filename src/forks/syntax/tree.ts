@@ -108,6 +108,8 @@ export interface Reader {
 
 export const isContent = (node: Node): boolean => node.value !== undefined && node.type !== PUNCTUATION
 
+export const isListed = ({ item, type }: Node): boolean => item !== undefined || type === COMMENT
+
 /** A formatter adds and removes these, as in `(x) => x`, and the tree's shape already says what they mean. */
 export const isParenthesis = ({ type, value }: Node): boolean =>
   type === PUNCTUATION && (value === '(' || value === ')')
